@@ -1,0 +1,7 @@
+//! A λProlog system.
+
+#![allow(dead_code, unused_imports)]
+
+mod stack;
+mod term;
+mod typed;

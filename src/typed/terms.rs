@@ -1,0 +1,135 @@
+//! An arena of λ-terms.
+
+use super::ConstId;
+
+/// A term in a [`Terms`] arena. Its parts always have smaller ids, and may be shared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct TermId(pub u32);
+
+/// A logic variable or a type variable, numbered from 0 within one clause, query or answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct VarId(pub u32);
+
+/// A stretch of one of the arena's side tables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Run {
+    start: u32,
+    len: u32,
+}
+
+impl Run {
+    pub fn len(self) -> usize {
+        self.len as usize
+    }
+
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.start as usize + self.len()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Node {
+    /// A constant or kind. One that carries types only ever stands at the head of an `App`.
+    Const(ConstId),
+    Var(VarId),
+    /// A de Bruijn index, counted from 1.
+    Bound(u32),
+    Int(i64),
+    Real(f64),
+    Str(Run),
+    /// A head that is not itself an application, and at least one argument.
+    App(TermId, Run),
+    Lam(TermId),
+    /// The constant that `pi` made for this universe. Only a run makes these.
+    Fresh(u32),
+    /// An open stream. Only a run makes these.
+    Stream(u32),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Terms {
+    nodes: Vec<Node>,
+    lists: Vec<TermId>,
+    text: Vec<u8>,
+}
+
+impl Terms {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn node(&self, term: TermId) -> Node {
+        self.nodes[term.0 as usize]
+    }
+
+    pub fn list(&self, run: Run) -> &[TermId] {
+        &self.lists[run.range()]
+    }
+
+    pub fn bytes(&self, run: Run) -> &[u8] {
+        &self.text[run.range()]
+    }
+
+    /// The head of `term` and its arguments, carried types first.
+    pub fn spine(&self, term: TermId) -> (Node, &[TermId]) {
+        match self.node(term) {
+            Node::App(head, args) => (self.node(head), self.list(args)),
+            atom => (atom, &[]),
+        }
+    }
+
+    pub fn add(&mut self, node: Node) -> TermId {
+        self.nodes.push(node);
+        TermId(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn add_list(&mut self, terms: &[TermId]) -> Run {
+        let start = self.lists.len() as u32;
+        self.lists.extend_from_slice(terms);
+        Run {
+            start,
+            len: terms.len() as u32,
+        }
+    }
+
+    pub fn add_string(&mut self, bytes: &[u8]) -> TermId {
+        let start = self.text.len() as u32;
+        self.text.extend_from_slice(bytes);
+        self.add(Node::Str(Run {
+            start,
+            len: bytes.len() as u32,
+        }))
+    }
+
+    /// Applies `head` to `args`, keeping applications flat.
+    pub fn apply(&mut self, head: TermId, args: &[TermId]) -> TermId {
+        if args.is_empty() {
+            return head;
+        }
+        let start = self.lists.len() as u32;
+        let head = match self.node(head) {
+            Node::App(inner, earlier) => {
+                self.lists.extend_from_within(earlier.range());
+                inner
+            }
+            _ => head,
+        };
+        self.lists.extend_from_slice(args);
+        let len = self.lists.len() as u32 - start;
+        self.add(Node::App(head, Run { start, len }))
+    }
+
+    /// The memory that the arena holds, in bytes.
+    pub fn size(&self) -> usize {
+        size_of_val(&self.nodes[..]) + size_of_val(&self.lists[..]) + self.text.len()
+    }
+}
+
+/// β-normal terms copied from the heap: an answer, or the arguments of a built-in.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Snapshot {
+    pub terms: Terms,
+    pub roots: Vec<TermId>,
+    /// For each variable, a number that tells it from the other variables of the run.
+    pub serials: Vec<u32>,
+}
