@@ -1,0 +1,194 @@
+//! Weak head normalisation on the heap, by one of six strategies.
+//!
+//! The calculus is the suspension notation, as in Qi's "Reduction Strategies in Lambda Term
+//! Normalization and their Effects on Heap Usage". In `[t, ol, nl, e]`, an item of `e` is `@l`, a
+//! binder that stays, or `(t, l)`, a substitution.
+//!
+//! ```text
+//! βs   (λ t) u                        → [t, 1, 0, (u,0)::nil]
+//! β's  (λ [t, ol+1, nl+1, @nl::e]) u  → [t, ol+1, nl, (u,nl)::e]
+//! r1,2 [c, ol, nl, e]                 → c                   c a constant or logic variable
+//! r3   [#i, ol, nl, e]                → #(i-ol+nl)          i > ol
+//! r4   [#i, ol, nl, e]                → #(nl-l)             e[i] = @l
+//! r5   [#i, ol, nl, e]                → [t, 0, nl-l, nil]   e[i] = (t,l)
+//! r6   [t u, ol, nl, e]               → [t, ol, nl, e] [u, ol, nl, e]
+//! r7   [λ t, ol, nl, e]               → λ [t, ol+1, nl+1, @nl::e]
+//! r8   [[t, ol, nl, e], 0, k, nil]    → [t, ol, nl+k, e]
+//! r9   [t, 0, 0, nil]                 → t
+//! ```
+//!
+//! A term is in *weak head normal form* when it is an unbound `Var`, a cell for which
+//! [`Cell::is_value`] holds, an `App` headed by an unbound variable, an index or a `pi` constant,
+//! or a *closure*: a `Susp` over a `Lam`, which only `combined` returns.
+
+mod combined;
+mod explicit;
+mod implicit;
+mod pending;
+mod strategy;
+
+pub use strategy::Strategy;
+
+use crate::stack::guarded;
+use crate::term::{Attempt, Cell, Context, Flags, Heap, Phase, Tag};
+
+pub(crate) struct Reducer {
+    pub heap: Heap,
+    strategy: Strategy,
+    /// Whether a substitution skips the terms that are known to be closed.
+    annotations: bool,
+    /// Set for terms that may have no head normal form. `implicit` and `eager` then stop at an
+    /// abstraction, where they would go on to normalise its head.
+    pub stop_at_binders: bool,
+    /// Rises when reducing binds a variable, which only carrying out a `Pending` does.
+    pub raisings: u64,
+    /// Arguments that wait for their function, and parts of nodes being built. Each user leaves
+    /// it as long as it was.
+    pub scratch: Vec<Cell>,
+    updates: Vec<combined::Update>,
+    call: implicit::CallState,
+}
+
+impl Reducer {
+    pub fn new(heap: Heap, strategy: Strategy, annotations: bool) -> Reducer {
+        Reducer {
+            heap,
+            strategy,
+            annotations,
+            stop_at_binders: false,
+            raisings: 0,
+            scratch: Vec::new(),
+            updates: Vec::new(),
+            call: implicit::CallState::default(),
+        }
+    }
+
+    /// The bytes held by the strategy's own store.
+    pub fn store_bytes(&self) -> usize {
+        0
+    }
+
+    /// The weak head normal form of `term`, which also overwrites it. Fails only at a limit.
+    #[inline(always)]
+    pub fn whnf(&mut self, term: Cell) -> Attempt<Cell> {
+        let term = self.heap.follow(term);
+        if term.is_value() || term.is(Tag::Var) {
+            Ok(term)
+        } else {
+            self.reduce(term)
+        }
+    }
+
+    /// As [`Reducer::whnf`], for an `App`, `Susp` or `Pending` that has not been overwritten.
+    #[inline(always)]
+    pub fn reduce(&mut self, term: Cell) -> Attempt<Cell> {
+        if self.strategy == Strategy::Combined && self.annotations {
+            self.combined::<true>(term)
+        } else {
+            self.reduce_for_study(term)
+        }
+    }
+
+    #[inline(never)]
+    fn reduce_for_study(&mut self, term: Cell) -> Attempt<Cell> {
+        if term.is(Tag::App) && is_stuck(self.heap.app_head(term)) {
+            return Ok(term);
+        }
+        if term.is(Tag::Pending) {
+            return self.carry_out(term);
+        }
+        if let Some(body) = self.reopen(term)? {
+            let result = guarded(|| self.whnf(body))?;
+            return Ok(self.heap.overwrite(term, result));
+        }
+        match self.strategy {
+            Strategy::Combined => self.combined::<false>(term),
+            Strategy::Explicit => self.explicit(term),
+            Strategy::Implicit | Strategy::Eager => self.implicit(term),
+            Strategy::Dag | Strategy::Memo => self.implicit(term),
+        }
+    }
+
+    /// What is under the first binder of an abstraction in weak head normal form.
+    #[inline]
+    pub fn body(&mut self, abstraction: Cell) -> Attempt<Cell> {
+        let mut lam = self.heap.follow(abstraction);
+        if lam.is(Tag::Susp) {
+            lam = self.open_closure(lam)?;
+        }
+        Ok(self.heap.under(lam, 1))
+    }
+
+    /// `term`, moved under `by` more binders.
+    pub fn lift(&mut self, term: Cell, by: u32) -> Attempt<Cell> {
+        if term.is_closed() || by == 0 {
+            return Ok(term);
+        }
+        match self.strategy {
+            Strategy::Combined | Strategy::Explicit => self.shift_lazily(term, by),
+            _ => self.shift_by_copying(term, by),
+        }
+    }
+
+    /// `[term, 0, by, nil]` for a positive `by`, with rules r3 and r8 applied.
+    fn shift_lazily(&mut self, term: Cell, by: u32) -> Attempt<Cell> {
+        let term = self.heap.follow(term);
+        let (skeleton, context) = match term.tag() {
+            Tag::Index => return Ok(Cell::index(term.id() + by)),
+            _ if term.is_closed() => return Ok(term),
+            Tag::Susp => {
+                let (skeleton, context) = self.heap.suspension_parts(term);
+                (skeleton, context.shifted(by))
+            }
+            _ => (term, Context::shift(by)),
+        };
+        self.heap.check_level(context.new_level)?;
+        self.heap.new_suspension(skeleton, context)
+    }
+
+    /// Applies `head` to the cells of `scratch` from `base` on, which it pops.
+    pub fn apply_scratch(&mut self, phase: Phase, head: Cell, base: usize) -> Attempt<Cell> {
+        let term = self.heap.apply(phase, head, &self.scratch[base..]);
+        self.scratch.truncate(base);
+        term
+    }
+
+    /// The head of a `Struct` or `App` in weak head normal form, with its arguments replaced by
+    /// the cells of `scratch` from `base` on, which it pops.
+    pub fn rebuild(&mut self, phase: Phase, term: Cell, head: Cell, base: usize) -> Attempt<Cell> {
+        if !term.is(Tag::Struct) {
+            return self.apply_scratch(phase, head, base);
+        }
+        let args = self
+            .heap
+            .new_arguments(phase, (self.scratch.len() - base) as u32)?;
+        let mut flags = Flags::NONE;
+        for (offset, arg) in (0..).zip(self.scratch.drain(base..)) {
+            self.heap.init(args + offset, arg);
+            flags |= arg.flags();
+        }
+        Ok(self.heap.symbols.cell(term.symbol()).over(args, flags))
+    }
+}
+
+/// Whether a term in weak head normal form is an abstraction.
+#[inline(always)]
+pub(crate) fn is_abstraction(term: Cell) -> bool {
+    matches!(term.tag(), Tag::Lam | Tag::Susp)
+}
+
+/// Whether an `App` with this dereferenced head is in weak head normal form.
+#[inline(always)]
+pub(crate) fn is_stuck(head: Cell) -> bool {
+    matches!(head.tag(), Tag::Var | Tag::Index | Tag::Fresh)
+}
+
+/// Whether no substitution changes this dereferenced term: rules r1 and r2.
+#[inline(always)]
+fn is_inert(heap: &Heap, term: Cell) -> bool {
+    match term.tag() {
+        Tag::App | Tag::Susp | Tag::Lam | Tag::Index => false,
+        Tag::Struct => heap.arity(term) == 0,
+        _ => true,
+    }
+}
