@@ -1,0 +1,71 @@
+% Arithmetic on Church numerals, up to about 20,000.
+% The numerals are terms of λProlog itself, so all the arithmetic is β-reduction.
+module church.
+
+kind i  type.
+typeabbrev numeral  (i -> i) -> i -> i.
+
+type zero, one  numeral -> o.
+zero (s\ z\ z).
+one  (s\ z\ s z).
+
+type add, multiply  (numeral -> numeral -> numeral) -> o.
+add      (m\ n\ s\ z\ m s (n s z)).
+multiply (m\ n\ s\ z\ m (n s) z).
+
+type encode  int -> numeral -> o.
+encode 0 Zero :- !, zero Zero.
+encode N (s\ z\ s (Rest s z)) :- M is N - 1, encode M Rest.
+
+type next    i -> i.
+type origin  i.
+type decode  numeral -> int -> o.
+type tally   i -> int -> int -> o.
+decode Numeral N :- tally (Numeral next origin) 0 N.
+tally origin N N.
+tally (next Rest) Seen N :- More is Seen + 1, tally Rest More N.
+
+% The numeral of an expression, with no redex contracted yet.
+type numeral_of  expr -> numeral -> o.
+numeral_of (num N) Numeral :- encode N Numeral.
+numeral_of (plus A B) Sum :- add Add, numeral_of A M, numeral_of B N, Sum = Add M N.
+numeral_of (times A B) Product :-
+  multiply Multiply, numeral_of A M, numeral_of B N, Product = Multiply M N.
+numeral_of (power _ 0) One :- !, one One.
+numeral_of (power A K) Power :- J is K - 1, numeral_of (times A (power A J)) Power.
+
+calculate E N :- numeral_of E Numeral, decode Numeral N.
+
+% The check: the same value on machine integers.
+type int_of  expr -> int -> o.
+int_of (num N) N.
+int_of (plus A B) Sum :- int_of A M, int_of B N, Sum is M + N.
+int_of (times A B) Product :- int_of A M, int_of B N, Product is M * N.
+int_of (power _ 0) 1 :- !.
+int_of (power A K) Power :- J is K - 1, int_of (times A (power A J)) Power.
+
+type factorial, triangle  int -> expr -> o.
+factorial 0 (num 1) :- !.
+factorial N (times (num N) E) :- M is N - 1, factorial M E.
+triangle 0 (num 0) :- !.
+triangle N (plus (num N) E) :- M is N - 1, triangle M E.
+
+type right  expr -> o.
+right E :- calculate E N, int_of E M, N = M.
+
+% Laws are decided by unifying two numerals, without reading either back.
+type same  expr -> expr -> o.
+same A B :- numeral_of A M, numeral_of B N, M = N.
+
+main :-
+  right (plus (num 0) (times (num 9) (num 0))),
+  right (plus (num 250) (num 175)),
+  right (times (num 141) (num 142)),
+  right (power (num 3) 7),
+  triangle 60 Triangle, right Triangle,
+  factorial 7 Factorial, right Factorial,
+  same (times (num 23) (num 41)) (times (num 41) (num 23)),
+  same (times (num 12) (plus (num 30) (num 45)))
+       (plus (times (num 12) (num 30)) (times (num 12) (num 45))),
+  same (plus (power (num 20) 2) (power (num 21) 2)) (power (num 29) 2),
+  not (same (power (num 2) 9) (power (num 8) 2)).
