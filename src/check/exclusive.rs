@@ -1,0 +1,160 @@
+//! `exportdef` and `useonly`: which modules may give clauses for a predicate.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::link::Instance;
+use super::modules::Module;
+use super::scope::Scope;
+use crate::syntax::{Diagnostic, Log, Promise, Relation, Span, quoted};
+use crate::typed::{ConstId, Node, Program};
+
+/// The symbols for which a module may neither write nor assume a clause, and the promise that
+/// says so.
+#[derive(Debug, Default)]
+pub(super) struct Bans(HashMap<ConstId, (Promise, Span)>);
+
+impl Bans {
+    pub fn new<'a>(
+        exported: &Scope,
+        preamble: impl Iterator<Item = (Relation, &'a Scope)>,
+    ) -> Bans {
+        let promises = |scope: &'_ Scope| -> Vec<_> {
+            let entries = scope.constants.iter();
+            entries
+                .filter_map(|(name, entry)| Some((name.clone(), entry.symbol, entry.promise?)))
+                .collect()
+        };
+        let own = promises(exported)
+            .into_iter()
+            .filter(|(_, _, (promise, _))| *promise == Promise::UseOnly);
+        let mut bans: HashMap<_, _> = own.map(|(_, symbol, promise)| (symbol, promise)).collect();
+        for (relation, brought) in preamble {
+            for (name, symbol, (promise, at)) in promises(brought) {
+                let promise = if relation == Relation::UseSig {
+                    Promise::UseOnly
+                } else {
+                    promise
+                };
+                let own = exported.constants.get(&name);
+                let is_banned = match promise {
+                    Promise::ExportDef => own.is_none(),
+                    Promise::UseOnly => {
+                        !relation.brings_clauses() && own.is_none_or(|own| own.promise.is_none())
+                    }
+                };
+                if is_banned {
+                    bans.entry(symbol).or_insert((promise, at));
+                }
+            }
+        }
+        Bans(bans)
+    }
+
+    /// Refuses a clause whose head is `symbol`, which is written `name` at `head`.
+    pub fn permit(&self, symbol: ConstId, name: &str, head: Span) -> Result<(), Diagnostic> {
+        self.0
+            .get(&symbol)
+            .map_or(Ok(()), |&promise| Err(refusal(name, head, promise)))
+    }
+}
+
+fn refusal(name: &str, head: Span, (promise, at): (Promise, Span)) -> Diagnostic {
+    let why = match promise {
+        Promise::ExportDef => "another module gives its whole definition",
+        Promise::UseOnly => "it is `useonly` in this module",
+    };
+    Diagnostic::error(
+        head,
+        format!("this module cannot add a clause for {}", quoted(name)),
+    )
+    .related(at, why)
+}
+
+/// Finds clauses for an `exportdef` predicate outside the module that defines it.
+///
+/// A signature that accumulates another repeats its promises. So the definer is the first module
+/// with the promise that has clauses for the predicate, its own or accumulated ones; or, failing
+/// that, the first whose own signature file makes the promise.
+pub(super) fn check_definitions(
+    program: &Program,
+    modules: &[Module],
+    instances: &[Instance],
+    log: &mut Log,
+) {
+    let mut claims: HashMap<ConstId, Vec<(usize, Span)>> = HashMap::new();
+    for (index, instance) in instances.iter().enumerate() {
+        for entry in modules[instance.module].exported.constants.values() {
+            if let Some((Promise::ExportDef, at)) = entry.promise {
+                claims
+                    .entry(instance.renaming.apply(entry.symbol))
+                    .or_default()
+                    .push((index, at));
+            }
+        }
+    }
+    if claims.is_empty() {
+        return;
+    }
+    for (predicate, givers) in first_clauses(program, instances, |predicate| {
+        claims.contains_key(&predicate)
+    }) {
+        let copies = |claimant: usize| instances[claimant].first_descendant..=claimant;
+        let gives = |(claimant, _): &&(usize, Span)| {
+            givers
+                .iter()
+                .any(|(giver, _)| copies(*claimant).contains(giver))
+        };
+        let promises = |(claimant, at): &&(usize, Span)| {
+            modules[instances[*claimant].module].signature_file == at.file
+        };
+        let claims = &claims[&predicate];
+        let Some(&(definer, at)) = claims
+            .iter()
+            .find(gives)
+            .or_else(|| claims.iter().find(promises))
+        else {
+            continue;
+        };
+        let allowed: HashSet<_> = instances[copies(definer)]
+            .iter()
+            .map(|instance| instance.module)
+            .collect();
+        for &(giver, offset) in givers
+            .iter()
+            .filter(|(giver, _)| !allowed.contains(&instances[*giver].module))
+        {
+            let head = super::hints::goal_span(&modules[instances[giver].module].source, offset);
+            log.add(refusal(
+                &program.constant(predicate).name,
+                head,
+                (Promise::ExportDef, at),
+            ));
+        }
+    }
+}
+
+/// For each wanted predicate, the instances that give clauses for it, and where the first one is.
+fn first_clauses(
+    program: &Program,
+    instances: &[Instance],
+    is_wanted: impl Fn(ConstId) -> bool,
+) -> HashMap<ConstId, Vec<(usize, u32)>> {
+    let mut found: HashMap<_, Vec<(usize, u32)>> = HashMap::new();
+    for (index, instance) in instances.iter().enumerate() {
+        for clause in instance
+            .clauses
+            .iter()
+            .map(|id| &program.unit.clauses[id.0 as usize])
+        {
+            if let (Node::Const(predicate), _) = program.unit.terms.spine(clause.head)
+                && is_wanted(predicate)
+            {
+                let givers = found.entry(predicate).or_default();
+                if givers.last().is_none_or(|&(last, _)| last != index) {
+                    givers.push((index, clause.at.offset));
+                }
+            }
+        }
+    }
+    found
+}

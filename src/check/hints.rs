@@ -1,0 +1,261 @@
+//! Guesses at what was meant by a name that is not there.
+
+use std::fs;
+use std::path::Path;
+
+use super::resolve::Context;
+use super::scope::Space;
+use super::search::Place;
+use super::{Loader, library};
+use crate::syntax::{Diagnostic, FileKind, Kind, Lexer, Log, Source, Span, parse_file, quoted};
+
+/// The error for the name `at`, which is not in scope.
+pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic {
+    let name = context.source.slice(at);
+    let noun = if space == Space::Kinds {
+        "type"
+    } else {
+        "constant"
+    };
+    let mut hidings = context
+        .names
+        .modules
+        .iter()
+        .rev()
+        .filter(|module| module.exported.declaration(space, name).is_none());
+    let hidden = hidings.find_map(|module| {
+        let declared = module.scope.declaration(space, name)??;
+        (declared.file != at.file).then_some((&module.signature, declared))
+    });
+    let Some((signature, declared)) = hidden else {
+        let error = Diagnostic::error(at, format!("the {noun} {} is not declared", quoted(name)));
+        return error.help(advice(context, space, name));
+    };
+    let advice = match signature.ends_with(".sig") {
+        true => format!("to export it, declare it in {signature}"),
+        false => "to export it, remove its `local` declaration".to_owned(),
+    };
+    Diagnostic::error(at, format!("the {noun} {} is hidden", quoted(name)))
+        .label(format!("{signature} does not export it"))
+        .related(declared, "it is declared here")
+        .help(advice)
+}
+
+fn advice(context: Context, space: Space, name: &str) -> String {
+    let is_known = |space, name: &str| {
+        context
+            .scope
+            .declaration(space, name)
+            .or(context.names.prelude.declaration(space, name))
+            .is_some()
+    };
+    let is_operand =
+        |word: &str| !word.starts_with(|c: char| c.is_ascii_lowercase()) || is_known(space, word);
+    let plainly_glued = || spacing_hint(name).filter(|_| runs(name).all(is_operand));
+    let other_space = || match space {
+        Space::Kinds => is_known(Space::Constants, name)
+            .then(|| format!("{} is a constant, not a type", quoted(name))),
+        Space::Constants => is_known(Space::Kinds, name)
+            .then(|| format!("{} is a type, not a constant", quoted(name))),
+    };
+    let in_library = || {
+        let module = library_module(space, name)?;
+        Some(format!(
+            "it is in the standard library: add `accumulate {module}.` to a module"
+        ))
+    };
+    let misspelt = || {
+        let known = context
+            .scope
+            .names(space)
+            .into_iter()
+            .chain(context.names.prelude.names(space));
+        closest(name, known).map(|meant| format!("did you mean {}?", quoted(meant)))
+    };
+    let declare = || match space {
+        Space::Kinds => format!("declare it with {}", quoted(&format!("kind {name} type."))),
+        Space::Constants => format!(
+            "declare it with {} and its type",
+            quoted(&format!("type {name}"))
+        ),
+    };
+    let guess = plainly_glued()
+        .or_else(|| foreign(name).map(str::to_owned))
+        .or_else(other_space)
+        .or_else(in_library);
+    guess
+        .or_else(misspelt)
+        .or_else(|| spacing_hint(name))
+        .unwrap_or_else(declare)
+}
+
+/// What other languages write for something that λProlog has.
+fn foreign(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "prop" => "the type of propositions is `o`",
+        "float" => "the type of floating-point numbers is `real`",
+        "false" => "the goal that never holds is `fail`",
+        "==" | "=:=" => "`=` unifies, and `is` evaluates",
+        "!=" | "/=" => "write `not (A = B)`",
+        "nl" => "write `print \"\\n\"`",
+        _ if name.len() > 1 && name.starts_with('\'') && name.ends_with('\'') => {
+            "a string is written between double quotes"
+        }
+        _ => return None,
+    })
+}
+
+fn library_module(space: Space, name: &str) -> Option<&'static str> {
+    let mut signatures = library::FILES
+        .iter()
+        .filter_map(|(file, text)| Some((file.strip_suffix(".sig")?, text)));
+    let found = signatures.find(|(module, text)| {
+        let source = Source::new(0, "", text.to_string());
+        let file = parse_file(&source, FileKind::Signature, module, &mut Log::default());
+        let in_space = file
+            .declarations
+            .iter()
+            .filter(|one| one.meaning.ty().is_some() == (space == Space::Constants));
+        in_space
+            .flat_map(|declaration| &declaration.names)
+            .any(|&declared| source.slice(declared) == name)
+    });
+    found.map(|(module, _)| module)
+}
+
+/// The candidate that `name` is most likely a misspelling of.
+fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 100;
+    let allowed = (name.len() / 3).max(1).min(name.len().saturating_sub(1));
+    let lower = name.to_lowercase();
+    let plausible = candidates.filter(|candidate| {
+        name.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= allowed
+    });
+    let ranked = plausible.map(|candidate| {
+        (
+            strsim::osa_distance(&lower, &candidate.to_lowercase()),
+            candidate,
+        )
+    });
+    ranked
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+fn is_operator_sign(byte: u8) -> bool {
+    b"+-*/^<>=&~".contains(&byte)
+}
+
+/// `name`, cut wherever operator signs meet other characters.
+fn runs(name: &str) -> impl Iterator<Item = &str> {
+    let runs = name
+        .as_bytes()
+        .chunk_by(|&a, &b| is_operator_sign(a) == is_operator_sign(b));
+    runs.filter_map(|run| std::str::from_utf8(run).ok())
+}
+
+/// How to write a name such as `N-1`, `X=1` or `-1` as the several tokens that it looks like.
+pub(super) fn spacing_hint(name: &str) -> Option<String> {
+    let is_plausible = |run: &&str| {
+        !is_operator_sign(run.as_bytes()[0])
+            || matches!(
+                *run,
+                "+" | "-"
+                    | "*"
+                    | "/"
+                    | "^"
+                    | "="
+                    | "<"
+                    | ">"
+                    | "=<"
+                    | "<="
+                    | ">="
+                    | "=>"
+                    | "&"
+                    | "~"
+                    | "->"
+            )
+    };
+    let parts: Vec<_> = runs(name).collect();
+    if parts.len() < 2 || !parts.iter().all(is_plausible) {
+        return None;
+    }
+    let (name, spaced) = (quoted(name), quoted(&parts.join(" ")));
+    Some(match parts[..] {
+        ["-", operand] => {
+            let negated = quoted(&format!("~ {operand}"));
+            format!("{name} is a single name; write {negated} to negate, or {spaced} to subtract")
+        }
+        _ => format!("{name} is a single name; write {spaced}, with spaces"),
+    })
+}
+
+/// The goal or head that starts at `offset`: the text up to the next connective outside brackets.
+pub(super) fn goal_span(source: &Source, offset: u32) -> Span {
+    let mut depth = 0;
+    let tokens = Lexer::new(source.file, &source.text)
+        .skip_to(offset as usize)
+        .take_while(|token| {
+            depth += match token.kind {
+                Kind::OpenParen | Kind::OpenBracket => 1,
+                Kind::CloseParen | Kind::CloseBracket => -1,
+                _ => 0,
+            };
+            let is_connective = matches!(source.slice(token.span), "," | ";" | "&" | ":-" | "=>");
+            token.kind != Kind::Period && (depth > 0 || depth == 0 && !is_connective)
+        });
+    let empty = Span::new(source.file, offset as usize..offset as usize);
+    tokens
+        .map(|token| token.span)
+        .reduce(Span::to)
+        .unwrap_or(empty)
+}
+
+/// The error for a module or signature that is nowhere on the search path.
+pub(super) fn missing_module(
+    loader: &Loader,
+    name: &Path,
+    kind: FileKind,
+    beside: Option<&Place>,
+    at: Option<Span>,
+) -> Diagnostic {
+    let noun = if kind == FileKind::Module {
+        "module"
+    } else {
+        "signature"
+    };
+    let (name, suffix) = (name.to_string_lossy(), format!(".{}", kind.extension()));
+    let (mut searched, mut files) = (Vec::new(), Vec::new());
+    for place in loader.places(beside) {
+        match place {
+            Place::Memory => files.extend(loader.sources.iter().map(|(file, _)| file.clone())),
+            Place::Library => files.extend(library::FILES.iter().map(|(file, _)| file.to_string())),
+            Place::Folder(folder) => {
+                let entries = fs::read_dir(Path::new(".").join(&folder))
+                    .into_iter()
+                    .flatten()
+                    .flatten();
+                files.extend(entries.filter_map(|entry| entry.file_name().into_string().ok()));
+                let is_here = folder.as_os_str().is_empty();
+                searched.push(if is_here {
+                    "the working folder".to_owned()
+                } else {
+                    folder.display().to_string()
+                });
+            }
+        }
+    }
+    let meant = closest(
+        &name,
+        files.iter().filter_map(|file| file.strip_suffix(&suffix)),
+    )
+    .filter(|meant| *meant != name);
+    Diagnostic::error(at, format!("cannot find the {noun} {}", quoted(&name)))
+        .note(format!(
+            "{} is not in {} or the standard library",
+            quoted(&format!("{name}{suffix}")),
+            searched.join(", ")
+        ))
+        .help(meant.map(|meant| format!("did you mean {}?", quoted(meant))))
+}

@@ -1,0 +1,273 @@
+//! Copies of modules, and the constants that each copy has to itself.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::arena::Arena;
+use super::catalogue::{Catalogue, built_in_fixity};
+use super::modules::Module;
+use super::scope::{KindMeaning, Scheme, Scope};
+use crate::stack::guarded;
+use crate::syntax::{Diagnostic, Relation, Span, quoted};
+use crate::typed::{
+    Builtin, ClauseId, ConstId, Constant, Fixity, ImportId, Node, Role, TermId, Visibility,
+};
+
+/// The most copies of modules in a program.
+const MAX_COPIES: u64 = 100_000;
+/// The most tokens and names that second and later copies may add to a program.
+const MAX_COPIED: u64 = 10_000_000;
+
+/// The constant that each symbol stands for in one copy of a module. Built-ins are not listed.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Renaming(HashMap<ConstId, ConstId>);
+
+impl Renaming {
+    pub fn apply(&self, symbol: ConstId) -> ConstId {
+        self.0.get(&symbol).copied().unwrap_or(symbol)
+    }
+}
+
+/// One copy of a module.
+pub(super) struct Instance {
+    pub module: usize,
+    pub renaming: Renaming,
+    /// The innermost import that it is part of. Without one, its clauses are always in force.
+    pub within: Option<ImportId>,
+    /// What the module itself imports.
+    pub imports: Range<u32>,
+    /// The instances from this index up to its own are those that it brings in.
+    pub first_descendant: usize,
+    pub clauses: Vec<ClauseId>,
+}
+
+pub(super) struct Linker<'a> {
+    catalogue: &'a Catalogue,
+    modules: &'a [Module],
+    pub arena: Arena,
+    pub constants: Vec<Constant>,
+    /// In the order of trial of their clauses.
+    pub instances: Vec<Instance>,
+    pub import_count: u32,
+}
+
+impl<'a> Linker<'a> {
+    pub fn new(catalogue: &'a Catalogue, modules: &'a [Module]) -> Linker<'a> {
+        let mut linker = Linker {
+            catalogue,
+            modules,
+            arena: Arena::default(),
+            constants: Vec::new(),
+            instances: Vec::new(),
+            import_count: 0,
+        };
+        let mut types = Translation::default();
+        for (number, &scheme) in (0..).zip(&catalogue.names.built_in) {
+            let symbol = ConstId(number);
+            let (role, fixity) = match Builtin::from_id(symbol) {
+                Some(builtin) if builtin.is_kind() => (Role::Kind, None),
+                Some(builtin) => (Role::Builtin(builtin), built_in_fixity(builtin.name())),
+                None => (Role::Host(number - Builtin::ALL.len() as u32), None),
+            };
+            let declared = Declared {
+                symbol,
+                role,
+                scheme,
+                fixity,
+                at: None,
+            };
+            linker.add(declared, Visibility::Exported, &mut types);
+        }
+        linker
+    }
+
+    /// Copies the module `root`, of which a query may use `visible`, and all that it brings in.
+    pub fn link(&mut self, root: usize, visible: &Scope) -> Result<(), Diagnostic> {
+        self.limit_copies(root)?;
+        let mut types = Translation::default();
+        // The type of a `closed` constant may mention a kind that queries cannot name.
+        let kinds = self.modules[root].scope.kinds.clone();
+        self.add_missing(
+            &Scope {
+                kinds,
+                ..visible.clone()
+            },
+            Visibility::Exported,
+            &mut types,
+        );
+        self.copy(root, types, None);
+        Ok(())
+    }
+
+    fn limit_copies(&self, root: usize) -> Result<(), Diagnostic> {
+        let mut copies = vec![0u64; self.modules.len()];
+        copies[root] = 1;
+        let (mut total, mut copied) = (0u64, 0u64);
+        for (index, module) in self.modules.iter().enumerate().rev() {
+            let size =
+                module.file.token_count() + module.scope.constants.len() + module.scope.kinds.len();
+            total = total.saturating_add(copies[index]);
+            copied =
+                copied.saturating_add(copies[index].saturating_sub(1).saturating_mul(size as u64));
+            if total > MAX_COPIES || copied > MAX_COPIED {
+                let message = format!(
+                    "the program holds too many copies of modules, such as {}",
+                    quoted(&module.name)
+                );
+                let header = super::hints::goal_span(&module.source, 0);
+                return Err(Diagnostic::error(header, message)
+                    .note("a module is copied once for each path of `accumulate` and `import` lines that leads to it")
+                    .note(format!("the limit is {MAX_COPIES} copies, which may repeat {MAX_COPIED} tokens"))
+                    .advise("accumulate a shared module once, at the top, and use `accum_sig` elsewhere"));
+            }
+            for &(_, child) in &module.children {
+                copies[child] = copies[child].saturating_add(copies[index]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes an instance of a module whose exported symbols are already in `types.renaming`.
+    fn copy(&mut self, index: usize, mut types: Translation, within: Option<ImportId>) {
+        let module = &self.modules[index];
+        self.add_missing(
+            &module.scope,
+            within.map_or(Visibility::Hidden, Visibility::Imported),
+            &mut types,
+        );
+        let renaming = types.renaming;
+        let first_descendant = self.instances.len();
+        let import_count = module
+            .children
+            .iter()
+            .filter(|(relation, _)| *relation == Relation::Import)
+            .count();
+        let imports = self.import_count..self.import_count + import_count as u32;
+        self.import_count = imports.end;
+        let mut import_ids = imports.clone().map(ImportId);
+        for &(relation, child) in &module.children {
+            let shared = declared_in(&self.modules[child].exported);
+            let shared = shared.map(|declared| (declared.symbol, renaming.apply(declared.symbol)));
+            let types = Translation {
+                renaming: Renaming(shared.collect()),
+                done: HashMap::new(),
+            };
+            let within = if relation == Relation::Import {
+                import_ids.next()
+            } else {
+                within
+            };
+            guarded(|| self.copy(child, types, within));
+        }
+        self.instances.push(Instance {
+            module: index,
+            renaming,
+            within,
+            imports,
+            first_descendant,
+            clauses: Vec::new(),
+        });
+    }
+
+    /// Makes a constant for each symbol of `scope` that has none yet.
+    fn add_missing(&mut self, scope: &Scope, visibility: Visibility, types: &mut Translation) {
+        let is_missing = |declared: &Declared| !types.renaming.0.contains_key(&declared.symbol);
+        let mut missing: Vec<_> = declared_in(scope).filter(is_missing).collect();
+        // The order of a hash map must not decide how constants are numbered.
+        missing.sort_unstable_by_key(|declared| declared.symbol);
+        let numbers = (self.constants.len() as u32..).map(ConstId);
+        types
+            .renaming
+            .0
+            .extend(missing.iter().map(|declared| declared.symbol).zip(numbers));
+        for declared in missing {
+            self.add(declared, visibility, types);
+        }
+    }
+
+    fn add(&mut self, declared: Declared, visibility: Visibility, types: &mut Translation) {
+        let Declared {
+            symbol,
+            role,
+            scheme,
+            fixity,
+            at,
+        } = declared;
+        self.constants.push(Constant {
+            name: Box::from(&**self.catalogue.names.spelling(symbol)),
+            role,
+            visibility: if role == Role::Kind {
+                Visibility::Exported
+            } else {
+                visibility
+            },
+            ty: scheme
+                .map(|scheme| types.translate(&self.catalogue.types, scheme.ty, &mut self.arena)),
+            type_vars: scheme.map_or(0, |scheme| scheme.variables),
+            carried: scheme.map_or(0, |scheme| scheme.carried),
+            fixity,
+            declared_at: at.map(Span::position),
+        });
+    }
+}
+
+/// A constant or kind of a scope.
+struct Declared {
+    symbol: ConstId,
+    role: Role,
+    scheme: Option<Scheme>,
+    fixity: Option<Fixity>,
+    at: Option<Span>,
+}
+
+fn declared_in(scope: &Scope) -> impl Iterator<Item = Declared> {
+    let kinds = scope
+        .kinds
+        .values()
+        .filter_map(|entry| match entry.meaning {
+            KindMeaning::Kind(symbol) => Some(Declared {
+                symbol,
+                role: Role::Kind,
+                scheme: None,
+                fixity: None,
+                at: entry.at,
+            }),
+            _ => None,
+        });
+    kinds.chain(scope.constants.values().map(|entry| Declared {
+        symbol: entry.symbol,
+        role: Role::Declared,
+        scheme: entry.scheme,
+        fixity: entry.fixity(),
+        at: entry.at,
+    }))
+}
+
+/// Copies declared types into the program, under one renaming.
+#[derive(Default)]
+struct Translation {
+    renaming: Renaming,
+    done: HashMap<TermId, TermId>,
+}
+
+impl Translation {
+    fn translate(&mut self, from: &Arena, ty: TermId, to: &mut Arena) -> TermId {
+        if let Some(&known) = self.done.get(&ty) {
+            return known;
+        }
+        let copy = match from.terms.spine(ty) {
+            (Node::Var(variable), _) => to.variable(variable),
+            (Node::Const(kind), args) => {
+                let args: Vec<_> = args
+                    .iter()
+                    .map(|&arg| guarded(|| self.translate(from, arg, to)))
+                    .collect();
+                to.construct(self.renaming.apply(kind), &args)
+            }
+            _ => unreachable!("a type is made of kinds and variables"),
+        };
+        self.done.insert(ty, copy);
+        copy
+    }
+}

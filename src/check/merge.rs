@@ -1,0 +1,163 @@
+//! Joining declarations: equal names in one scope are one thing, and must agree.
+
+use std::sync::Arc;
+
+use super::catalogue::Catalogue;
+use super::scope::{ConstantEntry, KindEntry, KindMeaning, Name, Scope};
+use super::store::show_declared;
+use crate::syntax::{Diagnostic, Log, Promise, Relation, Span, count, quoted};
+use crate::typed::Fixity;
+
+pub(super) struct Merger<'a> {
+    pub catalogue: &'a Catalogue,
+    pub scope: &'a mut Scope,
+    pub log: &'a mut Log,
+}
+
+impl Merger<'_> {
+    /// Adds what a preamble line brings. `own` is the signature of the module that has the line.
+    pub fn add_signature(&mut self, other: &Scope, relation: Relation, own: Option<&Scope>) {
+        let is_partial = self.scope.is_partial || other.is_partial;
+        if self.scope.constants.is_empty()
+            && self.scope.kinds.is_empty()
+            && relation != Relation::UseSig
+        {
+            *self.scope = other.clone();
+        } else {
+            for (name, entry) in &other.kinds {
+                self.add_kind(name, entry.clone());
+            }
+            for (name, entry) in &other.constants {
+                let entry =
+                    as_brought(entry, relation, own.and_then(|own| own.constants.get(name)));
+                self.add_constant(name, entry);
+            }
+        }
+        self.scope.is_partial = is_partial;
+    }
+
+    pub fn add_kind(&mut self, name: &Name, later: Arc<KindEntry>) {
+        match self
+            .scope
+            .kinds
+            .get(name)
+            .filter(|earlier| earlier.meaning != KindMeaning::Unknown)
+        {
+            None => drop(self.scope.kinds.insert(name.clone(), later)),
+            Some(earlier) if (earlier.meaning, earlier.arity) == (later.meaning, later.arity) => {}
+            Some(_) if later.meaning == KindMeaning::Unknown => {}
+            Some(earlier) => {
+                let message = format!("the declarations of the type {} disagree", quoted(name));
+                let error = Diagnostic::error(later.at, message).label(self.describe(&later));
+                self.log
+                    .add(error.related(earlier.at, self.describe(earlier)));
+            }
+        }
+    }
+
+    fn describe(&self, entry: &KindEntry) -> String {
+        let arguments = count(entry.arity as usize, "argument");
+        match entry.meaning {
+            KindMeaning::Abbreviation(body) => {
+                let body = show_declared(self.catalogue, body, entry.arity);
+                format!("here it takes {arguments} and stands for `{body}`")
+            }
+            _ => format!("here it is a kind with {arguments}"),
+        }
+    }
+
+    pub fn add_constant(&mut self, name: &Name, later: Arc<ConstantEntry>) {
+        let Some(earlier) = self.scope.constants.get(name) else {
+            self.scope.constants.insert(name.clone(), later);
+            return;
+        };
+        if Arc::ptr_eq(earlier, &later) {
+            return;
+        }
+        self.log
+            .keep(same_type(self.catalogue, name, earlier, &later));
+        if let Some(fixity) = later.fixity {
+            self.log.keep(same_fixity(name, earlier, fixity));
+        }
+        let defines = |entry: &ConstantEntry| {
+            entry
+                .promise
+                .filter(|(promise, _)| *promise == Promise::ExportDef)
+        };
+        let joined = ConstantEntry {
+            fixity: earlier.fixity.or(later.fixity),
+            promise: defines(earlier)
+                .or(defines(&later))
+                .or(earlier.promise)
+                .or(later.promise),
+            ..**earlier
+        };
+        if (joined.fixity, joined.promise) != (earlier.fixity, earlier.promise) {
+            self.scope.constants.insert(name.clone(), Arc::new(joined));
+        }
+    }
+}
+
+/// `entry` as a preamble line passes it on to a file whose signature declares it as `own`.
+fn as_brought(
+    entry: &Arc<ConstantEntry>,
+    relation: Relation,
+    own: Option<&Arc<ConstantEntry>>,
+) -> Arc<ConstantEntry> {
+    let mut entry = entry.clone();
+    if let (Relation::UseSig, Some((Promise::ExportDef, at))) = (relation, entry.promise) {
+        Arc::make_mut(&mut entry).promise = Some((Promise::UseOnly, at));
+    }
+    if entry.fixity.is_some() && own.is_some_and(|own| own.fixity.is_none()) {
+        Arc::make_mut(&mut entry).fixity = None;
+    }
+    entry
+}
+
+fn same_type(
+    catalogue: &Catalogue,
+    name: &str,
+    earlier: &ConstantEntry,
+    later: &ConstantEntry,
+) -> Result<(), Diagnostic> {
+    let (Some(first), Some(second)) = (earlier.scheme, later.scheme) else {
+        return Ok(());
+    };
+    if first == second {
+        return Ok(());
+    }
+    let [first, second] =
+        [first, second].map(|scheme| show_declared(catalogue, scheme.ty, scheme.variables));
+    let error = Diagnostic::error(
+        later.at,
+        format!("{} is declared with two different types", quoted(name)),
+    )
+    .label(format!("here it has type `{second}`"))
+    .related(earlier.at, format!("here it has type `{first}`"));
+    Err(if first == second {
+        error.note(SHADOWED_KIND)
+    } else {
+        error
+    })
+}
+
+pub(super) const SHADOWED_KIND: &str = "a declared kind is not the built-in kind of the same name";
+
+pub(super) fn same_fixity(
+    name: &str,
+    earlier: &ConstantEntry,
+    (fixity, at): (Fixity, Option<Span>),
+) -> Result<(), Diagnostic> {
+    match earlier.fixity {
+        Some((first, first_at)) if first != fixity => {
+            let error = Diagnostic::error(
+                at,
+                format!("{} is given two different fixities", quoted(name)),
+            );
+            Err(error
+                .label(fixity.describe())
+                .related(first_at, first.describe()))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,39 @@
+//! Modules, kinds, types and overloading: from source files to the typed core.
+//!
+//! Loading has three stages.
+//!
+//! 1. `modules` finds and parses each file once, and `declare` works out what is in scope in it.
+//!    Here a constant is known only by its name: its number is a *symbol* of the `catalogue`.
+//! 2. `link` makes a copy of a module for each way in which it is reached, and gives each copy a
+//!    renaming from symbols to the program's constants. Hiding happens there and nowhere else.
+//! 3. Each clause is parsed, typed (`infer`) and β-normalised once. Then `split` and `lower` write
+//!    it into the program once for each copy.
+
+mod arena;
+mod catalogue;
+mod checked;
+mod declare;
+mod exclusive;
+mod explain;
+mod hints;
+mod infer;
+mod library;
+mod link;
+mod lint;
+mod loader;
+mod locals;
+mod lower;
+mod merge;
+mod modules;
+mod normalise;
+mod resolve;
+mod scope;
+mod search;
+mod split;
+mod store;
+
+pub(crate) use crate::syntax::Relation;
+pub(crate) use checked::{Checked, ReadTerm};
+pub(crate) use library::library_modules;
+pub(crate) use loader::Loader;
+pub(crate) use modules::Dependency;

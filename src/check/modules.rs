@@ -1,0 +1,365 @@
+//! The graph of modules and signatures. Each file is read once, however often it is named.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::Loader;
+use super::catalogue::{Catalogue, Hiding};
+use super::declare::{Declarer, Setting};
+use super::exclusive::Bans;
+use super::hints::missing_module;
+use super::merge::Merger;
+use super::scope::Scope;
+use super::search::{Found, Place};
+use crate::stack::guarded;
+use crate::syntax::{
+    Diagnostic, File, FileKind, Log, Meaning, Relation, Source, Sources, Span, parse_file, quoted,
+};
+
+pub(super) struct Module {
+    pub name: String,
+    pub source: Arc<Source>,
+    pub file: File,
+    pub is_library: bool,
+    /// Every name that its clauses may use.
+    pub scope: Scope,
+    /// The names that it shares with a module that accumulates or imports it.
+    pub exported: Scope,
+    /// The number of the file that decides what it exports.
+    pub signature_file: u32,
+    /// What it accumulates and imports, as indices of earlier modules.
+    pub children: Vec<(Relation, usize)>,
+    pub bans: Bans,
+}
+
+/// A file that a module's preamble, or that of a signature which it needs, names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Dependency {
+    pub path: PathBuf,
+    pub relation: Relation,
+    /// Whether a signature names it, and not the module itself.
+    pub in_signature: bool,
+}
+
+#[derive(Clone)]
+enum Loaded {
+    Module(usize),
+    Signature(u32, Scope),
+}
+
+enum Progress {
+    Reading,
+    Failed,
+    Done(Loaded),
+}
+
+/// A preamble entry whose file has been read.
+struct Edge {
+    relation: Relation,
+    found: Found,
+    loaded: Loaded,
+}
+
+pub(super) struct Graph<'a> {
+    loader: &'a Loader,
+    pub catalogue: Catalogue,
+    pub sources: Sources,
+    pub log: Log,
+    /// Each after those that it names.
+    pub modules: Vec<Module>,
+    progress: HashMap<Found, Progress>,
+    /// The files being read, outermost first.
+    reading: Vec<Found>,
+    /// By file number.
+    edges: HashMap<u32, Vec<Edge>>,
+}
+
+impl<'a> Graph<'a> {
+    pub fn new(loader: &'a Loader) -> Graph<'a> {
+        let (mut sources, mut log) = (Sources::default(), Log::default());
+        Graph {
+            loader,
+            catalogue: Catalogue::new(&loader.host_predicates, &mut sources, &mut log),
+            sources,
+            log,
+            modules: Vec::new(),
+            progress: HashMap::new(),
+            reading: Vec::new(),
+            edges: HashMap::new(),
+        }
+    }
+
+    /// Reads the module that the user has named, and all that it needs. It is then the last module.
+    pub fn read_root(&mut self, given: &Path) -> Option<usize> {
+        let extension = given.extension().and_then(|extension| extension.to_str());
+        let name = if matches!(extension, Some("mod" | "sig")) {
+            &given.with_extension("")
+        } else {
+            given
+        };
+        let find = |kind| self.loader.find(name, kind, None);
+        let lone_signature = || find(FileKind::Signature).filter(|_| extension == Some("sig"));
+        let Some(found) = find(FileKind::Module).or_else(lone_signature) else {
+            self.log.add(missing_module(
+                self.loader,
+                name,
+                FileKind::Module,
+                None,
+                None,
+            ));
+            return None;
+        };
+        match self.load(&found, None)? {
+            Loaded::Module(index) => Some(index),
+            Loaded::Signature(file, scope) => Some(self.add_bare_module(&found, file, scope)),
+        }
+    }
+
+    pub fn dependencies(&self, root: usize) -> Vec<Dependency> {
+        let module = &self.modules[root];
+        let mut files = vec![module.signature_file, module.source.file];
+        let (mut seen, mut dependencies) = (HashSet::new(), Vec::new());
+        while let Some(file) = files.pop() {
+            let edges = self.edges.get(&file).filter(|_| seen.insert(file));
+            for edge in edges
+                .into_iter()
+                .flatten()
+                .filter(|edge| matches!(edge.found.place, Place::Folder(_)))
+            {
+                dependencies.push(Dependency {
+                    path: edge.found.path(),
+                    relation: edge.relation,
+                    in_signature: file != module.source.file,
+                });
+                let (signature, _) = self.interface(&edge.loaded);
+                files.push(signature);
+            }
+        }
+        dependencies
+    }
+
+    fn interface<'s>(&'s self, loaded: &'s Loaded) -> (u32, &'s Scope) {
+        match loaded {
+            &Loaded::Module(index) => (
+                self.modules[index].signature_file,
+                &self.modules[index].exported,
+            ),
+            Loaded::Signature(file, scope) => (*file, scope),
+        }
+    }
+
+    /// Reads a file, unless that has been done. `named_at` is the preamble entry that asks for it.
+    fn load(&mut self, found: &Found, named_at: Option<Span>) -> Option<Loaded> {
+        let identity = found.identity();
+        match self.progress.get(&identity) {
+            Some(Progress::Done(loaded)) => return Some(loaded.clone()),
+            Some(Progress::Failed) => return None,
+            Some(Progress::Reading) => {
+                self.log.add(self.cycle(&identity, named_at));
+                return None;
+            }
+            None => {}
+        }
+        self.progress.insert(identity.clone(), Progress::Reading);
+        self.reading.push(identity.clone());
+        let loaded = match found
+            .file_name
+            .extension()
+            .is_some_and(|extension| extension == "mod")
+        {
+            true => guarded(|| self.read_module(found, named_at)),
+            false => guarded(|| self.read_signature(found, named_at)),
+        };
+        self.reading.pop();
+        self.progress.insert(
+            identity,
+            loaded.clone().map_or(Progress::Failed, Progress::Done),
+        );
+        loaded
+    }
+
+    fn cycle(&self, again: &Found, at: Option<Span>) -> Diagnostic {
+        const SHOWN: usize = 8;
+        let cycle = self.reading.iter().skip_while(|&file| file != again);
+        let mut names: Vec<_> = cycle
+            .chain([again])
+            .map(|file| file.file_name.to_string_lossy())
+            .collect();
+        if names.len() > SHOWN {
+            names.splice(SHOWN / 2..names.len() - SHOWN / 2, ["...".into()]);
+        }
+        let error = Diagnostic::error(
+            at,
+            format!("{} depends on itself", quoted(&again.module_name())),
+        );
+        error.note(format!("the cycle is {}", names.join(" -> ")))
+    }
+
+    fn parse(
+        &mut self,
+        found: &Found,
+        kind: FileKind,
+        named_at: Option<Span>,
+    ) -> Option<(Arc<Source>, File)> {
+        let path = found.path().display().to_string();
+        let text = self.loader.read(found);
+        let text =
+            text.map_err(|why| Diagnostic::error(named_at, format!("cannot read {path}: {why}")));
+        let source = self.sources.add(path, self.log.keep(text)?);
+        let file = parse_file(&source, kind, &found.module_name(), &mut self.log);
+        Some((source, file))
+    }
+
+    fn read_signature(&mut self, found: &Found, named_at: Option<Span>) -> Option<Loaded> {
+        let (source, file) = self.parse(found, FileKind::Signature, named_at)?;
+        let scope = self.build_scope(found, &source, &file, Setting::Signature);
+        Some(Loaded::Signature(source.file, scope))
+    }
+
+    fn read_module(&mut self, found: &Found, named_at: Option<Span>) -> Option<Loaded> {
+        let signature = match self.loader.signature_of(found) {
+            Some(signature) => Some(self.load(&signature, named_at)?),
+            None => None,
+        };
+        let (source, file) = self.parse(found, FileKind::Module, named_at)?;
+        let own = signature
+            .as_ref()
+            .map(|signature| self.interface(signature));
+        let (signature_file, own) =
+            own.map_or((source.file, None), |(file, own)| (file, Some(own.clone())));
+        let scope = self.build_scope(found, &source, &file, Setting::Module(own.as_ref()));
+        let exported = own.unwrap_or_else(|| export_all(&scope, &source, &file));
+        let edges = &self.edges[&source.file];
+        let brought = edges
+            .iter()
+            .map(|edge| (edge.relation, self.interface(&edge.loaded).1));
+        let children = edges.iter().filter_map(|edge| match edge.loaded {
+            Loaded::Module(index) if edge.relation.brings_clauses() => Some((edge.relation, index)),
+            _ => None,
+        });
+        Some(Loaded::Module(self.add_module(Module {
+            name: found.module_name().into_owned(),
+            is_library: found.place == Place::Library,
+            children: children.collect(),
+            bans: Bans::new(&exported, brought),
+            source,
+            file,
+            scope,
+            exported,
+            signature_file,
+        })))
+    }
+
+    /// The module of a signature that has no `.mod` file.
+    fn add_bare_module(&mut self, found: &Found, signature_file: u32, scope: Scope) -> usize {
+        let source = self.sources.add("", String::new());
+        self.add_module(Module {
+            name: found.module_name().into_owned(),
+            source,
+            file: File::default(),
+            is_library: false,
+            exported: scope.clone(),
+            scope,
+            signature_file,
+            children: Vec::new(),
+            bans: Bans::default(),
+        })
+    }
+
+    fn add_module(&mut self, module: Module) -> usize {
+        let signature = self.sources.get(module.signature_file);
+        self.catalogue.names.modules.push(Hiding {
+            signature: signature
+                .map(|source| source.name.clone())
+                .unwrap_or_default(),
+            scope: module.scope.clone(),
+            exported: module.exported.clone(),
+        });
+        self.modules.push(module);
+        self.modules.len() - 1
+    }
+
+    fn build_scope(
+        &mut self,
+        found: &Found,
+        source: &Source,
+        file: &File,
+        setting: Setting,
+    ) -> Scope {
+        let own = match setting {
+            Setting::Module(own) => own,
+            Setting::Signature => None,
+        };
+        let mut scope = own.cloned().unwrap_or_default();
+        let follow = |&(relation, at)| self.follow(relation, source.slice(at), at, &found.place);
+        let edges: Vec<_> = file.preamble.iter().filter_map(follow).collect();
+        scope.is_partial |= edges.len() < file.preamble.len();
+        for edge in &edges {
+            let brought = self.interface(&edge.loaded).1.clone();
+            let (catalogue, scope, log) = (&self.catalogue, &mut scope, &mut self.log);
+            Merger {
+                catalogue,
+                scope,
+                log,
+            }
+            .add_signature(&brought, edge.relation, own);
+        }
+        self.edges.insert(source.file, edges);
+        let (catalogue, log) = (&mut self.catalogue, &mut self.log);
+        Declarer {
+            catalogue,
+            scope: &mut scope,
+            source,
+            file,
+            setting,
+            log,
+        }
+        .run();
+        scope
+    }
+
+    fn follow(&mut self, relation: Relation, name: &str, at: Span, beside: &Place) -> Option<Edge> {
+        let (loader, name) = (self.loader, Path::new(name));
+        let kind = if relation.brings_clauses() {
+            FileKind::Module
+        } else {
+            FileKind::Signature
+        };
+        // A module without a signature file is its own signature.
+        let found = loader.places(Some(beside)).iter().find_map(|place| {
+            let module = || loader.file_in(place, name, FileKind::Module);
+            loader.file_in(place, name, kind).or_else(module)
+        });
+        let Some(found) = found else {
+            self.log
+                .add(missing_module(loader, name, kind, Some(beside), Some(at)));
+            return None;
+        };
+        let loaded = self.load(&found, Some(at))?;
+        Some(Edge {
+            relation,
+            found,
+            loaded,
+        })
+    }
+}
+
+/// What a module without a signature exports: all but its `local` constants, with its own promises.
+fn export_all(scope: &Scope, source: &Source, file: &File) -> Scope {
+    let mut exported = scope.clone();
+    for (name, entry) in &scope.constants {
+        if entry.promise.is_some_and(|(_, at)| at.file != source.file) {
+            Arc::make_mut(&mut exported.constants[name]).promise = None;
+        }
+    }
+    let locals = file
+        .declarations
+        .iter()
+        .filter(|declaration| matches!(declaration.meaning, Meaning::Local(_)));
+    for &name in locals.flat_map(|declaration| &declaration.names) {
+        exported.constants.remove(source.slice(name));
+    }
+    exported
+}

@@ -1,0 +1,242 @@
+//! Type expressions to types: kinds are looked up and abbreviations expanded.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::arena::{ARROW, Arena};
+use super::catalogue::Names;
+use super::hints::undeclared;
+use super::scope::{KindMeaning, Scheme, Scope, Space};
+use crate::stack::guarded;
+use crate::syntax::{
+    Diagnostic, Log, Source, Span, TypeExpr, TypeExprId, TypeExprs, count, quoted,
+};
+use crate::typed::{ConstId, Node, TermId, VarId};
+
+/// A text, and what its names mean.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub source: &'a Source,
+    pub names: &'a Names,
+    pub scope: &'a Scope,
+}
+
+/// Where a resolved type is built: among the declared types, or among those of a clause.
+pub(super) trait TypeBuilder<'a> {
+    type Type: Copy;
+
+    fn variable(&mut self, name: &'a str, at: Span) -> Result<Self::Type, Diagnostic>;
+    fn construct(&mut self, kind: ConstId, args: &[Self::Type]) -> Self::Type;
+    fn expand(&mut self, abbreviation: TermId, args: &[Self::Type]) -> Self::Type;
+}
+
+pub(super) struct Resolver<'a, 'b, B> {
+    pub context: Context<'a>,
+    pub exprs: &'b TypeExprs,
+    pub builder: &'b mut B,
+    pub log: &'b mut Log,
+}
+
+impl<'a, B: TypeBuilder<'a>> Resolver<'a, '_, B> {
+    /// The type that `id` stands for. If there is none, the reason has been logged.
+    pub fn resolve(&mut self, id: TypeExprId) -> Option<B::Type> {
+        match &self.exprs[id] {
+            &TypeExpr::Variable(at) => self
+                .log
+                .keep(self.builder.variable(self.context.source.slice(at), at)),
+            TypeExpr::Named(name, args) => {
+                let meaning = self.look_up(*name, args.len());
+                let args = self.resolve_all(args)?;
+                match meaning {
+                    KindMeaning::Kind(kind) => Some(self.builder.construct(kind, &args)),
+                    KindMeaning::Abbreviation(body) => Some(self.builder.expand(body, &args)),
+                    KindMeaning::Unknown => None,
+                }
+            }
+            TypeExpr::Arrows(args, result) => {
+                let args = self.resolve_all(args);
+                let result = guarded(|| self.resolve(*result))?;
+                Some(args?.into_iter().rfold(result, |result, arg| {
+                    self.builder.construct(ARROW, &[arg, result])
+                }))
+            }
+        }
+    }
+
+    fn resolve_all(&mut self, ids: &[TypeExprId]) -> Option<Vec<B::Type>> {
+        let types: Vec<_> = ids
+            .iter()
+            .filter_map(|&id| guarded(|| self.resolve(id)))
+            .collect();
+        (types.len() == ids.len()).then_some(types)
+    }
+
+    fn look_up(&mut self, at: Span, given: usize) -> KindMeaning {
+        let Context {
+            source,
+            names,
+            scope,
+        } = self.context;
+        let name = source.slice(at);
+        match names.kind(scope, name) {
+            Some(entry)
+                if entry.arity as usize == given || entry.meaning == KindMeaning::Unknown =>
+            {
+                return entry.meaning;
+            }
+            Some(entry) => {
+                let (takes, given) = (
+                    count(entry.arity as usize, "argument"),
+                    count(given, "argument"),
+                );
+                let message = format!(
+                    "the type {} takes {takes}, but is given {given}",
+                    quoted(name)
+                );
+                self.log
+                    .add(Diagnostic::error(at, message).related(entry.at, "it is declared here"));
+            }
+            None if scope.is_partial || self.log.is_full() => {}
+            None => self.log.add(undeclared(self.context, Space::Kinds, at)),
+        }
+        KindMeaning::Unknown
+    }
+}
+
+/// Builds the type of a declaration, numbering its variables as they come.
+struct Declared<'a, 'b> {
+    arena: &'b mut Arena,
+    variables: HashMap<&'a str, VarId>,
+    count: u32,
+    /// In an abbreviation, which may use its parameters alone.
+    is_closed: bool,
+}
+
+impl<'a> TypeBuilder<'a> for Declared<'a, '_> {
+    type Type = TermId;
+
+    fn variable(&mut self, name: &'a str, at: Span) -> Result<TermId, Diagnostic> {
+        if let Some(&known) = self.variables.get(name).filter(|_| name != "_") {
+            return Ok(self.arena.variable(known));
+        }
+        if self.is_closed {
+            let error = Diagnostic::error(
+                at,
+                format!("{} is not a parameter of this abbreviation", quoted(name)),
+            );
+            return Err(error
+                .advise("list the parameters after the name, as in `typeabbrev (bag A) list A.`"));
+        }
+        let variable = VarId(self.count);
+        self.count += 1;
+        self.variables.insert(name, variable);
+        Ok(self.arena.variable(variable))
+    }
+
+    fn construct(&mut self, kind: ConstId, args: &[TermId]) -> TermId {
+        self.arena.construct(kind, args)
+    }
+
+    fn expand(&mut self, abbreviation: TermId, args: &[TermId]) -> TermId {
+        self.arena.substitute(abbreviation, args)
+    }
+}
+
+impl<'a, 'b> Declared<'a, 'b> {
+    fn new(arena: &'b mut Arena) -> Self {
+        Declared {
+            arena,
+            variables: HashMap::new(),
+            count: 0,
+            is_closed: false,
+        }
+    }
+
+    fn build(
+        &mut self,
+        context: Context<'a>,
+        exprs: &TypeExprs,
+        ty: TypeExprId,
+        at: Span,
+        log: &mut Log,
+    ) -> Option<TermId> {
+        let builder = &mut *self;
+        let ty = Resolver {
+            context,
+            exprs,
+            builder,
+            log,
+        }
+        .resolve(ty)?;
+        log.keep(self.arena.limit(ty, at))
+    }
+}
+
+/// The scheme of the constant declared `at` with the type `ty`.
+pub(super) fn resolve_scheme(
+    context: Context,
+    arena: &mut Arena,
+    exprs: &TypeExprs,
+    ty: TypeExprId,
+    at: Span,
+    log: &mut Log,
+) -> Option<Scheme> {
+    let mut declared = Declared::new(arena);
+    let ty = declared.build(context, exprs, ty, at, log)?;
+    let written = declared.count;
+    Some(generalise(arena, ty, written))
+}
+
+/// The body of the abbreviation declared `at`.
+pub(super) fn resolve_abbreviation(
+    context: Context,
+    arena: &mut Arena,
+    exprs: &TypeExprs,
+    (parameters, body): (&[Span], TypeExprId),
+    at: Span,
+    log: &mut Log,
+) -> Option<TermId> {
+    let mut declared = Declared::new(arena);
+    for &parameter in parameters {
+        let name = context.source.slice(parameter);
+        if name != "_" && declared.variables.contains_key(name) {
+            log.add(Diagnostic::error(
+                parameter,
+                format!("the parameter {} is listed twice", quoted(name)),
+            ));
+            return None;
+        }
+        log.keep(declared.variable(name, parameter));
+    }
+    declared.is_closed = true;
+    declared.build(context, exprs, body, at, log)
+}
+
+/// Renumbers the variables of `ty`, the carried ones first.
+///
+/// A variable is carried unless it occurs in a target type that is not a bare variable: the
+/// instances of those follow from the type of the place where the constant stands.
+fn generalise(arena: &mut Arena, ty: TermId, written: u32) -> Scheme {
+    let (mut order, mut in_target) = (Vec::new(), HashSet::new());
+    if written == 0 {
+        return Scheme {
+            ty,
+            variables: 0,
+            carried: 0,
+        };
+    }
+    arena.each_variable(ty, |variable| order.push(variable));
+    let (_, target) = arena.target(ty);
+    if !matches!(arena.terms.node(target), Node::Var(_)) {
+        arena.each_variable(target, |variable| in_target.extend([variable]));
+    }
+    order.sort_by_key(|variable| in_target.contains(variable));
+    let mut renumbered = vec![ty; written as usize];
+    for (number, variable) in (0..).zip(&order) {
+        renumbered[variable.0 as usize] = arena.variable(VarId(number));
+    }
+    Scheme {
+        ty: arena.substitute(ty, &renumbered),
+        variables: order.len() as u32,
+        carried: (order.len() - in_target.len()) as u32,
+    }
+}

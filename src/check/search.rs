@@ -1,0 +1,150 @@
+//! Where module files are found.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::{Loader, library};
+use crate::syntax::{FileKind, Source, decode, tidy};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Place {
+    /// The texts that the embedding program has supplied.
+    Memory,
+    Folder(PathBuf),
+    Library,
+}
+
+/// A file that exists.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Found {
+    pub place: Place,
+    pub file_name: PathBuf,
+}
+
+impl Found {
+    /// The path that messages show.
+    pub fn path(&self) -> PathBuf {
+        match &self.place {
+            Place::Memory => self.file_name.clone(),
+            Place::Folder(folder) => folder.join(&self.file_name),
+            Place::Library => Path::new("<library>").join(&self.file_name),
+        }
+    }
+
+    pub fn module_name(&self) -> Cow<'_, str> {
+        self.file_name
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+    }
+
+    /// A value that is the same for all the paths to one file.
+    pub fn identity(&self) -> Found {
+        match &self.place {
+            Place::Folder(folder) => Found {
+                place: Place::Folder(
+                    Path::new(".")
+                        .join(folder)
+                        .canonicalize()
+                        .unwrap_or_else(|_| folder.clone()),
+                ),
+                file_name: self.file_name.clone(),
+            },
+            _ => self.clone(),
+        }
+    }
+}
+
+impl Loader {
+    /// The places to look in, in order, for a module that a file in `beside` names.
+    pub(super) fn places(&self, beside: Option<&Place>) -> Vec<Place> {
+        let usual = [Place::Memory, Place::Folder(PathBuf::new())];
+        let path = self.search_path.iter().cloned().map(Place::Folder);
+        let mut places: Vec<_> = beside.cloned().into_iter().collect();
+        for place in usual.into_iter().chain(path).chain([Place::Library]) {
+            if !places.contains(&place) {
+                places.push(place);
+            }
+        }
+        places
+    }
+
+    /// The file of the module `name` in `place`. The name may start with folders.
+    pub(super) fn file_in(&self, place: &Place, name: &Path, kind: FileKind) -> Option<Found> {
+        let mut file_name = name.as_os_str().to_owned();
+        file_name.push(".");
+        file_name.push(kind.extension());
+        let file_name = PathBuf::from(file_name);
+        let Place::Folder(folder) = place else {
+            let found = Found {
+                place: place.clone(),
+                file_name,
+            };
+            return self.held(&found).map(|_| found);
+        };
+        let path = Some(folder.join(file_name)).filter(|path| path.is_file())?;
+        Some(Found {
+            place: Place::Folder(path.parent()?.to_owned()),
+            file_name: path.file_name()?.into(),
+        })
+    }
+
+    pub(super) fn find(
+        &self,
+        name: &Path,
+        kind: FileKind,
+        beside: Option<&Place>,
+    ) -> Option<Found> {
+        self.places(beside)
+            .iter()
+            .find_map(|place| self.file_in(place, name, kind))
+    }
+
+    /// The signature of a module: the one beside it, or else one that is beside no other module.
+    pub(super) fn signature_of(&self, module: &Found) -> Option<Found> {
+        let name = module.file_name.with_extension("");
+        self.places(Some(&module.place)).iter().find_map(|place| {
+            let signature = self.file_in(place, &name, FileKind::Signature)?;
+            (*place == module.place || self.file_in(place, &name, FileKind::Module).is_none())
+                .then_some(signature)
+        })
+    }
+
+    /// The bytes of a file that is not on disk.
+    fn held(&self, file: &Found) -> Option<&[u8]> {
+        let is_it = |name: &str| Path::new(name) == file.file_name;
+        match file.place {
+            Place::Memory => self
+                .sources
+                .iter()
+                .rfind(|(name, _)| is_it(name))
+                .map(|(_, bytes)| &bytes[..]),
+            Place::Library => library::FILES
+                .iter()
+                .find(|(name, _)| is_it(name))
+                .map(|(_, text)| text.as_bytes()),
+            Place::Folder(_) => None,
+        }
+    }
+
+    pub(super) fn read(&self, file: &Found) -> io::Result<String> {
+        let within_limit = |length: u64| match length <= Source::MAX_BYTES as u64 {
+            true => Ok(()),
+            false => Err(io::Error::other(format!(
+                "it is larger than {} MiB",
+                Source::MAX_BYTES >> 20
+            ))),
+        };
+        let bytes = match self.held(file) {
+            Some(bytes) => within_limit(bytes.len() as u64).map(|()| Cow::Borrowed(bytes))?,
+            None => {
+                within_limit(fs::metadata(file.path())?.len())?;
+                Cow::Owned(fs::read(file.path())?)
+            }
+        };
+        decode(&bytes)
+            .map(tidy)
+            .map_err(|binary| io::Error::other(binary.to_string()))
+    }
+}

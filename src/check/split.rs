@@ -1,0 +1,392 @@
+//! Formulas to plain clauses with flat bodies.
+
+use std::ops::Range;
+
+use super::catalogue::{Names, is_fixed};
+use super::exclusive::Bans;
+use super::hints::spacing_hint;
+use super::lint::cut_in_disjunction;
+use super::lower::{Binding, Lowering};
+use crate::stack::guarded;
+use crate::syntax::{Binder, BinderId, Diagnostic, Expr, ExprId, Log, Source, quoted};
+use crate::typed::{Assumption, Builtin, Clause, ClauseId, Goal, Node, Run, TermId, VarId};
+
+pub(super) struct Splitter<'a> {
+    pub lowering: Lowering<'a>,
+    pub clauses: &'a mut Vec<Clause>,
+    pub source: &'a Source,
+    pub names: &'a Names,
+    pub bans: &'a Bans,
+    pub log: &'a mut Log,
+}
+
+/// The outermost connective of a formula.
+enum Shape {
+    And(ExprId, ExprId),
+    Or(ExprId, ExprId),
+    /// Premise and conclusion.
+    Implies(ExprId, ExprId),
+    Pi(BinderId, ExprId),
+    Sigma(BinderId, ExprId),
+    Not(ExprId),
+    Solve(ExprId),
+    True,
+    Cut,
+    Atom,
+}
+
+/// Something that stands between a clause and one of its heads.
+#[derive(Clone, Copy)]
+enum Wrapper {
+    Pi(BinderId),
+    Premise(ExprId),
+}
+
+/// The heads of a formula, each with its innermost wrapper. A wrapper links to the next one out.
+#[derive(Default)]
+struct Heads {
+    heads: Vec<(ExprId, Option<usize>)>,
+    wrappers: Vec<(Wrapper, Option<usize>)>,
+}
+
+impl Heads {
+    fn wrap(&mut self, wrapper: Wrapper, outer: Option<usize>) -> Option<usize> {
+        self.wrappers.push((wrapper, outer));
+        Some(self.wrappers.len() - 1)
+    }
+
+    /// Each head with its wrappers, from the head outwards.
+    fn iter(&self) -> impl Iterator<Item = (ExprId, Vec<Wrapper>)> {
+        self.heads.iter().map(|&(head, innermost)| {
+            let links = std::iter::successors(innermost, |&link| self.wrappers[link].1);
+            (head, links.map(|link| self.wrappers[link].0).collect())
+        })
+    }
+}
+
+/// Whether a cut here would be local to a side of `;`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Barrier {
+    Side,
+    Other,
+}
+
+impl Splitter<'_> {
+    /// Stores the clauses that the term stands for, and adds them to `added`.
+    pub fn module_clause(
+        &mut self,
+        imports: Range<u32>,
+        added: &mut Vec<ClauseId>,
+    ) -> Result<(), Diagnostic> {
+        for (head, wrappers) in self.heads(self.lowering.term.root).iter() {
+            let first = self.clauses.len();
+            let (name, _) = self.lowering.term.tree.spine(head);
+            self.permit(name)?;
+            let mut clause = self.plain_clause(head, &wrappers)?;
+            clause.locals = Vec::new();
+            if !clause.body.is_empty() {
+                clause.imports = imports.clone();
+            }
+            added.push(self.finish(clause, first)?);
+        }
+        Ok(())
+    }
+
+    /// Stores the term as the body of a clause.
+    pub fn query(&mut self) -> Result<ClauseId, Diagnostic> {
+        let (root, first) = (self.lowering.term.root, self.clauses.len());
+        let mut body = Vec::new();
+        self.goal(root, Barrier::Other, &mut body)?;
+        let head = self.lowering.arena.constant(Builtin::True.id());
+        self.finish(self.new_clause(head, body, root), first)
+    }
+
+    fn new_clause(&self, head: TermId, body: Vec<Goal>, at: ExprId) -> Clause {
+        Clause {
+            head,
+            body,
+            locals: Vec::new(),
+            var_types: Run::default(),
+            imports: 0..0,
+            at: self.lowering.term.tree.span(at).position(),
+        }
+    }
+
+    fn store(&mut self, clause: Clause) -> ClauseId {
+        self.clauses.push(clause);
+        ClauseId(self.clauses.len() as u32 - 1)
+    }
+
+    /// Stores an outermost clause, and completes those that it assumes, which start at `first`.
+    fn finish(&mut self, clause: Clause, first: usize) -> Result<ClauseId, Diagnostic> {
+        let types = self.lowering.finish_variables()?;
+        let var_types = self.lowering.arena.terms.add_list(&types);
+        let id = self.store(clause);
+        self.clauses[first..]
+            .iter_mut()
+            .for_each(|clause| clause.var_types = var_types);
+        self.lowering
+            .owners
+            .distribute(self.lowering.arena, self.clauses);
+        Ok(id)
+    }
+
+    fn shape(&mut self, formula: ExprId) -> Shape {
+        let term = &self.lowering.term;
+        let (head, args) = term.tree.spine(formula);
+        let builtin = match term.tree[head] {
+            Expr::Constant => Builtin::from_id(term.occurrences[head.0 as usize].symbol),
+            _ => None,
+        };
+        match (builtin, args) {
+            (Some(Builtin::And | Builtin::Ampersand), &[left, right]) => Shape::And(left, right),
+            (Some(Builtin::Or), &[left, right]) => Shape::Or(left, right),
+            (Some(Builtin::Implies), &[premise, conclusion])
+            | (Some(Builtin::If), &[conclusion, premise]) => Shape::Implies(premise, conclusion),
+            (Some(quantifier @ (Builtin::Pi | Builtin::Sigma)), &[predicate]) => {
+                let (binder, body) = self.as_abstraction(head, predicate);
+                if quantifier == Builtin::Pi {
+                    Shape::Pi(binder, body)
+                } else {
+                    Shape::Sigma(binder, body)
+                }
+            }
+            (Some(Builtin::Not), &[goal]) => Shape::Not(goal),
+            (Some(Builtin::Solve), &[goal]) => Shape::Solve(goal),
+            (Some(Builtin::True), _) => Shape::True,
+            (Some(Builtin::Cut), _) => Shape::Cut,
+            _ => Shape::Atom,
+        }
+    }
+
+    /// The binder and body of the argument of a quantifier, which is η-expanded if it has none.
+    fn as_abstraction(&mut self, quantifier: ExprId, predicate: ExprId) -> (BinderId, ExprId) {
+        let term = &mut *self.lowering.term;
+        if let Expr::Lambda(binder, body) = term.tree[predicate] {
+            return (binder, body);
+        }
+        let span = term.tree.span(predicate);
+        let binder = term.tree.add_binder(Binder { ty: None, depth: 0 });
+        term.binder_types
+            .push(term.occurrences[quantifier.0 as usize].instances);
+        let variable = term.tree.add(Expr::Bound(binder), span);
+        let (head, args) = term.tree.spine(predicate);
+        let args = [args, &[variable]].concat();
+        (binder, term.tree.apply(head, &args, span))
+    }
+
+    fn heads(&mut self, formula: ExprId) -> Heads {
+        let mut heads = Heads::default();
+        let mut to_do = vec![(formula, None)];
+        while let Some((formula, outer)) = to_do.pop() {
+            match self.shape(formula) {
+                Shape::And(left, right) => to_do.extend([(right, outer), (left, outer)]),
+                Shape::Implies(premise, rest) => {
+                    to_do.push((rest, heads.wrap(Wrapper::Premise(premise), outer)))
+                }
+                Shape::Pi(binder, rest) => {
+                    to_do.push((rest, heads.wrap(Wrapper::Pi(binder), outer)))
+                }
+                _ => heads.heads.push((formula, outer)),
+            }
+        }
+        heads
+    }
+
+    /// Refuses a clause whose head starts with `head`, unless that is a constant open to clauses.
+    fn permit(&self, head: ExprId) -> Result<(), Diagnostic> {
+        let term = &self.lowering.term;
+        let at = term.tree.span(head);
+        let text = self.source.slice(at);
+        if !matches!(term.tree[head], Expr::Constant) {
+            let error = Diagnostic::error(at, "the head of a clause cannot be a variable");
+            let usual = || {
+                "a head starts with a constant, whose name starts with a lower-case letter"
+                    .to_owned()
+            };
+            return Err(error.help(spacing_hint(text).unwrap_or_else(usual)));
+        }
+        let symbol = term.occurrences[head.0 as usize].symbol;
+        if !self.names.is_built_in(symbol) {
+            return self.bans.permit(symbol, text, at);
+        }
+        let error = |message: String| Diagnostic::error(at, message);
+        Err(match Builtin::from_id(symbol) {
+            Some(Builtin::Or | Builtin::Sigma) => error(format!(
+                "{} can be used in a goal, but not as a clause",
+                quoted(text)
+            )),
+            _ => error(format!(
+                "a clause cannot be added to the built-in {}",
+                quoted(text)
+            ))
+            .help(
+                (!is_fixed(text))
+                    .then(|| "a `type` declaration makes a new predicate of that name".to_owned()),
+            ),
+        })
+    }
+
+    fn plain_clause(&mut self, head: ExprId, wrappers: &[Wrapper]) -> Result<Clause, Diagnostic> {
+        self.lowering.spend(wrappers.len())?;
+        let locals = wrappers.iter().rev().filter_map(|wrapper| match *wrapper {
+            Wrapper::Pi(binder) => Some(self.lowering.quantify(binder, Binding::Variable)),
+            Wrapper::Premise(_) => None,
+        });
+        let locals: Vec<VarId> = locals.collect();
+        let atom = self.lowering.term(head, 0)?;
+        let mut body = Vec::new();
+        for wrapper in wrappers {
+            if let Wrapper::Premise(premise) = *wrapper {
+                self.goal(premise, Barrier::Other, &mut body)?;
+            }
+        }
+        Ok(Clause {
+            locals,
+            ..self.new_clause(atom, body, head)
+        })
+    }
+
+    fn goal(
+        &mut self,
+        goal: ExprId,
+        barrier: Barrier,
+        body: &mut Vec<Goal>,
+    ) -> Result<(), Diagnostic> {
+        self.lowering.spend(1)?;
+        let span = self.lowering.term.tree.span(goal);
+        guarded(|| {
+            match self.shape(goal) {
+                Shape::True => {}
+                Shape::Atom => body.push(Goal::Call(self.lowering.term(goal, 0)?, span.position())),
+                Shape::Cut => {
+                    body.push(Goal::Cut);
+                    if barrier == Barrier::Side {
+                        self.log.add(cut_in_disjunction(span));
+                    }
+                }
+                Shape::And(left, right) => {
+                    self.goal(left, barrier, body)?;
+                    self.goal(right, barrier, body)?;
+                }
+                Shape::Solve(inner) => self.goal(inner, barrier, body)?,
+                Shape::Sigma(binder, inner) => {
+                    body.push(Goal::Sigma(
+                        self.lowering.quantify(binder, Binding::Variable),
+                    ));
+                    self.goal(inner, barrier, body)?;
+                }
+                Shape::Pi(binder, inner) => {
+                    let opener = Goal::Pi(self.lowering.quantify(binder, Binding::Constant));
+                    self.block(opener, inner, barrier, body)?;
+                }
+                Shape::Implies(assumption, inner) => {
+                    let opener = Goal::Assume(self.assume(assumption)?);
+                    self.block(opener, inner, barrier, body)?;
+                }
+                Shape::Not(inner) => self.block(Goal::Not, inner, Barrier::Other, body)?,
+                Shape::Or(..) => self.disjunction(goal, body)?,
+            }
+            Ok(())
+        })
+    }
+
+    fn block(
+        &mut self,
+        opener: Goal,
+        inner: ExprId,
+        barrier: Barrier,
+        body: &mut Vec<Goal>,
+    ) -> Result<(), Diagnostic> {
+        body.push(opener);
+        self.goal(inner, barrier, body)?;
+        body.push(Goal::End);
+        Ok(())
+    }
+
+    /// A side that is itself a disjunction is flattened: its cuts are local to its own sides.
+    fn disjunction(&mut self, goal: ExprId, body: &mut Vec<Goal>) -> Result<(), Diagnostic> {
+        let (mut to_do, mut before) = (vec![goal], Goal::Either);
+        while let Some(side) = to_do.pop() {
+            if let Shape::Or(left, right) = self.shape(side) {
+                to_do.extend([right, left]);
+            } else {
+                body.push(std::mem::replace(&mut before, Goal::Or));
+                self.goal(side, Barrier::Side, body)?;
+            }
+        }
+        body.push(Goal::End);
+        Ok(())
+    }
+
+    fn assume(&mut self, formula: ExprId) -> Result<Vec<Assumption>, Diagnostic> {
+        let heads = self.heads(formula);
+        heads
+            .iter()
+            .map(|(head, wrappers)| self.assumed_clause(formula, head, &wrappers))
+            .collect()
+    }
+
+    fn assumed_clause(
+        &mut self,
+        formula: ExprId,
+        head: ExprId,
+        wrappers: &[Wrapper],
+    ) -> Result<Assumption, Diagnostic> {
+        let tree = &self.lowering.term.tree;
+        let (name, _) = tree.spine(head);
+        let is_own = |binder| {
+            wrappers
+                .iter()
+                .any(|wrapper| matches!(*wrapper, Wrapper::Pi(own) if own == binder))
+        };
+        let is_known = match tree[name] {
+            Expr::Variable(_) => false,
+            Expr::Bound(binder) if !is_own(binder) => {
+                matches!(self.lowering.binding(binder), Binding::Constant(_))
+            }
+            _ => self.permit(name).map(|()| true)?,
+        };
+        if !is_known {
+            return self.formula(head, wrappers).map(Assumption::Formula);
+        }
+        self.lowering.owners.enter(formula);
+        let clause = self.plain_clause(head, wrappers)?;
+        let id = self.store(clause);
+        self.lowering.owners.leave(id);
+        Ok(Assumption::Clause(id))
+    }
+
+    /// Puts `head` back in its wrappers, as a term to be split when its variable is known.
+    fn formula(&mut self, head: ExprId, wrappers: &[Wrapper]) -> Result<TermId, Diagnostic> {
+        let lowering = &mut self.lowering;
+        lowering.spend(wrappers.len())?;
+        let mut depth = 0;
+        for wrapper in wrappers.iter().rev() {
+            if let Wrapper::Pi(binder) = *wrapper {
+                lowering.bind(binder, Binding::Level(depth));
+                depth += 1;
+            }
+        }
+        let mut formula = lowering.term(head, depth)?;
+        for wrapper in wrappers {
+            let (connective, args) = match *wrapper {
+                Wrapper::Premise(premise) => {
+                    (Builtin::If, [formula, lowering.term(premise, depth)?])
+                }
+                Wrapper::Pi(binder) => {
+                    depth -= 1;
+                    let ty =
+                        lowering.carried_type(lowering.term.binder_types[binder.0 as usize])?;
+                    (
+                        Builtin::Pi,
+                        [ty, lowering.arena.terms.add(Node::Lam(formula))],
+                    )
+                }
+            };
+            let connective = lowering.arena.constant(connective.id());
+            formula = lowering.arena.terms.apply(connective, &args);
+        }
+        Ok(formula)
+    }
+}

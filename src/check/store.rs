@@ -1,0 +1,364 @@
+//! The types of one clause while they are being inferred: a union-find graph.
+//!
+//! A full occurs check at each binding would make deeply nested terms quadratic. So the check
+//! gives up on a large type, and one search for cycles at the end makes up for all that it missed.
+
+use hashbrown::HashMap;
+
+use super::arena::{ARROW, Arena};
+use super::catalogue::{Catalogue, Names};
+use crate::stack::guarded;
+use crate::typed::{Builtin, ConstId, Node, TermId};
+
+/// How many nodes an occurs check visits before it gives up.
+const OCCURS_BUDGET: u32 = 200;
+/// A declared type of more nodes than this keeps its sharing when it is instantiated.
+const SMALL_TYPE: u32 = 100;
+/// How many bytes of a type a message shows.
+const SHOWN_WIDTH: usize = 160;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Ty(u32);
+
+impl Ty {
+    pub const O: Ty = Ty(0);
+    pub const INT: Ty = Ty(1);
+    pub const REAL: Ty = Ty(2);
+    pub const STRING: Ty = Ty(3);
+
+    /// The variable made `places` after this one.
+    pub fn offset(self, places: u32) -> Ty {
+        Ty(self.0 + places)
+    }
+}
+
+const BASE_TYPES: [Builtin; 4] = [
+    Builtin::TypeO,
+    Builtin::TypeInt,
+    Builtin::TypeReal,
+    Builtin::TypeString,
+];
+
+#[derive(Clone, Copy, Debug)]
+enum Cell {
+    Open,
+    Same(Ty),
+    /// A kind, with a range of `Store::args`.
+    Made(ConstId, u32, u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Clash {
+    Different,
+    /// A type would have to contain itself.
+    Circular,
+}
+
+#[derive(Debug)]
+pub(super) struct Store {
+    cells: Vec<Cell>,
+    args: Vec<Ty>,
+    /// What the current unification has overwritten.
+    trail: Vec<(Ty, Cell)>,
+    /// An occurs check has given up.
+    may_have_cycle: bool,
+}
+
+impl Store {
+    pub fn with_capacity(cells: usize) -> Store {
+        let mut store = Store {
+            cells: Vec::with_capacity(cells + BASE_TYPES.len()),
+            args: Vec::with_capacity(cells),
+            trail: Vec::new(),
+            may_have_cycle: false,
+        };
+        store
+            .cells
+            .extend(BASE_TYPES.map(|kind| Cell::Made(kind.id(), 0, 0)));
+        store
+    }
+
+    /// Makes `count` consecutive variables, and gives the first.
+    pub fn fresh(&mut self, count: u32) -> Ty {
+        let first = self.cells.len();
+        self.cells.resize(first + count as usize, Cell::Open);
+        Ty(first as u32)
+    }
+
+    pub fn construct(&mut self, kind: ConstId, args: &[Ty]) -> Ty {
+        if let Some(base) = BASE_TYPES.iter().position(|base| base.id() == kind) {
+            return Ty(base as u32);
+        }
+        let start = self.args.len() as u32;
+        self.args.extend_from_slice(args);
+        self.cells
+            .push(Cell::Made(kind, start, self.args.len() as u32));
+        Ty(self.cells.len() as u32 - 1)
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The declared type `ty`, with its variables read as those from `first` on.
+    pub fn instantiate(&mut self, declared: &Arena, ty: TermId, first: Ty) -> Ty {
+        let mut shared = (declared.measure(ty).size > SMALL_TYPE).then(HashMap::new);
+        self.copy(declared, ty, first, &mut shared)
+    }
+
+    /// The body of an abbreviation, for these arguments.
+    pub fn expand(&mut self, declared: &Arena, body: TermId, args: &[Ty]) -> Ty {
+        let first = self.fresh(0);
+        self.cells.extend(args.iter().map(|&arg| Cell::Same(arg)));
+        self.instantiate(declared, body, first)
+    }
+
+    fn copy(
+        &mut self,
+        declared: &Arena,
+        ty: TermId,
+        first: Ty,
+        shared: &mut Option<HashMap<TermId, Ty>>,
+    ) -> Ty {
+        let (kind, args) = match declared.terms.spine(ty) {
+            (Node::Const(kind), []) => return self.construct(kind, &[]),
+            (Node::Const(kind), args) => (kind, args),
+            (Node::Var(variable), _) => return first.offset(variable.0),
+            _ => unreachable!("a type is made of kinds and variables"),
+        };
+        if let Some(&known) = shared.as_ref().and_then(|shared| shared.get(&ty)) {
+            return known;
+        }
+        let start = self.args.len();
+        self.args.resize(start + args.len(), Ty::O);
+        for (slot, &arg) in (start..).zip(args) {
+            self.args[slot] = match shared {
+                Some(_) => guarded(|| self.copy(declared, arg, first, shared)),
+                None => self.copy(declared, arg, first, shared),
+            };
+        }
+        let copy = Ty(self.cells.len() as u32);
+        self.cells
+            .push(Cell::Made(kind, start as u32, (start + args.len()) as u32));
+        shared
+            .iter_mut()
+            .for_each(|shared| shared.extend([(ty, copy)]));
+        copy
+    }
+
+    /// The representative of `ty`.
+    pub fn find(&mut self, mut ty: Ty) -> Ty {
+        while let Cell::Same(next) = self.cells[ty.0 as usize] {
+            if let shortcut @ Cell::Same(_) = self.cells[next.0 as usize] {
+                self.set(ty, shortcut);
+            }
+            ty = next;
+        }
+        ty
+    }
+
+    /// The kind and arguments of `ty`, or none if it is still a variable.
+    pub fn view(&mut self, ty: Ty) -> Option<(ConstId, &[Ty])> {
+        let ty = self.find(ty);
+        match self.cells[ty.0 as usize] {
+            Cell::Made(kind, start, end) => Some((kind, &self.args[start as usize..end as usize])),
+            _ => None,
+        }
+    }
+
+    /// The argument and result of `ty`, which becomes a function type if it is still a variable.
+    pub fn as_function(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
+        match self.view(ty) {
+            Some((ARROW, &[argument, result])) => Some((argument, result)),
+            Some(_) => None,
+            None => {
+                let argument = self.fresh(2);
+                let function = self.construct(ARROW, &[argument, argument.offset(1)]);
+                self.unify(ty, function)
+                    .ok()
+                    .map(|()| (argument, argument.offset(1)))
+            }
+        }
+    }
+
+    fn set(&mut self, ty: Ty, cell: Cell) {
+        self.trail
+            .push((ty, std::mem::replace(&mut self.cells[ty.0 as usize], cell)));
+    }
+
+    /// Makes two types equal. If that fails, both are left as they were.
+    pub fn unify(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
+        self.trail.clear();
+        let result = self.join(left, right);
+        while let Some((ty, cell)) = self.trail.pop().filter(|_| result.is_err()) {
+            self.cells[ty.0 as usize] = cell;
+        }
+        result
+    }
+
+    fn join(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
+        let (left, right) = (self.find(left), self.find(right));
+        match (self.cells[left.0 as usize], self.cells[right.0 as usize]) {
+            _ if left == right => Ok(()),
+            (Cell::Made(kind, ..), Cell::Made(other, ..)) if kind != other => Err(Clash::Different),
+            (Cell::Made(_, start, end), Cell::Made(_, other_start, _)) => {
+                // Merging first ends the walk round a cycle, but would hide one from the occurs check.
+                if self.may_have_cycle {
+                    self.merge(left, right);
+                }
+                for (a, b) in (start..end).zip(other_start..) {
+                    guarded(|| self.join(self.args[a as usize], self.args[b as usize]))?;
+                }
+                self.merge(left, right);
+                Ok(())
+            }
+            (Cell::Made(..), _) => self.bind(right, left),
+            (_, Cell::Made(..)) => self.bind(left, right),
+            _ => {
+                self.merge(left, right);
+                Ok(())
+            }
+        }
+    }
+
+    fn merge(&mut self, left: Ty, right: Ty) {
+        let (left, right) = (self.find(left).0, self.find(right).0);
+        if left != right {
+            self.set(Ty(left.max(right)), Cell::Same(Ty(left.min(right))));
+        }
+    }
+
+    fn bind(&mut self, variable: Ty, ty: Ty) -> Result<(), Clash> {
+        if self.occurs(variable, ty, &mut { OCCURS_BUDGET }) {
+            return Err(Clash::Circular);
+        }
+        self.set(variable, Cell::Same(ty));
+        Ok(())
+    }
+
+    fn occurs(&mut self, variable: Ty, ty: Ty, budget: &mut u32) -> bool {
+        let ty = self.find(ty);
+        let Cell::Made(_, start, end) = self.cells[ty.0 as usize] else {
+            return ty == variable;
+        };
+        let Some(left) = budget.checked_sub(end - start) else {
+            self.may_have_cycle = true;
+            return false;
+        };
+        *budget = left;
+        (start..end).any(|arg| self.occurs(variable, self.args[arg as usize], budget))
+    }
+
+    /// Whether some type contains itself.
+    pub fn has_cycle(&mut self) -> bool {
+        if !self.may_have_cycle {
+            return false;
+        }
+        let mut visits = vec![Visit::NotYet; self.cells.len()];
+        (0..self.cells.len() as u32).any(|ty| self.reaches_cycle(Ty(ty), &mut visits))
+    }
+
+    fn reaches_cycle(&mut self, ty: Ty, visits: &mut [Visit]) -> bool {
+        let index = self.find(ty).0 as usize;
+        let (Visit::NotYet, Cell::Made(_, start, end)) = (visits[index], self.cells[index]) else {
+            return visits[index] == Visit::Open;
+        };
+        visits[index] = Visit::Open;
+        let found =
+            (start..end).any(|arg| guarded(|| self.reaches_cycle(self.args[arg as usize], visits)));
+        visits[index] = Visit::Done;
+        found
+    }
+
+    /// Writes types as a declaration would, with one naming of variables for all of them.
+    pub fn show<const N: usize>(&mut self, names: &Names, types: [Ty; N]) -> [String; N] {
+        let mut printer = Printer {
+            store: self,
+            names,
+            variables: Vec::new(),
+            text: String::new(),
+        };
+        types.map(|ty| {
+            printer.write(ty, Place::Whole, 0);
+            let mut text = std::mem::take(&mut printer.text);
+            if text.len() > SHOWN_WIDTH {
+                text.replace_range(SHOWN_WIDTH.., "...");
+            }
+            text
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    NotYet,
+    Open,
+    Done,
+}
+
+/// Writes a declared type that has so many variables.
+pub(super) fn show_declared(catalogue: &Catalogue, ty: TermId, variables: u32) -> String {
+    let mut store = Store::with_capacity(0);
+    let first = store.fresh(variables);
+    let ty = store.instantiate(&catalogue.types, ty, first);
+    let [text] = store.show(&catalogue.names, [ty]);
+    text
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Whole,
+    LeftOfArrow,
+    Argument,
+}
+
+struct Printer<'a> {
+    store: &'a mut Store,
+    names: &'a Names,
+    variables: Vec<Ty>,
+    text: String,
+}
+
+impl Printer<'_> {
+    fn write(&mut self, ty: Ty, place: Place, depth: usize) {
+        if self.text.len().max(depth) > SHOWN_WIDTH {
+            return;
+        }
+        let Some((kind, args)) = self.store.view(ty) else {
+            return self.variable(ty);
+        };
+        let args: Vec<_> = args.iter().copied().take(SHOWN_WIDTH).collect();
+        let is_bare = args.is_empty()
+            || place == Place::Whole
+            || place == Place::LeftOfArrow && kind != ARROW;
+        self.text.push_str(if is_bare { "" } else { "(" });
+        if let (ARROW, &[argument, result]) = (kind, &args[..]) {
+            self.write(argument, Place::LeftOfArrow, depth + 1);
+            self.text.push_str(" -> ");
+            self.write(result, Place::Whole, depth + 1);
+        } else {
+            self.text.push_str(self.names.spelling(kind));
+            for arg in args {
+                self.text.push(' ');
+                self.write(arg, Place::Argument, depth + 1);
+            }
+        }
+        self.text.push_str(if is_bare { "" } else { ")" });
+    }
+
+    fn variable(&mut self, ty: Ty) {
+        let ty = self.store.find(ty);
+        let number = self
+            .variables
+            .iter()
+            .position(|&known| known == ty)
+            .unwrap_or_else(|| {
+                self.variables.push(ty);
+                self.variables.len() - 1
+            });
+        self.text.push(char::from(b'A' + (number % 26) as u8));
+        if number >= 26 {
+            self.text.push_str(&(number / 26).to_string());
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Errors and warnings as data.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::{Location, Sources, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub span: Option<Span>,
+    /// Everything that is shown under the message. Boxed to keep `Result`s small.
+    pub(super) detail: Box<Detail>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Detail {
+    pub label: String,
+    pub related: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            span: span.into(),
+            detail: Box::default(),
+        }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Warning,
+            ..Diagnostic::error(span, message)
+        }
+    }
+
+    /// Adds words beside the underlined text.
+    pub fn label(mut self, label: impl Into<String>) -> Diagnostic {
+        self.detail.label = label.into();
+        self
+    }
+
+    /// Shows another place that bears on the fault, if there is one.
+    pub fn related(
+        mut self,
+        span: impl Into<Option<Span>>,
+        label: impl Into<String>,
+    ) -> Diagnostic {
+        self.detail
+            .related
+            .extend(span.into().map(|span| (span, label.into())));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.detail.notes.push(note.into());
+        self
+    }
+
+    /// Says how to mend the fault, if that is known.
+    pub fn help(mut self, help: impl Into<Option<String>>) -> Diagnostic {
+        self.detail.help = help.into().or(self.detail.help);
+        self
+    }
+
+    pub fn advise(self, help: &str) -> Diagnostic {
+        self.help(help.to_owned())
+    }
+}
+
+/// Collects the diagnostics of one run, so that each stage can go on to find more.
+#[derive(Debug, Default)]
+pub(crate) struct Log {
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Log {
+    /// How many errors, and how many warnings, are shown.
+    const CAPACITY: usize = 100;
+
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        let list = match diagnostic.severity {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+        };
+        // Splitting a clause copies its body, and with it the body's faults.
+        if list.len() <= Log::CAPACITY && !list.contains(&diagnostic) {
+            list.push(diagnostic);
+        }
+    }
+
+    /// Logs the error of `result`, if it has one.
+    pub fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|error| self.add(error)).ok()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// Whether further errors would be dropped, so that looking for them is wasted.
+    pub fn is_full(&self) -> bool {
+        self.errors.len() > Log::CAPACITY
+    }
+
+    pub fn wants_warnings(&self) -> bool {
+        self.warnings.len() <= Log::CAPACITY
+    }
+
+    /// The errors, or else the warnings, in the order of the text.
+    pub fn finish(self, sources: Sources) -> Diagnostics {
+        let mut list = if self.has_errors() {
+            self.errors
+        } else {
+            self.warnings
+        };
+        let cut_short = list.len() > Log::CAPACITY;
+        list.truncate(Log::CAPACITY);
+        list.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.file, span.start)));
+        Diagnostics {
+            list,
+            cut_short,
+            sources,
+        }
+    }
+}
+
+/// Diagnostics with the sources that they point into.
+#[derive(Clone, Default)]
+pub(crate) struct Diagnostics {
+    list: Vec<Diagnostic>,
+    pub(super) cut_short: bool,
+    pub(super) sources: Sources,
+}
+
+impl Diagnostics {
+    pub fn one(diagnostic: Diagnostic, sources: Sources) -> Diagnostics {
+        Diagnostics {
+            list: vec![diagnostic],
+            cut_short: false,
+            sources,
+        }
+    }
+
+    /// One error in a text that is no part of a program.
+    pub fn in_text(
+        name: &str,
+        text: &str,
+        range: Range<usize>,
+        message: impl Into<String>,
+    ) -> Diagnostics {
+        let mut sources = Sources::default();
+        let file = sources.add(name, text.to_owned()).file;
+        Diagnostics::one(Diagnostic::error(Span::new(file, range), message), sources)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.list.iter()
+    }
+
+    pub fn locate(&self, span: Span) -> Location {
+        self.sources.locate(span.position())
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.render(false).trim_end())
+    }
+}
+
+impl fmt::Debug for Diagnostics {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+/// `text` between backquotes, cut short if it is long or runs over a line.
+pub(crate) fn quoted(text: &str) -> String {
+    const WIDTH: usize = 60;
+    let shown: String = text
+        .chars()
+        .take_while(|&c| c != '\n')
+        .take(WIDTH)
+        .collect();
+    let rest = if shown.len() < text.len() { "..." } else { "" };
+    format!("`{shown}{rest}`")
+}
+
+/// "no arguments", "1 argument", "2 arguments".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}

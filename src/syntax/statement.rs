@@ -1,0 +1,154 @@
+//! Tokens to statements: the runs that end in a period.
+
+use std::iter::Peekable;
+
+use super::token::Keyword;
+use super::{Diagnostic, Kind, Lexer, Source, Span, Token, pasted};
+
+/// The most tokens in one statement.
+const MAX_TOKENS: usize = 5_000_000;
+
+pub(super) struct Statements<'a> {
+    source: &'a Source,
+    lexer: Peekable<Lexer<'a>>,
+}
+
+/// Whether a statement that runs to the end of the text needs its period.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    Period,
+    Optional,
+}
+
+impl<'a> Statements<'a> {
+    pub fn new(source: &'a Source) -> Statements<'a> {
+        let lexer = Lexer::new(source.file, &source.text).peekable();
+        Statements { source, lexer }
+    }
+
+    pub fn peek(&mut self) -> Option<Token> {
+        self.lexer.peek().copied()
+    }
+
+    /// Appends the next statement to `tokens`, with its period. A faulty one is skipped whole.
+    pub fn read(&mut self, tokens: &mut Vec<Token>, ending: Ending) -> Result<(), Diagnostic> {
+        let first = tokens.len();
+        let mut fault = None;
+        while let Some(token) = self.next_in(&tokens[first..]) {
+            if fault.is_none() {
+                fault = self.fault_of(token, &tokens[first..]);
+            }
+            if tokens.len() - first <= MAX_TOKENS {
+                tokens.push(token);
+            }
+            let swallowed_period = token.kind == Kind::UnclosedString
+                && self.source.slice(token.span).trim_end().ends_with('.');
+            if token.kind == Kind::Period || swallowed_period {
+                return fault.map_or(Ok(()), Err);
+            }
+        }
+        fault.map_or_else(|| self.close(tokens, first, ending), Err)
+    }
+
+    /// The next token, unless it plainly starts another statement.
+    fn next_in(&mut self, statement: &[Token]) -> Option<Token> {
+        let text = &self.source.text;
+        let starts_line = |token: &Token| {
+            text[..token.span.start as usize]
+                .trim_end_matches([' ', '\t'])
+                .ends_with('\n')
+        };
+        let is_in_kind = || {
+            matches!(
+                statement[0].kind,
+                Kind::Keyword(Keyword::Kind | Keyword::LocalKind)
+            )
+        };
+        self.lexer.next_if(|token| match token.kind {
+            _ if statement.is_empty() => true,
+            Kind::Keyword(Keyword::Arrow) => true,
+            Kind::Keyword(Keyword::Type) if is_in_kind() => true,
+            Kind::Keyword(_) => !starts_line(token),
+            kind => kind != Kind::UnclosedComment,
+        })
+    }
+
+    fn fault_of(&self, token: Token, earlier: &[Token]) -> Option<Diagnostic> {
+        let text = || self.source.slice(token.span);
+        match token.kind {
+            Kind::Stray => text().chars().next().map(|c| pasted::stray(c, token.span)),
+            Kind::UnclosedString => {
+                let advice = match text().contains(['“', '”']) {
+                    true => "a string that opens with `\"` is not closed by a curly quote",
+                    false => {
+                        "a string ends on the line where it starts; write a line break as `\\n`"
+                    }
+                };
+                Some(Diagnostic::error(token.span, "this string is never closed").advise(advice))
+            }
+            Kind::UnclosedComment => Some(Diagnostic::error(
+                token.span,
+                "this comment is never closed",
+            )),
+            _ if earlier.len() == MAX_TOKENS => {
+                let error = Diagnostic::error(earlier[0].span, "this statement is too long");
+                Some(error.note(format!("the limit is {MAX_TOKENS} tokens")))
+            }
+            _ => None,
+        }
+    }
+
+    /// Ends a statement that has no period.
+    fn close(
+        &mut self,
+        tokens: &mut Vec<Token>,
+        first: usize,
+        ending: Ending,
+    ) -> Result<(), Diagnostic> {
+        let ([start, .., last] | [start @ last]) = tokens[first..] else {
+            let nowhere = Span::new(self.source.file, 0..0);
+            return Err(Diagnostic::error(nowhere, "expected a term, found no text"));
+        };
+        let span = Span {
+            start: last.span.end,
+            ..last.span
+        };
+        if ending == Ending::Optional {
+            tokens.push(Token {
+                kind: Kind::Period,
+                span,
+            });
+            return Ok(());
+        }
+        let error = Diagnostic::error(start.span, "this has no final period");
+        let error = error.label("it starts here").related(span, "expected `.`");
+        Err(match self.peek() {
+            Some(next) if next.kind == Kind::UnclosedComment => error.related(
+                Span {
+                    end: next.span.start + 2,
+                    ..next.span
+                },
+                "this comment is never closed",
+            ),
+            _ => error,
+        })
+    }
+}
+
+/// The tokens of a text that holds one statement.
+pub(crate) fn lone_statement(source: &Source, ending: Ending) -> Result<Vec<Token>, Diagnostic> {
+    if source.text.len() > Source::MAX_BYTES {
+        let message = format!("the text is longer than {} MiB", Source::MAX_BYTES >> 20);
+        return Err(Diagnostic::error(None, message));
+    }
+    let mut statements = Statements::new(source);
+    let mut tokens = Vec::new();
+    statements.read(&mut tokens, ending)?;
+    match statements.peek() {
+        Some(extra) if extra.kind != Kind::UnclosedComment => {
+            let error = Diagnostic::error(extra.span, "unexpected text after the final period");
+            Err(error.advise("join goals with `,`"))
+        }
+        _ => Ok(tokens),
+    }
+}
