@@ -1,0 +1,190 @@
+//! All that a program can touch outside the machine: streams, the system and host predicates.
+//!
+//! The world never sees the heap. A built-in's arguments arrive as a [`Snapshot`], and its results
+//! go back as an [`Effect`].
+
+mod call;
+mod input;
+mod output;
+mod reading;
+mod streams;
+mod system;
+mod trace;
+mod writing;
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use call::Call;
+use input::Input;
+use output::Output;
+use streams::Streams;
+pub(crate) use trace::Port;
+
+use super::Cause;
+use crate::check::Checked;
+use crate::typed::{Builtin, ConstId, Role, Snapshot, TermId, Terms};
+
+/// What a built-in asks of the machine.
+#[derive(Debug)]
+pub(crate) enum Effect {
+    Fail,
+    Succeed,
+    /// Unifies each term, in order, with the root of the call that has that index. A variable
+    /// numbered below the call's count of variables is that variable; the others are new.
+    Unify {
+        terms: Terms,
+        results: Vec<(usize, TermId)>,
+    },
+}
+
+/// A predicate written in Rust.
+pub(crate) type Host = Box<dyn FnMut(&Checked, ConstId, &Snapshot) -> Result<Effect, Cause> + Send>;
+
+/// What stops a built-in that would not end by itself, such as reading a line of endless zeros.
+#[derive(Clone)]
+pub(crate) struct Bounds {
+    pub max_bytes: usize,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Bounds {
+    /// Checks whether work that holds `bytes` so far may go on.
+    fn allow(&self, bytes: usize) -> Result<(), Cause> {
+        if self.interrupt.load(std::sync::atomic::Ordering::Relaxed) {
+            Err(Cause::Interrupted)
+        } else if bytes > self.max_bytes {
+            Err(Cause::Memory)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+pub(crate) struct World {
+    streams: Streams,
+    pub sandbox: bool,
+    pub bounds: Bounds,
+    /// By the number in [`Role::Host`].
+    pub hosts: Vec<Host>,
+}
+
+impl Default for World {
+    /// A world on the standard streams of the process.
+    fn default() -> World {
+        World {
+            streams: Streams::default(),
+            sandbox: false,
+            bounds: Bounds {
+                max_bytes: usize::MAX,
+                interrupt: Arc::default(),
+            },
+            hosts: Vec::new(),
+        }
+    }
+}
+
+impl World {
+    /// Runs a built-in from `print` to `open_socket`, or a host predicate. The roots of `snapshot`
+    /// are the types that it carries, then its arguments.
+    pub fn perform(
+        &mut self,
+        checked: &Checked,
+        predicate: ConstId,
+        snapshot: &Snapshot,
+    ) -> Result<Effect, Cause> {
+        let call = &Call::new(checked, predicate, snapshot);
+        match checked.program.constant(predicate).role {
+            Role::Builtin(builtin) => self.builtin(builtin, call),
+            Role::Host(number) => self.hosts[number as usize](checked, predicate, snapshot),
+            Role::Declared | Role::Kind => Err(refusal("it is not a built-in predicate")),
+        }
+    }
+
+    fn builtin(&mut self, builtin: Builtin, call: &Call) -> Result<Effect, Cause> {
+        use Builtin as B;
+        match builtin {
+            B::OpenIn | B::OpenOut | B::OpenAppend | B::GetEnv | B::System if self.sandbox => {
+                Err(refusal("the sandbox does not allow it"))
+            }
+            B::Print => self.output(streams::STD_OUT, call.string(0)?),
+            B::Output => self.output(call.stream(0)?, call.string(1)?),
+            B::PrintTerm => self.print_term(call),
+            B::TermToString => self.term_to_string(call),
+            B::Flush => self.flush_stream(call),
+            B::OpenIn => self.open_in(call),
+            B::OpenOut => self.open_out(call, false),
+            B::OpenAppend => self.open_out(call, true),
+            B::OpenString => self.open_string(call),
+            B::CloseIn | B::CloseOut => self.close(call),
+            B::Input => self.input(call),
+            B::InputLine => self.input_line(call),
+            B::Lookahead => self.lookahead(call),
+            B::Eof => self.eof(call),
+            B::StringToTerm => self.parse(call, call.string(0)?, 1),
+            B::ReadTerm => self.read_term(call, call.stream(0)?, 1),
+            B::Read => self.read_term(call, streams::STD_IN, 0),
+            B::GetEnv => system::getenv(call),
+            B::System => self.system(call),
+            B::Time => Ok(system::time(call)),
+            _ => Err(refusal("it is not supported")),
+        }
+    }
+
+    /// The memory that open streams hold.
+    pub fn held_bytes(&self) -> usize {
+        self.streams.held_bytes()
+    }
+
+    pub fn set_input(&mut self, source: Box<dyn Read + Send>) {
+        self.streams.std_in = Input::standard(source);
+    }
+
+    pub fn set_output(&mut self, sink: Box<dyn Write + Send>) {
+        self.streams.std_out = Output::redirected(output::STD_OUT_NAME, sink);
+    }
+
+    pub fn set_error_output(&mut self, sink: Box<dyn Write + Send>) {
+        self.streams.std_err = Output::redirected(output::STD_ERR_NAME, sink);
+    }
+
+    /// Takes a line from the buffer that programs read, so that a piped prompt can share it. The
+    /// line is empty at the end of the input.
+    pub fn read_standard_line(&mut self) -> Result<Vec<u8>, Cause> {
+        self.line(streams::STD_IN)
+    }
+
+    /// Whether the program's last write to standard output left a line open. Asking clears it.
+    pub fn take_open_line(&mut self) -> bool {
+        std::mem::take(&mut self.streams.std_out.line_is_open)
+    }
+
+    /// Writes out every buffer, and gives the first error.
+    pub fn flush(&mut self) -> Result<(), Cause> {
+        self.streams.flush()
+    }
+
+    /// Closes the flushed streams that a query left open, which no later query can name.
+    pub fn close_streams(&mut self) {
+        self.streams.close_all();
+    }
+}
+
+fn refusal(message: impl Into<String>) -> Cause {
+    Cause::Message(message.into())
+}
+
+/// The system's words for an error, without its number.
+pub(crate) fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    let words = text.split(" (os error").next().unwrap_or(&text);
+    let mut letters = words.chars();
+    let first = letters.next().into_iter().flat_map(char::to_lowercase);
+    first.chain(letters).collect()
+}
+
+/// A user's string as a message quotes it.
+fn quoted(text: &[u8]) -> String {
+    format!("{:?}", super::print::excerpt(text, 200))
+}

@@ -1,0 +1,42 @@
+//! The tracer's lines.
+
+use super::streams::STD_ERR;
+use super::{Cause, World};
+use crate::check::Checked;
+use crate::machine::print::{Names, Printer};
+use crate::typed::{Position, Snapshot};
+
+/// How many bytes of a goal a line shows.
+const GOAL_WIDTH: usize = 400;
+
+/// The ways into and out of a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Port {
+    Call,
+    Exit,
+    Redo,
+    Fail,
+}
+
+impl World {
+    /// Writes one line to standard error. The one root of `goal` is the whole atom.
+    pub fn trace(
+        &mut self,
+        checked: &Checked,
+        port: Port,
+        depth: u32,
+        at: Option<Position>,
+        goal: &Snapshot,
+    ) -> Result<(), Cause> {
+        let printer = Printer {
+            program: &checked.program,
+            terms: &goal.terms,
+            names: &Names::for_trace(goal),
+        };
+        let text = printer.excerpt(goal.roots[0], GOAL_WIDTH);
+        let text = text.replace('\n', "\\n").replace('\r', "\\r");
+        let place = at.map(|at| format!("  % {}", checked.locate(at)));
+        let line = format!("{port:?} ({depth}) {text}{}\n", place.unwrap_or_default());
+        self.output(STD_ERR, line.as_bytes()).map(drop)
+    }
+}
