@@ -1,12 +1,66 @@
-//! A λProlog system.
+//! A λProlog system that runs Teyjus programs and measures reduction strategies.
+//!
+//! An [`Engine`] loads a module, from files or from text, and gives the [`Answers`] to a query one
+//! at a time.
+//!
+//! ```
+//! use lamprey::{Engine, Strategy};
+//!
+//! let mut engine = Engine::new();
+//! engine.add_source(
+//!     "stlc.mod",
+//!     r"module stlc.
+//!       kind tm, ty  type.
+//!       type lam     (tm -> tm) -> tm.
+//!       type app     tm -> tm -> tm.
+//!       type arrow   ty -> ty -> ty.
+//!       type of      tm -> ty -> o.
+//!       of (app F X) B :- of F (arrow A B), of X A.
+//!       of (lam Body) (arrow A B) :- pi x\ of x A => of (Body x) B.",
+//! );
+//! engine.load("stlc")?;
+//! engine.options_mut().strategy = Strategy::Explicit;
+//! engine.options_mut().max_steps = Some(10_000);
+//!
+//! let mut answers = engine.query(r"of (lam x\ lam y\ x) T.")?;
+//! let answer = answers.next().expect("the term has a type")?;
+//! assert_eq!(answer.to_string(), "T = arrow _T1 (arrow _T2 _T1)");
+//! assert!(answers.next().is_none());
+//! assert!(answers.meter().beta_steps() > 0);
+//! # Ok::<(), lamprey::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | take a term apart | [`Answer::get`] and [`Term::view`] |
+//! | set the strategy, limits and sandbox | [`Options`] |
+//! | see what a query allocated | [`Answers::meter`] |
+//! | keep a program's output | [`Capture`] |
+//! | add a predicate written in Rust | [`Engine::define`] |
+//! | stop a query from another thread | [`Engine::set_interrupt`] |
 
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod check;
-mod cli;
+// Public only so that the binary can call it.
+#[doc(hidden)]
+pub mod cli;
 mod machine;
 mod reduce;
 mod stack;
 mod syntax;
 mod term;
 mod typed;
+
+pub use api::{
+    Answer, Answers, Call, Capture, Engine, Error, ErrorKind, Options, PredicateProfile, Term,
+    Unification, Value, View,
+};
+pub use reduce::Strategy;
+pub use term::{Count, Meter, NodeKind, Phase};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingManual;

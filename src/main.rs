@@ -1,1 +1,5 @@
-fn main() {}
+//! The `lamprey` command.
+
+fn main() -> std::process::ExitCode {
+    lamprey::cli::main()
+}

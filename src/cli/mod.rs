@@ -1,3 +1,83 @@
 //! The command line.
 
+mod batch;
+mod check;
+mod console;
+mod flags;
+mod interrupt;
+mod measures;
+mod prompt;
 mod report;
+mod run;
+mod status;
+mod teyjus;
+
+use std::process::ExitCode;
+
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+
+use status::{Failure, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  lamprey lists                                 Load a module and start the prompt
+  lamprey lists -b -s 'append X Y [1, 2].'      Print every answer to a query
+  lamprey check lists                           Report errors and warnings
+
+Exit status: 0 done; 1 fewer answers than -e asks for; 2 a wrong call, module or query;
+3 a run-time error or a limit; 130 interrupted.";
+
+/// Runs λProlog programs, and measures what their reductions cost
+#[derive(Parser)]
+#[command(name = "lamprey", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, args_override_self = true)]
+#[command(disable_version_flag = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: run::Args,
+    /// Print version
+    #[arg(short = 'V', short_alias = 'v', long, action = ArgAction::Version)]
+    version: (),
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Answer queries on a module (the default command)
+    Run(run::Args),
+    /// Report the errors and warnings in modules
+    Check(check::Args),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The whole of the `lamprey` binary.
+pub fn main() -> ExitCode {
+    let outcome = teyjus::run_if_linked().unwrap_or_else(|| dispatch(parse()?));
+    outcome.unwrap_or_else(Failure::report).into()
+}
+
+fn dispatch(cli: Cli) -> Result<Status, Failure> {
+    match cli.command.unwrap_or(Command::Run(cli.run)) {
+        Command::Run(args) => run::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "lamprey", &mut script);
+            console::print(script).map(|()| Status::Done)
+        }
+    }
+}
+
+/// Parses the process's arguments. Help and the version end the run too, as silent failures.
+fn parse<Arguments: Parser>() -> Result<Arguments, Failure> {
+    Arguments::try_parse().map_err(|error| match error.print() {
+        _ if error.use_stderr() => Failure::silent(Status::Wrong),
+        Ok(()) => Failure::silent(Status::Done),
+        Err(lost) => console::lost_output(&lost),
+    })
+}

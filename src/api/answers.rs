@@ -1,0 +1,145 @@
+//! A query in progress.
+
+use std::fmt;
+use std::iter::FusedIterator;
+use std::sync::Arc;
+
+use super::{Answer, Engine, Error, source_error};
+use crate::check::Checked;
+use crate::machine::{Machine, RunError, Solution};
+use crate::term::Meter;
+
+/// The answers to a query, each found when it is asked for. An error is the last item.
+///
+/// The program's output has been flushed whenever `next` returns. Dropping this abandons the query
+/// and closes the streams that it opened.
+#[must_use = "a query runs only when its answers are asked for"]
+pub struct Answers<'a> {
+    pub(crate) engine: &'a mut Engine,
+    checked: Arc<Checked>,
+    machine: Machine,
+    text: String,
+    variables: Arc<[Box<str>]>,
+    may_have_more: bool,
+}
+
+/// What one predicate has cost so far.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PredicateProfile {
+    /// The predicate's name. Hidden predicates of different modules may share one.
+    pub name: String,
+    /// How often it was called.
+    pub calls: u64,
+    /// How many choice points its calls made.
+    pub choice_points: u64,
+    /// What its clauses allocated on the heap, without the predicates that they called.
+    pub heap_bytes: u64,
+}
+
+impl<'a> Answers<'a> {
+    pub(super) fn start(
+        engine: &'a mut Engine,
+        checked: Arc<Checked>,
+        text: &str,
+    ) -> Result<Self, Error> {
+        let query = checked.query(text).map_err(source_error)?;
+        let variables = query.names.iter().map(|(name, _)| name.clone()).collect();
+        let settings = engine
+            .options
+            .settings(engine.world.bounds.interrupt.clone());
+        let machine = Machine::new(checked.clone(), query, settings)
+            .map_err(|error| Error::from_run(error, &checked, text, &engine.options))?;
+        Ok(Answers {
+            engine,
+            checked,
+            machine,
+            text: text.into(),
+            variables,
+            may_have_more: true,
+        })
+    }
+
+    /// Whether any choice is left to try. If not, `next` gives `None` without running anything.
+    pub fn may_have_more(&self) -> bool {
+        self.may_have_more
+    }
+
+    /// What the query has allocated so far, also after an error.
+    pub fn meter(&self) -> Meter {
+        self.machine.meter()
+    }
+
+    /// The cost of each predicate called so far, most calls first. It is empty unless
+    /// [`Options::profile`](crate::Options::profile) was set.
+    pub fn profile(&self) -> Vec<PredicateProfile> {
+        let rows = self.machine.profile().into_iter();
+        let mut profile = Vec::from_iter(rows.map(|row| {
+            PredicateProfile {
+                name: self
+                    .checked
+                    .program
+                    .constant(row.predicate)
+                    .name
+                    .to_string(),
+                calls: row.calls,
+                choice_points: row.choice_points,
+                heap_bytes: row.heap_bytes,
+            }
+        }));
+        profile.sort_by(|a, b| b.calls.cmp(&a.calls).then_with(|| a.name.cmp(&b.name)));
+        profile
+    }
+
+    pub(crate) fn has_variables(&self) -> bool {
+        !self.variables.is_empty()
+    }
+
+    /// Whether the program has left a line open on standard output since this was last asked.
+    pub(crate) fn take_open_line(&mut self) -> bool {
+        self.engine.world.take_open_line()
+    }
+
+    fn solve(&mut self) -> Result<Option<Solution>, Error> {
+        let found = self.machine.next(&mut self.engine.world);
+        let flushed = self.engine.world.flush().map_err(RunError::from);
+        let explain =
+            |error| Error::from_run(error, &self.checked, &self.text, &self.engine.options);
+        match (found.map_err(explain), flushed.map_err(explain)) {
+            (found, Ok(())) => found,
+            (Ok(_), Err(lost)) => Err(lost),
+            (Err(error), Err(lost)) => Err(error.followed_by(lost)),
+        }
+    }
+}
+
+impl Iterator for Answers<'_> {
+    type Item = Result<Answer, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if !self.may_have_more {
+            return None;
+        }
+        let found = self.solve();
+        self.may_have_more = matches!(found, Ok(Some(_))) && self.machine.has_choices();
+        let answer = |solution| Answer::new(self.checked.clone(), self.variables.clone(), solution);
+        found.map(|solution| solution.map(answer)).transpose()
+    }
+}
+
+impl FusedIterator for Answers<'_> {}
+
+impl Drop for Answers<'_> {
+    fn drop(&mut self) {
+        self.engine.world.close_streams();
+    }
+}
+
+impl fmt::Debug for Answers<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Answers")
+            .field("query", &self.text)
+            .field("may_have_more", &self.may_have_more)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,176 @@
+//! Loading programs and starting queries.
+
+use std::fmt;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::{Answers, Call, Error, Options, host, source_error};
+use crate::check::{Checked, Loader};
+use crate::machine::world::World;
+
+/// A loaded program, with its streams, options and Rust predicates.
+///
+/// An engine runs one query at a time. Engines share nothing, and each can move between threads.
+/// Whatever a load or a query ends in, the engine can still be used.
+#[derive(Default)]
+pub struct Engine {
+    pub(crate) loader: Loader,
+    /// The loaded module, as it was asked for.
+    pub(crate) module: Option<PathBuf>,
+    /// Without a module, this is made by the first query.
+    checked: Option<Arc<Checked>>,
+    pub(super) world: World,
+    pub(super) options: Options,
+}
+
+impl Engine {
+    /// An engine with the built-ins alone, on the standard streams of the process.
+    pub fn new() -> Engine {
+        Engine::default()
+    }
+
+    /// Adds a folder in which to seek modules, after the working folder and those added earlier.
+    /// `TJPATH` is not read.
+    pub fn add_path(&mut self, folder: impl Into<PathBuf>) {
+        self.loader.search_path.push(folder.into());
+    }
+
+    /// Supplies the text of a file such as `lists.mod` or `lists.sig`, in place of any file of
+    /// that name. It takes effect at the next [`load`](Engine::load).
+    pub fn add_source(&mut self, file_name: &str, text: &str) {
+        self.loader.sources.retain(|(name, _)| name != file_name);
+        self.loader.sources.push((file_name.into(), text.into()));
+    }
+
+    /// Adds a predicate written in Rust, which queries and modules call like a built-in. Define it
+    /// before loading a module.
+    ///
+    /// `ty` is its type as a signature would give it; a wrong one is reported by the next load or
+    /// query. The predicate has at most one answer: `body` returns whether it holds, and an error
+    /// that it returns ends the query.
+    ///
+    /// ```
+    /// let mut engine = lamprey::Engine::new();
+    /// engine.define("shout", "string -> string -> o", |call| {
+    ///     let text = call.argument(0).as_str().ok_or("expected a string")?;
+    ///     call.unify(1, text.to_uppercase());
+    ///     Ok(true)
+    /// });
+    /// let answer = engine.query(r#"shout "hey" S."#)?.next().unwrap()?;
+    /// assert_eq!(answer.to_string(), r#"S = "HEY""#);
+    /// # Ok::<(), lamprey::Error>(())
+    /// ```
+    pub fn define<F>(&mut self, name: &str, ty: &str, body: F)
+    where
+        F: FnMut(&mut Call) -> Result<bool, Box<dyn std::error::Error + Send + Sync>>,
+        F: Send + 'static,
+    {
+        self.loader.host_predicates.push((name.into(), ty.into()));
+        self.world.hosts.push(host::wrap(body));
+        if self.module.is_none() {
+            self.checked = None;
+        }
+    }
+
+    /// Makes a module the program that queries run on. It is given by name, or by path with or
+    /// without `.mod` or `.sig`.
+    ///
+    /// # Errors
+    ///
+    /// If the module is missing or wrong, the error has every message and the earlier program
+    /// stays.
+    pub fn load(&mut self, module: impl AsRef<Path>) -> Result<(), Error> {
+        let module = module.as_ref();
+        self.checked = Some(self.check(Some(module))?);
+        self.module = Some(module.to_owned());
+        Ok(())
+    }
+
+    /// Checks a query, which runs as its answers are asked for.
+    ///
+    /// # Errors
+    ///
+    /// If the query does not parse or is not well typed.
+    pub fn query(&mut self, text: &str) -> Result<Answers<'_>, Error> {
+        let checked = self.checked()?;
+        self.world.sandbox = self.options.sandbox;
+        self.world.bounds.max_bytes = self.options.max_memory;
+        Answers::start(self, checked, text)
+    }
+
+    /// The strategy, limits and instruments.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Changes the strategy, limits or instruments.
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.options
+    }
+
+    /// Replaces `std_in`.
+    pub fn set_input(&mut self, input: impl Read + Send + 'static) {
+        self.world.set_input(Box::new(input));
+    }
+
+    /// Replaces `std_out`. [`Capture`](crate::Capture) keeps the output, and [`std::io::sink`]
+    /// discards it.
+    pub fn set_output(&mut self, output: impl Write + Send + 'static) {
+        self.world.set_output(Box::new(output));
+    }
+
+    /// Replaces `std_err`, where traces go too.
+    pub fn set_error_output(&mut self, output: impl Write + Send + 'static) {
+        self.world.set_error_output(Box::new(output));
+    }
+
+    /// Gives the engine a flag to watch. While it is set, queries end with
+    /// [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted); clear it before the next one.
+    pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
+        self.world.bounds.interrupt = flag;
+    }
+
+    pub(crate) fn checked(&mut self) -> Result<Arc<Checked>, Error> {
+        Ok(match &self.checked {
+            Some(checked) => checked.clone(),
+            None => self.checked.insert(self.check(None)?).clone(),
+        })
+    }
+
+    fn check(&self, module: Option<&Path>) -> Result<Arc<Checked>, Error> {
+        self.loader.load(module).map(Arc::new).map_err(source_error)
+    }
+
+    /// An engine with the same program, options and interrupt flag, and streams of its own. Rust
+    /// predicates cannot be shared, so there must be none.
+    pub(crate) fn fork(&self) -> Engine {
+        debug_assert!(self.world.hosts.is_empty());
+        let mut fork = Engine {
+            loader: self.loader.clone(),
+            module: self.module.clone(),
+            checked: self.checked.clone(),
+            world: World::default(),
+            options: self.options.clone(),
+        };
+        fork.set_interrupt(self.world.bounds.interrupt.clone());
+        fork
+    }
+
+    /// A line of `std_in` with its newline, or nothing at the end.
+    pub(crate) fn read_line(&mut self) -> Result<Vec<u8>, Error> {
+        let checked = self.checked()?;
+        let line = self.world.read_standard_line();
+        line.map_err(|cause| Error::from_run(cause.into(), &checked, "", &self.options))
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Engine")
+            .field("module", &self.module)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

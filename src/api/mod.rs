@@ -1,0 +1,22 @@
+//! The embedding API, on which the command line is built too.
+
+mod answer;
+mod answers;
+mod capture;
+mod engine;
+mod error;
+mod host;
+mod options;
+pub(crate) mod pending;
+mod term;
+
+pub use answer::Answer;
+pub use answers::{Answers, PredicateProfile};
+pub use capture::Capture;
+pub use engine::Engine;
+pub(crate) use error::source_error;
+pub use error::{Error, ErrorKind};
+pub use host::{Call, Value};
+pub(crate) use options::format_size;
+pub use options::{Options, Unification};
+pub use term::{Term, View};

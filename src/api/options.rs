@@ -1,0 +1,95 @@
+//! How queries are run.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::machine::Settings;
+use crate::reduce::Strategy;
+
+/// What becomes of an equation outside the pattern fragment.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unification {
+    /// It is delayed, and shown in the answer if nothing wakes it.
+    #[default]
+    Pattern,
+    /// If one side is rigid, it is solved by Huet's search.
+    Huet,
+}
+
+/// The strategy, limits and instruments of an [`Engine`](crate::Engine). A change holds from the
+/// next query on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// How terms are reduced. It never changes an answer.
+    pub strategy: Strategy,
+    /// Whether the suspension strategies skip terms known to be closed. On by default.
+    pub annotations: bool,
+    /// How equations outside the pattern fragment are treated.
+    pub unification: Unification,
+    /// The bytes that one query may hold. The default is 4 GiB.
+    pub max_memory: usize,
+    /// The calls and β-steps that one query may make, together. By default there is no limit.
+    pub max_steps: Option<u64>,
+    /// Makes opening a file, `system` and `getenv` errors.
+    pub sandbox: bool,
+    /// Writes a line to the error output at each call, exit, redo and failure.
+    pub trace: bool,
+    /// Keeps the counts for [`Answers::profile`](crate::Answers::profile).
+    pub profile: bool,
+    /// Collects garbage at every chance and verifies the heap, to test the collector.
+    #[doc(hidden)]
+    pub collect_always: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let Settings {
+            strategy,
+            annotations,
+            max_memory,
+            max_steps,
+            ..
+        } = Settings::default();
+        Options {
+            strategy,
+            annotations,
+            unification: Unification::default(),
+            max_memory,
+            max_steps,
+            sandbox: false,
+            trace: false,
+            profile: false,
+            collect_always: false,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn settings(&self, interrupt: Arc<AtomicBool>) -> Settings {
+        Settings {
+            strategy: self.strategy,
+            annotations: self.annotations,
+            huet: self.unification == Unification::Huet,
+            max_memory: self.max_memory,
+            max_steps: self.max_steps,
+            trace: self.trace,
+            profile: self.profile,
+            collect_always: self.collect_always,
+            interrupt,
+        }
+    }
+}
+
+/// A size as `--max-memory` takes it, in the largest unit that divides it.
+pub(crate) fn format_size(bytes: usize) -> String {
+    let bytes = bytes as u64;
+    [(40, 'T'), (30, 'G'), (20, 'M'), (10, 'K')]
+        .into_iter()
+        .find(|&(shift, _)| bytes != 0 && bytes.trailing_zeros() >= shift)
+        .map_or_else(
+            || format!("{bytes} bytes"),
+            |(shift, unit)| format!("{}{unit}", bytes >> shift),
+        )
+}

@@ -1,0 +1,46 @@
+//! `lamprey check`.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+
+use super::flags::SearchPath;
+use super::{Failure, Status, console};
+use crate::Engine;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A module's name, or its path with or without .mod or .sig
+    #[arg(value_name = "MODULE", required = true, value_hint = ValueHint::FilePath)]
+    modules: Vec<PathBuf>,
+    #[command(flatten)]
+    path: SearchPath,
+}
+
+pub(super) fn run(args: Args) -> Result<Status, Failure> {
+    let mut engine = args.path.engine();
+    let check = |module: &PathBuf| load(&mut engine, module).err().map(Failure::report);
+    Ok(args
+        .modules
+        .iter()
+        .filter_map(check)
+        .max()
+        .unwrap_or(Status::Done))
+}
+
+/// Loads a module and prints its warnings.
+pub(super) fn load(engine: &mut Engine, module: &Path) -> Result<(), Failure> {
+    engine.load(module)?;
+    warn(engine)
+}
+
+pub(super) fn warn(engine: &mut Engine) -> Result<(), Failure> {
+    let warnings = engine
+        .checked()?
+        .warnings
+        .render(console::errors_have_colour());
+    if !warnings.is_empty() {
+        console::note(warnings.trim_end());
+    }
+    Ok(())
+}

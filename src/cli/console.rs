@@ -1,0 +1,93 @@
+//! Standard output and error. Unlike `println!`, nothing here panics when a write fails.
+
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::path::Path;
+
+use clap::builder::styling::{AnsiColor, Style};
+
+use super::{Failure, Status, interrupt};
+use crate::Answer;
+use crate::machine::world::reason;
+
+pub(super) const RED: Style = AnsiColor::BrightRed.on_default().bold();
+pub(super) const GREEN: Style = AnsiColor::Green.on_default().bold();
+pub(super) const BOLD: Style = Style::new().bold();
+pub(super) const DIM: Style = Style::new().dimmed();
+
+/// Writes to standard output, and flushes it.
+pub(super) fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    let written = out.write_all(text.as_ref()).and_then(|()| out.flush());
+    written.map_err(|error| lost_output(&error))
+}
+
+/// Writes an answer under its heading, as `tjsim` does. Ctrl-C stops a long one.
+pub(super) fn print_answer(answer: &Answer) -> Result<(), Failure> {
+    let mut out = BufWriter::new(interrupt::Output);
+    let written = out
+        .write_all(b"\nThe answer substitution:\n")
+        .and_then(|()| answer.write_to(&mut out))
+        .and_then(|()| out.write_all(b"\n"))
+        .and_then(|()| out.flush());
+    written.map_err(|error| match interrupt::is_pending() {
+        true => Failure::interrupted(),
+        false => lost_output(&error),
+    })
+}
+
+/// Writes a line to standard error. If that fails there is nowhere left to say so.
+pub(super) fn note(line: impl std::fmt::Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// Ends a line that the program left open on the terminal, without adding to its output.
+pub(super) fn end_terminal_line() {
+    if io::stdout().is_terminal() && io::stderr().is_terminal() {
+        note("");
+    }
+}
+
+pub(super) fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
+    std::fs::write(path, contents).map_err(|error| {
+        let message = format!("cannot write {}: {}", path.display(), reason(&error));
+        Failure::new(Status::Aborted, message)
+    })
+}
+
+pub(super) fn lost_output(error: &io::Error) -> Failure {
+    if error.kind() == ErrorKind::BrokenPipe {
+        return Failure::silent(Status::Done);
+    }
+    let message = format!("cannot write to standard output: {}", reason(error));
+    Failure::new(Status::Aborted, message).made_final()
+}
+
+pub(super) fn output_has_colour() -> bool {
+    has_colour(&io::stdout())
+}
+
+pub(super) fn errors_have_colour() -> bool {
+    has_colour(&io::stderr())
+}
+
+fn has_colour(stream: &impl IsTerminal) -> bool {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+}
+
+/// Text for standard output, in a style if it takes colour.
+pub(super) fn paint(style: Style, text: &str) -> String {
+    styled(output_has_colour(), style, text)
+}
+
+/// The same for standard error.
+pub(super) fn paint_error(style: Style, text: &str) -> String {
+    styled(errors_have_colour(), style, text)
+}
+
+fn styled(colour: bool, style: Style, text: &str) -> String {
+    match colour {
+        true => format!("{style}{text}{style:#}"),
+        false => text.to_owned(),
+    }
+}

@@ -1,0 +1,99 @@
+//! `lamprey run`.
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+
+use super::batch::Batch;
+use super::flags::{self, SearchPath, Solving};
+use super::{Failure, Status, interrupt, prompt};
+use crate::{Engine, Strategy};
+
+#[derive(clap::Args)]
+#[group(id = "run_flags")]
+pub(super) struct Args {
+    /// A module's name, or its path with or without .mod or .sig [default: the built-ins alone]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub module: Option<PathBuf>,
+    #[command(flatten)]
+    path: SearchPath,
+    /// Solve QUERY first; may be given several times
+    #[arg(
+        short = 's',
+        long = "solve",
+        value_name = "QUERY",
+        allow_hyphen_values = true
+    )]
+    #[arg(value_parser = flags::query_text())]
+    queries: Vec<String>,
+    /// Print every answer without asking, and exit in place of showing the prompt
+    #[arg(short, long)]
+    batch: bool,
+    /// With -b, stop after N answers to each query
+    #[arg(short, long, value_name = "N")]
+    maximum: Option<u64>,
+    /// With -b, exit with status 1 if a query has fewer than N answers
+    #[arg(short, long, value_name = "N")]
+    expect: Option<u64>,
+    /// With -b, print no answers and no `yes` or `no`; at the prompt, no greeting
+    #[arg(short, long)]
+    quiet: bool,
+    /// Accepted for tjsim's sake; the heap grows as needed
+    #[arg(short = 'k', long, value_name = "KB")]
+    heap: Option<u64>,
+    /// How terms are reduced; the answers are the same under each
+    #[arg(long, value_name = "NAME", default_value = Strategy::default().name())]
+    #[arg(value_parser = flags::one_of(flags::strategies()))]
+    strategy: Strategy,
+    #[command(flatten)]
+    solving: Solving,
+    /// Refuse to open files, run commands or read the environment
+    #[arg(long)]
+    sandbox: bool,
+    /// Print what each query allocated
+    #[arg(long)]
+    stats: bool,
+    /// Print each call, exit, redo and failure
+    #[arg(long)]
+    trace: bool,
+    /// Print the calls, choice points and heap of each predicate
+    #[arg(long)]
+    profile: bool,
+    /// Collect garbage at every chance and verify the heap
+    #[arg(long, hide = true)]
+    collect_always: bool,
+}
+
+pub(super) fn run(args: Args) -> Result<Status, Failure> {
+    let mut engine = args.engine();
+    if let Some(module) = &args.module {
+        engine.load(module)?;
+    }
+    engine.set_interrupt(interrupt::flag());
+    if args.batch {
+        let batch = Batch {
+            maximum: args.maximum.unwrap_or(u64::MAX),
+            expected: args.expect.unwrap_or(0),
+            quiet: args.quiet,
+            stats: args.stats,
+        };
+        return Ok(batch.run(&mut engine, &args.queries));
+    }
+    let greet = !args.quiet && args.queries.is_empty();
+    prompt::run(engine, &args.queries, args.stats, greet)
+}
+
+impl Args {
+    fn engine(&self) -> Engine {
+        let mut engine = self.path.engine();
+        engine.set_input(interrupt::Input);
+        let options = engine.options_mut();
+        self.solving.apply(options);
+        options.strategy = self.strategy;
+        options.sandbox = self.sandbox;
+        options.trace = self.trace;
+        options.profile = self.profile;
+        options.collect_always = self.collect_always;
+        engine
+    }
+}

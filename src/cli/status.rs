@@ -1,0 +1,90 @@
+//! How a command ends.
+
+use std::process::ExitCode;
+
+use super::console;
+use crate::{Error, ErrorKind};
+
+/// The exit statuses, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    Done = 0,
+    /// Fewer answers than `-e` asks for.
+    TooFew = 1,
+    /// A wrong call, module or query.
+    Wrong = 2,
+    /// A run-time error or a limit.
+    Aborted = 3,
+    Interrupted = 130,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(status as u8)
+    }
+}
+
+/// An early end to a command or a query, and what to say about it.
+#[derive(Debug)]
+pub(super) struct Failure {
+    pub status: Status,
+    /// As it will appear.
+    text: Option<String>,
+    /// Whether it ends the process, even at the prompt.
+    pub is_final: bool,
+}
+
+impl Failure {
+    pub fn new(status: Status, message: impl std::fmt::Display) -> Failure {
+        let label = console::paint_error(console::RED, "error");
+        Failure::rendered(status, format!("{label}: {message}"))
+    }
+
+    /// A failure whose text is a whole message already.
+    pub fn rendered(status: Status, text: String) -> Failure {
+        Failure {
+            status,
+            text: Some(text),
+            is_final: false,
+        }
+    }
+
+    pub fn silent(status: Status) -> Failure {
+        Failure {
+            status,
+            text: None,
+            is_final: true,
+        }
+    }
+
+    pub fn interrupted() -> Failure {
+        Failure::rendered(Status::Interrupted, "interrupted".into())
+    }
+
+    pub fn made_final(self) -> Failure {
+        Failure {
+            is_final: true,
+            ..self
+        }
+    }
+
+    /// Writes the message to standard error.
+    pub fn report(self) -> Status {
+        if let Some(text) = self.text {
+            console::note(text.trim_end());
+        }
+        self.status
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        let status = match error.kind() {
+            ErrorKind::Halted | ErrorKind::ClosedPipe => return Failure::silent(Status::Done),
+            ErrorKind::Interrupted => return Failure::interrupted(),
+            ErrorKind::Source => Status::Wrong,
+            ErrorKind::Runtime | ErrorKind::MemoryLimit | ErrorKind::StepLimit => Status::Aborted,
+        };
+        Failure::rendered(status, error.render(console::errors_have_colour()))
+    }
+}
