@@ -144,7 +144,7 @@ pub(crate) fn lone_statement(source: &Source, ending: Ending) -> Result<Vec<Toke
     let mut statements = Statements::new(source);
     let mut tokens = Vec::new();
     statements.read(&mut tokens, ending)?;
-    match statements.peek() {
+    match statements.lexer.find(|token| token.kind != Kind::Period) {
         Some(extra) if extra.kind != Kind::UnclosedComment => {
             let error = Diagnostic::error(extra.span, "unexpected text after the final period");
             Err(error.advise("join goals with `,`"))
