@@ -29,18 +29,21 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
 }
 
 /// Loads a module and prints its warnings.
-pub(super) fn load(engine: &mut Engine, module: &Path) -> Result<(), Failure> {
+fn load(engine: &mut Engine, module: &Path) -> Result<(), Failure> {
     engine.load(module)?;
-    warn(engine)
+    warn(engine, usize::MAX)
 }
 
-pub(super) fn warn(engine: &mut Engine) -> Result<(), Failure> {
-    let warnings = engine
-        .checked()?
-        .warnings
-        .render(console::errors_have_colour());
-    if !warnings.is_empty() {
-        console::note(warnings.trim_end());
+/// Prints the loaded module's warnings or, if there are more than `most`, how to see them.
+pub(super) fn warn(engine: &mut Engine, most: usize) -> Result<(), Failure> {
+    let warnings = &engine.checked()?.warnings;
+    match (warnings.iter().count(), &engine.module) {
+        (0, _) => {}
+        (count, Some(module)) if count > most => console::note(format_args!(
+            "There are {count} warnings, which `lamprey check {}` shows.",
+            module.display()
+        )),
+        _ => console::note(warnings.render(console::errors_have_colour()).trim_end()),
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgAction, Parser};
 
 use super::flags::{self, SearchPath};
-use super::{Failure, Status, check, console, parse, run};
+use super::{Failure, Status, console, parse, run};
 use crate::Engine;
 use crate::api::source_error;
 use crate::syntax::Relation;
@@ -93,7 +93,7 @@ pub(super) fn run_if_linked() -> Option<Result<Status, Failure>> {
 
 fn compile(args: Compile) -> Result<Status, Failure> {
     let module = stem(&args.module);
-    check::load(&mut args.path.engine(), &module)?;
+    args.path.engine().load(&module)?;
     let output = args.output.unwrap_or_else(|| file(&module, "lpo"));
     console::write_file(&output, STAMP).map(|()| Status::Done)
 }

@@ -3,12 +3,12 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::Session;
+use super::{MOST_WARNINGS, Session};
 use crate::api::source_error;
 use crate::cli::console::{self, BOLD};
 use crate::cli::{Failure, Status, check, flags, measures};
 use crate::syntax::quoted;
-use crate::typed::Role;
+use crate::typed::{Builtin, Role};
 
 pub(super) struct Command {
     pub name: &'static str,
@@ -120,11 +120,11 @@ fn describe(session: &mut Session, name: &str) -> Result<(), Failure> {
         .ok_or_else(|| unknown_name(name, checked.names()))?;
     let constant = checked.program.constant(id);
     match (constant.role, constant.declared_at) {
-        (Role::Builtin(builtin), _) => say(format!(
-            "{name} : {}\n{}",
-            builtin.type_text(),
-            builtin.help()
-        )),
+        (Role::Builtin(first), _) => {
+            let overloads = Builtin::ALL.iter().filter(|other| other.name() == first.name());
+            let types = overloads.map(|builtin| format!("{name} : {}\n", builtin.type_text()));
+            say(String::from_iter(types) + first.help())
+        }
         (_, at) => {
             let ty = checked.type_of(name).map_err(source_error)?;
             let place = at.map(|at| format!("Declared at {}.", checked.locate(at)));
@@ -154,8 +154,9 @@ fn reload(session: &mut Session, _: &str) -> Result<(), Failure> {
 fn load_path(session: &mut Session, module: &Path) -> Result<(), Failure> {
     // With nothing loaded, `:reload` can only mean another try at this.
     session.wanted = session.engine.module.is_none().then(|| module.to_owned());
-    check::load(&mut session.engine, module)?;
+    session.engine.load(module)?;
     session.wanted = None;
+    check::warn(&mut session.engine, MOST_WARNINGS)?;
     let checked = session.engine.checked()?;
     say(format!(
         "Loaded {}.",

@@ -17,6 +17,9 @@ use super::{Failure, Status, check, console, interrupt, measures};
 use crate::syntax::{Lexer, term_end};
 use crate::{Answer, Answers, Engine, Meter, Unification};
 
+/// How many warnings a load shows in full. Programs written for Teyjus often draw dozens.
+const MOST_WARNINGS: usize = 3;
+
 enum Typed {
     Line(String),
     /// Ctrl-C, which drops the unfinished query.
@@ -59,7 +62,7 @@ pub(super) fn run(
 ) -> Result<Status, Failure> {
     let dialogue: Box<dyn Dialogue> = if io::stdin().is_terminal() && io::stdout().is_terminal() {
         if greet {
-            check::warn(&mut engine)?;
+            check::warn(&mut engine, MOST_WARNINGS)?;
             let version = env!("CARGO_PKG_VERSION");
             console::print(format!(
                 "Lamprey {version}. A query ends with a full stop. :help says more; Ctrl-D leaves.\n\n"
