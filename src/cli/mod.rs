@@ -14,6 +14,7 @@ mod teyjus;
 
 use std::process::ExitCode;
 
+use clap::error::ContextKind;
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use status::{Failure, Status};
@@ -75,9 +76,25 @@ fn dispatch(cli: Cli) -> Result<Status, Failure> {
 
 /// Parses the process's arguments. Help and the version end the run too, as silent failures.
 fn parse<Arguments: Parser>() -> Result<Arguments, Failure> {
-    Arguments::try_parse().map_err(|error| match error.print() {
+    let error = match Arguments::try_parse() {
+        Ok(arguments) => return Ok(arguments),
+        Err(error) => reword(error, Arguments::command()),
+    };
+    Err(match error.print() {
         _ if error.use_stderr() => Failure::silent(Status::Wrong),
         Ok(()) => Failure::silent(Status::Done),
         Err(lost) => console::lost_output(&lost),
     })
+}
+
+/// A misspelt command is taken for a module, and clap then blames the word after it.
+fn reword(error: clap::Error, mut cli: clap::Command) -> clap::Error {
+    let Some(word) = error.get(ContextKind::InvalidSubcommand) else {
+        return error;
+    };
+    let commands = Vec::from_iter(cli.get_subcommands().map(clap::Command::get_name)).join(", ");
+    let message = format!(
+        "unexpected argument '{word}'\n\n  tip: `run` takes one module, and a command comes first: {commands}"
+    );
+    cli.error(error.kind(), message)
 }

@@ -195,6 +195,7 @@ fn a_wrong_call_has_status_2_and_lists_what_is_known() {
         .lamprey(&["--max-memory", "lots"])
         .expect(2, "such as 200M");
     scratch.lamprey(&["check"]).expect(2, "MODULE");
+    scratch.lamprey(&["chek", "m"]).expect(2, "run, check");
 }
 
 #[test]

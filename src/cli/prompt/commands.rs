@@ -121,7 +121,9 @@ fn describe(session: &mut Session, name: &str) -> Result<(), Failure> {
     let constant = checked.program.constant(id);
     match (constant.role, constant.declared_at) {
         (Role::Builtin(first), _) => {
-            let overloads = Builtin::ALL.iter().filter(|other| other.name() == first.name());
+            let overloads = Builtin::ALL
+                .iter()
+                .filter(|other| other.name() == first.name());
             let types = overloads.map(|builtin| format!("{name} : {}\n", builtin.type_text()));
             say(String::from_iter(types) + first.help())
         }

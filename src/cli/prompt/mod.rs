@@ -206,7 +206,7 @@ fn split(mut text: &str) -> (Vec<&str>, Option<&str>) {
             return ([queries, vec![text]].concat(), None);
         }
         queries.push(query);
-        text = rest.trim_start();
+        text = rest.trim_start_matches(|c: char| c == '.' || c.is_whitespace());
     }
     (queries, Some(text).filter(|text| !is_blank(text)))
 }
