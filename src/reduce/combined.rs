@@ -151,6 +151,9 @@ impl Reducer {
     fn contract(&mut self, lam: Cell, outer: Context, base: usize) -> Attempt<(Cell, Context)> {
         let count = lam.binders().min((self.scratch.len() - base) as u32);
         self.heap.count_beta(count)?;
+        if self.observer.is_some() {
+            self.show_redexes(lam, outer, count)?;
+        }
         let (mut body, mut context) = (self.heap.under(lam, count), outer);
         if outer.is_none() {
             context = Context::entering(lam);

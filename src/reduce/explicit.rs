@@ -50,6 +50,9 @@ impl Reducer {
     /// Rule β's where it fits, and otherwise βs.
     fn beta_contract(&mut self, lam: Cell, arg: Cell) -> Attempt<Cell> {
         self.heap.count_beta(1)?;
+        if self.observer.is_some() {
+            self.show_redex(|_| Ok((lam, arg)))?;
+        }
         let body = self.heap.under(lam, 1);
         if self.annotations && body.is_closed() {
             return Ok(body);
@@ -65,7 +68,7 @@ impl Reducer {
     }
 
     /// Overwrites a suspension by one reading rule.
-    fn lazy_read(&mut self, susp: Cell) -> Attempt<Cell> {
+    pub(super) fn lazy_read(&mut self, susp: Cell) -> Attempt<Cell> {
         let (skeleton, context) = self.heap.suspension_parts(susp);
         let mut skeleton = self.heap.follow(skeleton);
         while skeleton.is(Tag::Susp) && !self.skips(skeleton) {

@@ -140,6 +140,11 @@ impl Reducer {
                 Tag::Lam if applied => {
                     self.heap.count_beta(1)?;
                     let arg = self.call.waiting.pop().unwrap_or(closure);
+                    if self.observer.is_some() {
+                        self.show_redex(|this| {
+                            Ok((this.substitute(closure)?.term, this.substitute(arg)?.term))
+                        })?;
+                    }
                     Closure {
                         term: self.heap.under(term, 1),
                         env: self.push_item(closure.env, arg)?,

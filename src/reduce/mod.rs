@@ -21,12 +21,17 @@
 //! [`Cell::is_value`] holds, an `App` headed by an unbound variable, an index or a `pi` constant,
 //! or a *closure*: a `Susp` over a `Lam`, which only `combined` returns.
 
+mod bridge;
 mod combined;
+mod dag;
 mod explicit;
 mod implicit;
+mod memo;
 mod pending;
+mod plain;
 mod strategy;
 
+pub(crate) use plain::Plain;
 pub use strategy::Strategy;
 
 use crate::stack::guarded;
@@ -47,6 +52,9 @@ pub(crate) struct Reducer {
     pub scratch: Vec<Cell>,
     updates: Vec<combined::Update>,
     call: implicit::CallState,
+    stores: Box<bridge::Stores>,
+    /// Sees each redex of a plain term.
+    observer: Option<crate::graph::Observer>,
 }
 
 impl Reducer {
@@ -60,12 +68,14 @@ impl Reducer {
             scratch: Vec::new(),
             updates: Vec::new(),
             call: implicit::CallState::default(),
+            stores: Box::default(),
+            observer: None,
         }
     }
 
     /// The bytes held by the strategy's own store.
     pub fn store_bytes(&self) -> usize {
-        0
+        self.stores.memo.bytes()
     }
 
     /// The weak head normal form of `term`, which also overwrites it. Fails only at a limit.
@@ -105,7 +115,7 @@ impl Reducer {
             Strategy::Combined => self.combined::<false>(term),
             Strategy::Explicit => self.explicit(term),
             Strategy::Implicit | Strategy::Eager => self.implicit(term),
-            Strategy::Dag | Strategy::Memo => self.implicit(term),
+            Strategy::Dag | Strategy::Memo => self.in_store(term),
         }
     }
 

@@ -44,6 +44,14 @@ impl Budget {
         self.reached
     }
 
+    pub fn steps_left(&self) -> u64 {
+        self.steps_left
+    }
+
+    pub fn interrupt(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.interrupt)
+    }
+
     #[cold]
     pub fn stop(&mut self, limit: Limit) -> Fail {
         self.reached.get_or_insert(limit);

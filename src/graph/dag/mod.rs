@@ -1,0 +1,314 @@
+//! Uplinked DAGs, after Shivers and Wand, "Bottom-up β-reduction: uplinks and λ-DAGs".
+//!
+//! Besides the invariants of every graph, uplinks mirror downlinks: each node heads a doubly
+//! linked list of the edges that lead to it. An edge's list cell lives in its parent, so a node is
+//! one allocation. A node that loses its last parent is freed at once.
+
+mod contract;
+mod normalise;
+
+use super::arena::Arena;
+use super::term::copy_graph;
+use super::{Graph, Id, Leaf, Shape, Store, Tally, Term, View};
+
+/// A downward edge: a node's number, and which of its two children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Edge(u32);
+
+impl Edge {
+    const NONE: Edge = Edge(u32::MAX);
+    /// The edge that holds the whole term.
+    const ROOT: Edge = Edge::first(Id(0));
+
+    /// To a function or a body.
+    const fn first(parent: Id) -> Edge {
+        Edge(parent.0 << 1)
+    }
+
+    /// To an argument.
+    const fn second(parent: Id) -> Edge {
+        Edge(parent.0 << 1 | 1)
+    }
+
+    fn parent(self) -> Id {
+        Id(self.0 >> 1)
+    }
+
+    fn side(self) -> usize {
+        (self.0 & 1) as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Tag {
+    Leaf,
+    Var,
+    Lam,
+    App,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    tag: Tag,
+    /// Normalisation has been here.
+    normal: bool,
+    /// Function and argument, body and variable, or a leaf's number. A variable is no child of
+    /// its binder, and has no uplink to it.
+    children: [Id; 2],
+    uplinks: Edge,
+    /// For each child, the neighbours of our edge among its uplinks.
+    previous: [Edge; 2],
+    next: [Edge; 2],
+    /// An application's copy, during a contraction. The leaf that an abstraction was opened from.
+    cache: Id,
+}
+
+pub(crate) struct Dag {
+    nodes: Arena<Node>,
+    tally: Tally,
+    /// The edges from the term in hand down to its head.
+    spine: Vec<Edge>,
+    scratch: contract::Scratch,
+}
+
+impl Default for Dag {
+    fn default() -> Dag {
+        let mut dag = Dag {
+            nodes: Arena::default(),
+            tally: Tally::default(),
+            spine: Vec::new(),
+            scratch: contract::Scratch::default(),
+        };
+        dag.clear();
+        dag
+    }
+}
+
+impl Dag {
+    pub const NODE_BYTES: usize = size_of::<Node>();
+
+    pub fn load(term: &Term) -> Dag {
+        let mut dag = Dag::default();
+        let root = copy_graph(term, term.root(), &mut dag)[term.root()];
+        dag.set_root(root);
+        dag
+    }
+
+    /// Drops the term and keeps its memory for the next.
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.nodes.add(Node::new(Tag::Leaf, [Id::NONE; 2]));
+        self.spine.clear();
+    }
+
+    /// Makes `root` the term to reduce. The store must have none yet.
+    pub fn set_root(&mut self, root: Id) {
+        self.nodes[Edge::ROOT.parent()].children[0] = root;
+        self.link(Edge::ROOT);
+        self.spine.push(Edge::ROOT);
+    }
+
+    pub fn root(&self) -> Id {
+        self.child(Edge::ROOT)
+    }
+
+    /// The nodes made since the last call.
+    pub fn take_tally(&mut self) -> Tally {
+        std::mem::take(&mut self.tally)
+    }
+
+    /// Whether a node that has a parent has another.
+    #[inline]
+    pub fn is_shared(&self, node: Id) -> bool {
+        self.next_uplink(self.nodes[node].uplinks) != Edge::NONE
+    }
+
+    /// Puts in place of a leaf the closed abstraction that it stands for.
+    pub fn open(&mut self, leaf: Id, abstraction: Id) {
+        self.nodes[abstraction].cache = self.nodes[leaf].children[0];
+        self.replace(leaf, abstraction);
+    }
+
+    /// Puts `new` wherever `old` is, and frees `old`.
+    #[inline]
+    fn replace(&mut self, old: Id, new: Id) {
+        self.move_parents(old, new);
+        self.free(old);
+    }
+
+    #[inline]
+    fn child(&self, edge: Edge) -> Id {
+        self.nodes[edge.parent()].children[edge.side()]
+    }
+
+    #[inline]
+    fn next_uplink(&self, edge: Edge) -> Edge {
+        self.nodes[edge.parent()].next[edge.side()]
+    }
+
+    fn uplinks(&self, node: Id) -> impl Iterator<Item = Edge> {
+        let some = |edge| (edge != Edge::NONE).then_some(edge);
+        let first = some(self.nodes[node].uplinks);
+        std::iter::successors(first, move |&edge| some(self.next_uplink(edge)))
+    }
+
+    /// A node that is not yet among its children's uplinks.
+    #[inline]
+    fn allocate(&mut self, shape: Shape) -> Id {
+        self.tally.add(shape.kind());
+        self.nodes.add(match shape {
+            Shape::Leaf(leaf) => Node::new(Tag::Leaf, [Id(leaf.0), Id::NONE]),
+            Shape::Var => Node::new(Tag::Var, [Id::NONE; 2]),
+            Shape::Lam { var, body } => Node::new(Tag::Lam, [body, var]),
+            Shape::App { function, argument } => Node::new(Tag::App, [function, argument]),
+        })
+    }
+
+    #[inline]
+    fn link_children(&mut self, node: Id) {
+        match self.nodes[node].tag {
+            Tag::Leaf | Tag::Var => {}
+            Tag::Lam => self.link(Edge::first(node)),
+            Tag::App => {
+                self.link(Edge::first(node));
+                self.link(Edge::second(node));
+            }
+        }
+    }
+
+    /// Adds an edge to its child's uplinks.
+    #[inline]
+    fn link(&mut self, edge: Edge) {
+        let child = self.child(edge);
+        let next = std::mem::replace(&mut self.nodes[child].uplinks, edge);
+        let parent = &mut self.nodes[edge.parent()];
+        (parent.previous[edge.side()], parent.next[edge.side()]) = (Edge::NONE, next);
+        if next != Edge::NONE {
+            self.nodes[next.parent()].previous[next.side()] = edge;
+        }
+    }
+
+    /// Takes an edge out of its child's uplinks, and tells whether it was the last.
+    #[inline]
+    fn unlink(&mut self, edge: Edge) -> bool {
+        let (parent, side) = (&self.nodes[edge.parent()], edge.side());
+        let (child, previous, next) = (
+            parent.children[side],
+            parent.previous[side],
+            parent.next[side],
+        );
+        if next != Edge::NONE {
+            self.nodes[next.parent()].previous[next.side()] = previous;
+        }
+        if previous == Edge::NONE {
+            self.nodes[child].uplinks = next;
+        } else {
+            self.nodes[previous.parent()].next[previous.side()] = next;
+        }
+        previous == Edge::NONE && next == Edge::NONE
+    }
+
+    #[inline]
+    fn move_parents(&mut self, old: Id, new: Id) {
+        let mut edge = std::mem::replace(&mut self.nodes[old].uplinks, Edge::NONE);
+        while edge != Edge::NONE {
+            let next = self.next_uplink(edge);
+            self.nodes[edge.parent()].children[edge.side()] = new;
+            self.link(edge);
+            edge = next;
+        }
+    }
+
+    fn export(&self) -> Term {
+        let mut graph = Graph::default();
+        let images = copy_graph(self, self.root(), &mut graph);
+        let mut term = Term::new(graph, images[self.root()]);
+        for node in self.postorder(self.root()) {
+            let edges = self.uplinks(node).filter(|&edge| edge != Edge::ROOT);
+            term.uplinks
+                .extend(edges.map(|edge| (images[node], images[edge.parent()])));
+        }
+        term
+    }
+}
+
+impl Node {
+    #[inline]
+    fn new(tag: Tag, children: [Id; 2]) -> Node {
+        let (uplinks, previous, next) = (Edge::NONE, [Edge::NONE; 2], [Edge::NONE; 2]);
+        Node {
+            tag,
+            normal: false,
+            children,
+            uplinks,
+            previous,
+            next,
+            cache: Id::NONE,
+        }
+    }
+}
+
+impl View for Dag {
+    #[inline]
+    fn shape(&self, node: Id) -> Shape {
+        let Node {
+            tag,
+            children: [first, second],
+            ..
+        } = self.nodes[node];
+        match tag {
+            Tag::Leaf => Shape::Leaf(Leaf(first.0)),
+            Tag::Var => Shape::Var,
+            Tag::Lam => Shape::Lam {
+                var: second,
+                body: first,
+            },
+            Tag::App => Shape::App {
+                function: first,
+                argument: second,
+            },
+        }
+    }
+}
+
+/// A DAG in which the abstractions that were opened are leaves again.
+pub(crate) struct Folded<'a>(pub &'a Dag);
+
+impl View for Folded<'_> {
+    #[inline]
+    fn shape(&self, node: Id) -> Shape {
+        match self.0.nodes[node].cache {
+            Id::NONE => self.0.shape(node),
+            Id(leaf) => Shape::Leaf(Leaf(leaf)),
+        }
+    }
+}
+
+impl Store for Dag {
+    fn add(&mut self, shape: Shape) -> Id {
+        let node = self.allocate(shape);
+        self.link_children(node);
+        node
+    }
+
+    #[inline]
+    fn bytes(&self) -> usize {
+        self.nodes.bytes()
+    }
+}
+
+#[cfg(test)]
+impl Dag {
+    /// Checks that uplinks mirror downlinks, that no cache is left, and that no dead node is kept.
+    pub(super) fn verify(&self) {
+        let nodes = self.postorder(self.root());
+        assert_eq!(self.nodes.live(), nodes.len() + 1, "dead nodes are freed");
+        let downlinks = nodes.iter().flat_map(|&node| self.shape(node).children());
+        let uplinks = nodes.iter().flat_map(|&node| self.uplinks(node));
+        assert_eq!(uplinks.count(), downlinks.count() + 1);
+        for &node in &nodes {
+            assert_eq!(self.nodes[node].cache, Id::NONE);
+            assert!(self.uplinks(node).all(|edge| self.child(edge) == node));
+        }
+    }
+}

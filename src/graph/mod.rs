@@ -1,0 +1,23 @@
+//! Reducers of pure λ-terms and combinators, each with a store of its own.
+//!
+//! Terms enter and leave as a [`Term`]: a graph in which every abstraction has a variable node
+//! of its own, so that a subterm can be shared at any depth. Nothing here knows the heap.
+
+mod arena;
+pub(crate) mod dag;
+mod equality;
+pub(crate) mod memo;
+pub(crate) mod naive;
+pub(crate) mod nameless;
+pub(crate) mod partain;
+mod run;
+mod scopes;
+pub(crate) mod ski;
+mod term;
+pub(crate) mod text;
+pub(crate) mod wadsworth;
+
+pub(crate) use arena::Id;
+pub(crate) use equality::{alpha_equal, same_head};
+pub(crate) use run::{Form, Observer, Reducer, Run, Stop, Tally};
+pub(crate) use term::{Graph, Leaf, Shape, Store, Term, View};

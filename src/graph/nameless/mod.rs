@@ -1,0 +1,108 @@
+//! Moving terms between graphs with named binders and stores with de Bruijn indices.
+//!
+//! Both directions keep what sharing the other side can express. Indices count from 0.
+
+mod from_graph;
+mod sharing;
+mod to_graph;
+
+use std::hash::Hash;
+
+use hashbrown::HashMap;
+
+pub(crate) use from_graph::{from_graph, from_term};
+pub(crate) use to_graph::{Outer, to_graph, to_term};
+
+use super::{Leaf, Stop};
+use crate::stack::guarded;
+
+/// The top of a term with de Bruijn indices.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Nameless<T> {
+    Leaf(Leaf),
+    Index(u32),
+    /// So many abstractions around a body.
+    Lam(u32, T),
+    /// A head, whose arguments have been pushed.
+    App(T),
+}
+
+/// A store of terms with de Bruijn indices, to read from.
+pub(crate) trait Source {
+    type Term: Copy + Eq + Hash;
+
+    /// The top of `term`. An application pushes its arguments, from left to right.
+    fn read(
+        &mut self,
+        term: Self::Term,
+        arguments: &mut Vec<Self::Term>,
+    ) -> Result<Nameless<Self::Term>, Stop>;
+}
+
+/// A store of terms with de Bruijn indices, to build in.
+pub(crate) trait Sink {
+    type Term: Copy;
+
+    fn leaf(&mut self, leaf: Leaf) -> Result<Self::Term, Stop>;
+    fn index(&mut self, index: u32) -> Result<Self::Term, Stop>;
+    fn lam(&mut self, binders: u32, body: Self::Term) -> Result<Self::Term, Stop>;
+    fn app(&mut self, head: Self::Term, arguments: &[Self::Term]) -> Result<Self::Term, Stop>;
+}
+
+/// Copies a term from one such store to another, with all its sharing.
+pub(crate) fn transcribe<R: Source, W: Sink>(
+    source: &mut R,
+    term: R::Term,
+    sink: &mut W,
+) -> Result<W::Term, Stop> {
+    let (done, unread, written) = (HashMap::new(), Vec::new(), Vec::new());
+    Transcriber {
+        source,
+        sink,
+        done,
+        unread,
+        written,
+    }
+    .copy(term)
+}
+
+struct Transcriber<'a, R: Source, W: Sink> {
+    source: &'a mut R,
+    sink: &'a mut W,
+    done: HashMap<R::Term, W::Term>,
+    unread: Vec<R::Term>,
+    written: Vec<W::Term>,
+}
+
+impl<R: Source, W: Sink> Transcriber<'_, R, W> {
+    fn copy(&mut self, term: R::Term) -> Result<W::Term, Stop> {
+        if let Some(&copy) = self.done.get(&term) {
+            return Ok(copy);
+        }
+        let first = self.unread.len();
+        let copy = match self.source.read(term, &mut self.unread)? {
+            Nameless::Leaf(leaf) => return self.sink.leaf(leaf),
+            Nameless::Index(index) => return self.sink.index(index),
+            Nameless::Lam(binders, body) => {
+                let body = guarded(|| self.copy(body))?;
+                self.sink.lam(binders, body)?
+            }
+            Nameless::App(head) => guarded(|| self.application(head, first))?,
+        };
+        self.done.insert(term, copy);
+        Ok(copy)
+    }
+
+    fn application(&mut self, head: R::Term, first: usize) -> Result<W::Term, Stop> {
+        let head = self.copy(head)?;
+        let start = self.written.len();
+        for position in first..self.unread.len() {
+            let argument = self.copy(self.unread[position])?;
+            self.written.push(argument);
+        }
+        let copy = self.sink.app(head, &self.written[start..]);
+        self.unread.truncate(first);
+        self.written.truncate(start);
+        copy
+    }
+}

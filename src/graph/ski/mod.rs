@@ -1,0 +1,186 @@
+//! Three ways to reduce a graph of S, K and I, after Zerny, "On Graph Rewriting, Reduction and
+//! Evaluation". They share the rules, differ in how they find the next redex, and make the same
+//! contractions in the same order.
+//!
+//! Beyond the paper, a free variable is an atom without a rule, and an application that has been
+//! normalised is marked, so that a shared normal form is walked once.
+
+mod abstraction;
+mod evaluator;
+mod machine;
+mod rewriting;
+
+pub(crate) use abstraction::expand_combinators;
+
+use super::arena::NodeMap;
+use super::{Form, Graph, Id, Leaf, Reducer, Run, Shape, Stop, Store, Term, View};
+
+pub(crate) const S: Leaf = Leaf(0);
+pub(crate) const K: Leaf = Leaf(1);
+pub(crate) const I: Leaf = Leaf(2);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    Rewriting,
+    Machine,
+    Evaluator,
+}
+
+/// A reference to a node, which a contraction may rewire.
+#[derive(Clone, Copy)]
+enum Place {
+    Root,
+    Function(Id),
+    Argument(Id),
+}
+
+/// A match of a rule, with the place of its root.
+#[derive(Clone, Copy)]
+enum Redex {
+    I(Place, Id),
+    K(Place, Id),
+    S(Place, [Id; 3]),
+}
+
+pub(crate) struct Ski {
+    style: Style,
+    graph: Graph,
+    root: Id,
+    identity: Id,
+    normal: NodeMap<bool>,
+}
+
+impl Ski {
+    pub fn load(term: &Term, style: Style, run: &Run) -> Result<Ski, Stop> {
+        let Term {
+            mut graph, root, ..
+        } = abstraction::remove_abstractions(term, run)?;
+        let identity = graph.add(Shape::Leaf(I));
+        Ok(Ski {
+            style,
+            graph,
+            root,
+            identity,
+            normal: NodeMap::new(false),
+        })
+    }
+
+    /// The function and argument of an application.
+    #[inline]
+    fn parts(&self, application: Id) -> (Id, Id) {
+        match self.graph.shape(application) {
+            Shape::App { function, argument } => (function, argument),
+            _ => unreachable!("only applications are unwound"),
+        }
+    }
+
+    #[inline]
+    fn node(&self, place: Place) -> Id {
+        match place {
+            Place::Root => self.root,
+            Place::Function(application) => self.parts(application).0,
+            Place::Argument(application) => self.parts(application).1,
+        }
+    }
+
+    #[inline]
+    fn argument(&self, application: Place) -> Id {
+        self.parts(self.node(application)).1
+    }
+
+    /// The redex, if any, that an atom forms with the applications above it, the nearest first.
+    #[inline]
+    fn redex(&self, atom: Shape, mut spine: impl Iterator<Item = Place>) -> Option<Redex> {
+        let nearest = spine.next()?;
+        let x = self.argument(nearest);
+        match atom {
+            Shape::Leaf(I) => Some(Redex::I(nearest, x)),
+            Shape::Leaf(K) => Some(Redex::K(spine.next()?, x)),
+            Shape::Leaf(S) => {
+                let (middle, root) = (spine.next()?, spine.next()?);
+                Some(Redex::S(
+                    root,
+                    [x, self.argument(middle), self.argument(root)],
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    /// Contracts a redex, and gives its place. `stack` is the bytes that the search holds.
+    #[inline]
+    fn contract(&mut self, redex: Redex, stack: usize, run: &mut Run) -> Result<Place, Stop> {
+        run.step(self.graph.bytes() + stack)?;
+        let place = match redex {
+            Redex::I(place, x) => self.rewire(place, x),
+            Redex::K(place, x) => {
+                // Other references to the redex see Turner's indirection, `I x`.
+                self.set_parts(self.node(place), self.identity, x);
+                self.rewire(place, x)
+            }
+            Redex::S(place, [x, y, z]) => {
+                let (function, argument) = (self.graph.app(x, z), self.graph.app(y, z));
+                self.set_parts(self.node(place), function, argument);
+                place
+            }
+        };
+        // A marked node is part of the result, so no freed node leaves a mark behind.
+        self.graph.collect_if_due(&[self.root, self.identity]);
+        run.show(self)?;
+        Ok(place)
+    }
+
+    fn set_parts(&mut self, application: Id, function: Id, argument: Id) {
+        self.graph
+            .overwrite(application, Shape::App { function, argument });
+    }
+
+    fn rewire(&mut self, place: Place, node: Id) -> Place {
+        match place {
+            Place::Root => self.root = node,
+            Place::Function(parent) => self.set_parts(parent, node, self.parts(parent).1),
+            Place::Argument(parent) => self.set_parts(parent, self.parts(parent).0, node),
+        }
+        place
+    }
+
+    fn is_normal(&self, place: Place) -> bool {
+        self.normal[self.node(place)]
+    }
+
+    fn mark_normal(&mut self, place: Place) {
+        let node = self.node(place);
+        self.normal[node] = true;
+    }
+}
+
+impl Redex {
+    /// How many applications it takes from the spine.
+    fn arity(self) -> usize {
+        match self {
+            Redex::I(..) => 1,
+            Redex::K(..) => 2,
+            Redex::S(..) => 3,
+        }
+    }
+}
+
+impl Reducer for Ski {
+    /// With no abstractions, the two head normal forms are the same.
+    fn reduce(&mut self, form: Form, run: &mut Run) -> Result<(), Stop> {
+        let deep = form == Form::Normal;
+        match self.style {
+            Style::Rewriting => self.rewrite(deep, run),
+            Style::Machine => self.run_machine(deep, run),
+            Style::Evaluator => self.evaluate(Place::Root, deep, 0, run),
+        }
+    }
+
+    fn term(&self, _: &Run) -> Result<Term, Stop> {
+        Ok(Term::copied(&self.graph, self.root))
+    }
+
+    fn nodes_made(&self) -> u64 {
+        self.graph.made()
+    }
+}

@@ -1,0 +1,244 @@
+//! Terms as graphs with named binders.
+//!
+//! Every graph keeps two invariants: it has no cycle, and each path from the root to a variable
+//! passes the one abstraction that binds it.
+
+use super::arena::{Arena, Id, NodeMap};
+
+/// Something that reduction never looks into. Whoever supplies the term numbers its leaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Leaf(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Leaf(Leaf),
+    /// A bound variable. All its occurrences are this one node.
+    Var,
+    Lam {
+        var: Id,
+        body: Id,
+    },
+    App {
+        function: Id,
+        argument: Id,
+    },
+}
+
+impl Shape {
+    /// The subterms, from left to right.
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Id> {
+        let children = match self {
+            Shape::Leaf(_) | Shape::Var => [None, None],
+            Shape::Lam { body, .. } => [Some(body), None],
+            Shape::App { function, argument } => [Some(function), Some(argument)],
+        };
+        children.into_iter().flatten()
+    }
+
+    pub fn is_atom(self) -> bool {
+        matches!(self, Shape::Leaf(_) | Shape::Var)
+    }
+
+    /// The same shape over other nodes.
+    pub(super) fn map(self, mut image: impl FnMut(Id) -> Id) -> Shape {
+        match self {
+            Shape::Leaf(_) | Shape::Var => self,
+            Shape::Lam { var, body } => Shape::Lam {
+                var: image(var),
+                body: image(body),
+            },
+            Shape::App { function, argument } => Shape::App {
+                function: image(function),
+                argument: image(argument),
+            },
+        }
+    }
+}
+
+/// A graph that can be read.
+pub(crate) trait View {
+    fn shape(&self, node: Id) -> Shape;
+
+    /// The nodes under `root`, once each: a child, or a binder's variable, before its parents.
+    fn postorder(&self, root: Id) -> Vec<Id> {
+        let mut order = Vec::new();
+        let mut seen = NodeMap::new(false);
+        let mut pending = vec![(root, false)];
+        while let Some((node, finished)) = pending.pop() {
+            if finished {
+                order.push(node);
+            } else if !std::mem::replace(&mut seen[node], true) {
+                let shape = self.shape(node);
+                pending.push((node, true));
+                pending.extend(shape.children().rev().map(|child| (child, false)));
+                if let Shape::Lam { var, .. } = shape {
+                    pending.push((var, false));
+                }
+            }
+        }
+        order
+    }
+}
+
+/// A graph that can be built, from the leaves up.
+pub(crate) trait Store {
+    fn add(&mut self, shape: Shape) -> Id;
+
+    fn bytes(&self) -> usize;
+
+    fn lam(&mut self, var: Id, body: Id) -> Id {
+        self.add(Shape::Lam { var, body })
+    }
+
+    fn app(&mut self, function: Id, argument: Id) -> Id {
+        self.add(Shape::App { function, argument })
+    }
+}
+
+/// Copies a graph with its sharing, and gives the image of each node.
+pub(super) fn copy_graph(from: &impl View, root: Id, to: &mut impl Store) -> NodeMap<Id> {
+    let mut images = NodeMap::new(Id::NONE);
+    for node in from.postorder(root) {
+        images[node] = to.add(from.shape(node).map(|child| images[child]));
+    }
+    images
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Node {
+    Plain(Shape),
+    /// An indirection: the node has been replaced by another.
+    Link(Id),
+}
+
+/// The plain store, with downward edges only.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    nodes: Arena<Node>,
+    /// How many nodes the last collection kept.
+    survivors: usize,
+}
+
+impl Graph {
+    /// The node that `node` now stands for.
+    #[inline]
+    pub(super) fn resolve(&self, mut node: Id) -> Id {
+        while let Node::Link(next) = self.nodes[node] {
+            node = next;
+        }
+        node
+    }
+
+    pub(super) fn overwrite(&mut self, node: Id, shape: Shape) {
+        self.nodes[node] = Node::Plain(shape);
+    }
+
+    /// Makes every edge to `node` lead to `target`.
+    pub(super) fn redirect(&mut self, node: Id, target: Id) {
+        self.nodes[node] = Node::Link(target);
+    }
+
+    pub(super) fn made(&self) -> u64 {
+        self.nodes.made()
+    }
+
+    /// Frees what `roots` do not reach, if the graph has doubled since the last time.
+    #[inline]
+    pub(super) fn collect_if_due(&mut self, roots: &[Id]) {
+        const SLACK: usize = if cfg!(test) { 8 } else { 1 << 16 };
+        if self.nodes.live() >= self.nodes.extent().max(2 * self.survivors + SLACK) {
+            self.collect(roots);
+        }
+    }
+
+    fn collect(&mut self, roots: &[Id]) {
+        let mut marked = vec![false; self.nodes.extent()];
+        let mut pending = roots.to_vec();
+        while let Some(node) = pending.pop() {
+            if std::mem::replace(&mut marked[node.index()], true) {
+                continue;
+            }
+            let shape = self.shape(node);
+            match self.nodes[node] {
+                Node::Link(target) => pending.push(target),
+                Node::Plain(_) => self.overwrite(node, shape),
+            }
+            pending.extend(shape.children());
+            if let Shape::Lam { var, .. } = shape {
+                pending.push(var);
+            }
+        }
+        self.nodes.sweep(&marked);
+        self.survivors = self.nodes.live();
+    }
+}
+
+impl View for Graph {
+    #[inline]
+    fn shape(&self, mut node: Id) -> Shape {
+        loop {
+            match self.nodes[node] {
+                Node::Plain(shape) => return shape.map(|child| self.resolve(child)),
+                Node::Link(next) => node = next,
+            }
+        }
+    }
+}
+
+impl Store for Graph {
+    #[inline]
+    fn add(&mut self, shape: Shape) -> Id {
+        self.nodes.add(Node::Plain(shape))
+    }
+
+    fn bytes(&self) -> usize {
+        self.nodes.bytes()
+    }
+}
+
+/// A whole term.
+#[derive(Clone, Debug)]
+pub(crate) struct Term {
+    pub(super) graph: Graph,
+    pub(super) root: Id,
+    /// Pairs of child and parent, if the term was taken from an uplinked DAG.
+    pub(super) uplinks: Vec<(Id, Id)>,
+}
+
+impl Term {
+    pub fn new(graph: Graph, root: Id) -> Term {
+        Term {
+            root: graph.resolve(root),
+            graph,
+            uplinks: Vec::new(),
+        }
+    }
+
+    /// The term at `root`, without the rest of its graph.
+    pub(super) fn copied(from: &Graph, root: Id) -> Term {
+        let (root, mut graph) = (from.resolve(root), Graph::default());
+        let root = copy_graph(from, root, &mut graph)[root];
+        Term::new(graph, root)
+    }
+
+    pub fn root(&self) -> Id {
+        self.root
+    }
+
+    /// The number of nodes in the tree that the term unfolds to, or `u64::MAX` if it is more.
+    pub fn unfolded_size(&self) -> u64 {
+        let mut sizes = NodeMap::new(0u64);
+        for node in self.postorder(self.root) {
+            let children = self.shape(node).children();
+            sizes[node] = children.fold(1, |size, child| sizes[child].saturating_add(size));
+        }
+        sizes[self.root]
+    }
+}
+
+impl View for Term {
+    #[inline]
+    fn shape(&self, node: Id) -> Shape {
+        self.graph.shape(node)
+    }
+}

@@ -1,0 +1,187 @@
+//! Graph reduction with lazy copying, after chapter 3 of Partain, "Graph Reduction Without
+//! Pointers".
+//!
+//! A contraction copies the body with a pointer to the argument at each occurrence, and overwrites
+//! the redex. The argument is flagged as a substituted free expression, and later copies stop there.
+//!
+//! A bare flag is right only if nothing is reduced under a binder (his Figure 3.6). To reach normal
+//! forms, ours names the abstraction in whose body the substitution was made. A copy of that
+//! abstraction takes the expression along, once; any other copy stops at it.
+
+use super::arena::NodeMap;
+use super::scopes::{Scope, Scopes, TOP};
+use super::{Form, Graph, Id, Reducer, Run, Shape, Stop, Store, Term, View};
+use crate::stack::guarded;
+
+#[derive(Clone, Copy)]
+struct Marks {
+    /// Where the node was substituted, if it was. Other nodes have one parent.
+    home: Option<Scope>,
+    /// Normalisation has been here.
+    normal: bool,
+    /// The node's image, if `copied_at` is the current contraction.
+    image: Id,
+    copied_at: u64,
+}
+
+const UNMARKED: Marks = Marks {
+    home: None,
+    normal: false,
+    image: Id::NONE,
+    copied_at: 0,
+};
+
+pub(crate) struct Wadsworth {
+    graph: Graph,
+    root: Id,
+    marks: NodeMap<Marks>,
+    contractions: u64,
+}
+
+/// A node, and the scope in which reducing it makes substitutions.
+#[derive(Clone, Copy)]
+struct Place {
+    node: Id,
+    scope: Scope,
+}
+
+impl Wadsworth {
+    /// What a `let` shares counts as substituted.
+    pub fn load(term: &Term) -> Wadsworth {
+        let scopes = Scopes::of(term);
+        let mut marks = NodeMap::new(UNMARKED);
+        for node in term.postorder(term.root) {
+            marks[node].home = scopes.of_shared(node);
+        }
+        Wadsworth {
+            graph: term.graph.clone(),
+            root: term.root,
+            marks,
+            contractions: 0,
+        }
+    }
+
+    fn place(&self, node: Id, outer: Scope) -> Place {
+        let node = self.graph.resolve(node);
+        Place {
+            node,
+            scope: self.marks[node].home.unwrap_or(outer),
+        }
+    }
+
+    fn contract(&mut self, redex: Place, var: Id, body: Id, argument: Id) {
+        self.contractions += 1;
+        if !self.graph.shape(argument).is_atom() {
+            self.marks[argument].home.get_or_insert(redex.scope);
+        }
+        self.set_image(var, argument);
+        let result = self.copy(body, (var, redex.scope));
+        let shape = self.graph.shape(result);
+        if shape.is_atom() || self.marks[result].home.is_some() {
+            self.graph.redirect(redex.node, result);
+        } else {
+            self.graph.overwrite(redex.node, shape);
+        }
+    }
+
+    /// The lazy copy of `node`. `opened` is the scope that the contraction removes, and the one that
+    /// takes its place.
+    fn copy(&mut self, node: Id, opened: (Scope, Scope)) -> Id {
+        if let Some(image) = self.image(node) {
+            return image;
+        }
+        let home = match self.marks[node].home {
+            None => None,
+            Some(home) if home == opened.0 => Some(opened.1),
+            Some(home) => match self.image(home) {
+                None => return node,
+                copied => copied,
+            },
+        };
+        let shape = match self.graph.shape(node) {
+            Shape::Leaf(_) | Shape::Var => return node,
+            Shape::Lam { var: old, body } => {
+                let var = self.add(Shape::Var, None);
+                self.set_image(old, var);
+                Shape::Lam {
+                    var,
+                    body: guarded(|| self.copy(body, opened)),
+                }
+            }
+            application => guarded(|| application.map(|child| self.copy(child, opened))),
+        };
+        let image = self.add(shape, home);
+        self.set_image(node, image);
+        image
+    }
+
+    fn add(&mut self, shape: Shape, home: Option<Scope>) -> Id {
+        let node = self.graph.add(shape);
+        self.marks[node] = Marks { home, ..UNMARKED };
+        node
+    }
+
+    fn image(&self, node: Id) -> Option<Id> {
+        let marks = &self.marks[node];
+        (marks.copied_at == self.contractions).then_some(marks.image)
+    }
+
+    fn set_image(&mut self, node: Id, image: Id) {
+        let marks = &mut self.marks[node];
+        (marks.image, marks.copied_at) = (image, self.contractions);
+    }
+
+    fn argument(&self, application: Place) -> Id {
+        let children = self.graph.shape(application.node).children();
+        children.last().expect("the spine holds applications")
+    }
+}
+
+impl Reducer for Wadsworth {
+    fn reduce(&mut self, form: Form, run: &mut Run) -> Result<(), Stop> {
+        let mut spine: Vec<Place> = Vec::new();
+        // Applications with a rigid head, whose arguments are still to be normalised.
+        let mut rigid: Vec<Place> = Vec::new();
+        let mut at = self.place(self.root, TOP);
+        loop {
+            let normal = self.marks[at.node].normal;
+            at = match (self.graph.shape(at.node), spine.last()) {
+                (Shape::App { function, .. }, _) if !normal => {
+                    spine.push(at);
+                    self.place(function, at.scope)
+                }
+                (Shape::Lam { var, body }, Some(&redex)) => {
+                    run.step(self.graph.bytes() + self.marks.bytes())?;
+                    spine.pop();
+                    self.contract(redex, var, body, self.argument(redex));
+                    run.show(self)?;
+                    let next = self.place(redex.node, redex.scope);
+                    self.root = self.graph.resolve(self.root);
+                    self.graph.collect_if_due(&[self.root]);
+                    next
+                }
+                (Shape::Lam { var, body }, None) if form != Form::WeakHead && !normal => {
+                    self.marks[at.node].normal = true;
+                    self.place(body, var)
+                }
+                _ if form != Form::Normal => return Ok(()),
+                _ => {
+                    rigid.append(&mut spine);
+                    let Some(application) = rigid.pop() else {
+                        return Ok(());
+                    };
+                    self.marks[application.node].normal = true;
+                    self.place(self.argument(application), application.scope)
+                }
+            };
+        }
+    }
+
+    fn term(&self, _: &Run) -> Result<Term, Stop> {
+        Ok(Term::copied(&self.graph, self.root))
+    }
+
+    fn nodes_made(&self) -> u64 {
+        self.graph.made()
+    }
+}
