@@ -7,6 +7,7 @@ mod flags;
 mod interrupt;
 mod measures;
 mod prompt;
+mod reduce;
 mod report;
 mod run;
 mod status;
@@ -49,6 +50,8 @@ enum Command {
     Run(run::Args),
     /// Report the errors and warnings in modules
     Check(check::Args),
+    /// Reduce plain λ-terms and combinators, with any of twelve engines
+    Reduce(reduce::Args),
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read the script
@@ -66,6 +69,7 @@ fn dispatch(cli: Cli) -> Result<Status, Failure> {
     match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),
+        Command::Reduce(args) => reduce::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "lamprey", &mut script);

@@ -1,0 +1,146 @@
+//! Shivers and Wand's Figure 6, for our engines.
+
+use std::time::Duration;
+
+use super::engine::{Engine, Job};
+use super::families::{self, IDENTITY};
+use super::outcome_name;
+use crate::cli::report::{Cell, Format, Table};
+use crate::cli::{Failure, Status, interrupt};
+use crate::graph::text::{Names, parse};
+use crate::graph::{Stop, Term, alpha_equal};
+
+/// An engine that takes longer is given up, as the paper's ∞ entries were.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+struct Benchmark {
+    name: String,
+    /// The term, and on the next line its normal form.
+    text: String,
+    /// The paper's count for its bottom-up reducer, where its term is known to be ours.
+    published: Option<u64>,
+}
+
+fn benchmarks() -> Vec<Benchmark> {
+    let benchmark = |name, term, normal: &str, published| Benchmark {
+        name,
+        text: format!("{term}\n{normal}"),
+        published,
+    };
+    let factorials = (2..=8).map(|n| {
+        let normal = families::iterated("f", (1..=n).product(), "x");
+        benchmark(format!("fact{n}"), families::factorial(n), &normal, None)
+    });
+    let pearls = [(10, 10), (18, 18)].map(|(n, published)| {
+        benchmark(
+            format!("pearl{n}"),
+            families::pearls(n, IDENTITY),
+            IDENTITY,
+            Some(published),
+        )
+    });
+    let trees = [(10, 1023), (18, 262_143)].map(|(n, published)| {
+        benchmark(
+            format!("tree{n}"),
+            families::tree(n),
+            IDENTITY,
+            Some(published),
+        )
+    });
+    let normal = families::under_binders(40_000, IDENTITY);
+    let chain = benchmark("chain40k".into(), families::chain(40_000), &normal, None);
+    factorials
+        .chain(pearls)
+        .chain(trees)
+        .chain([chain])
+        .collect()
+}
+
+/// The whole report. `progress` hears the name of each term as it is begun.
+pub(in crate::cli) fn bubs(
+    format: Format,
+    mut progress: impl FnMut(&str),
+) -> Result<String, Failure> {
+    let job = Job {
+        patience: Some(PATIENCE),
+        ..Job::new(interrupt::flag())
+    };
+    let headings = || std::iter::once("term").chain(Engine::all().map(Engine::name));
+    let (mut steps, mut times) = (
+        Table::new(headings().chain(["published"])),
+        Table::new(headings()),
+    );
+    let mut rows = Table::new([
+        "term",
+        "engine",
+        "steps",
+        "nodes",
+        "seconds",
+        "published_steps",
+        "error",
+    ]);
+    for benchmark in benchmarks() {
+        progress(&benchmark.name);
+        let terms =
+            parse(&benchmark.text, &mut Names::default()).expect("the benchmarks are well formed");
+        let name = || Cell::from(benchmark.name.as_str());
+        let (mut step_row, mut time_row) = (vec![name()], vec![name()]);
+        for engine in Engine::all() {
+            let measured = measure(&job, engine, &terms[0].1, &terms[1].1, &benchmark.name)?;
+            let cells = measured.ok();
+            let (count, time) = (
+                Cell::from(cells.map(|cells| cells.0)),
+                cells.map(|cells| cells.2),
+            );
+            step_row.push(count.clone());
+            time_row.push(time.map_or(Cell::Missing, |seconds| Cell::Ratio(1000.0 * seconds)));
+            let published = benchmark.published.filter(|_| engine.name() == "dag");
+            rows.push([
+                name(),
+                engine.name().into(),
+                count,
+                cells.map(|cells| cells.1).into(),
+                time.map_or(Cell::Missing, Cell::Seconds),
+                published.into(),
+                measured.err().map(outcome_name).into(),
+            ]);
+        }
+        steps.push(step_row.into_iter().chain([benchmark.published.into()]));
+        times.push(time_row);
+    }
+    Ok(match format {
+        Format::Table => format!(
+            "Contractions, with Shivers and Wand's Figure 6 for dag\n\n{}\nMilliseconds\n\n{}\nA dash is more than {} s.\n",
+            steps.render(format),
+            times.render(format),
+            PATIENCE.as_secs()
+        ),
+        _ => rows.render(format),
+    })
+}
+
+/// The steps, nodes and seconds of an engine whose result is right.
+fn measure(
+    job: &Job,
+    engine: Engine,
+    term: &Term,
+    normal: &Term,
+    name: &str,
+) -> Result<Result<(u64, u64, f64), Stop>, Failure> {
+    let attempt = job.attempt(engine, term, None);
+    let both = attempt
+        .result
+        .and_then(|result| Ok((result, job.loaded(engine, normal)?)));
+    match both {
+        _ if job.is_interrupted() => Err(Failure::interrupted()),
+        Ok((result, normal))
+            if !alpha_equal((&result, result.root()), (&normal, normal.root())) =>
+        {
+            Err(Failure::new(
+                Status::Aborted,
+                format!("{} gives a wrong result for {name}", engine.name()),
+            ))
+        }
+        both => Ok(both.map(|_| (attempt.steps, attempt.nodes, attempt.time.as_secs_f64()))),
+    }
+}

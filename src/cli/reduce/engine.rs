@@ -1,0 +1,176 @@
+//! The engines by name, and one measured reduction.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use crate::graph::dag::Dag;
+use crate::graph::memo::Memo;
+use crate::graph::naive::Naive;
+use crate::graph::partain::Partain;
+use crate::graph::ski::{Ski, Style, expand_combinators};
+use crate::graph::wadsworth::Wadsworth;
+use crate::graph::{Form, Observer, Reducer, Run, Stop, Term};
+use crate::machine::Settings;
+use crate::reduce::{Plain, Strategy};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Engine {
+    Naive,
+    Strategy(Strategy),
+    Wadsworth,
+    Partain,
+    Ski(Style),
+}
+
+impl Engine {
+    pub fn all() -> impl Iterator<Item = Engine> {
+        let strategies = Strategy::ALL.iter().copied().map(Engine::Strategy);
+        let ski = [Style::Rewriting, Style::Machine, Style::Evaluator].map(Engine::Ski);
+        let graphs = [Engine::Wadsworth, Engine::Partain].into_iter().chain(ski);
+        std::iter::once(Engine::Naive)
+            .chain(strategies)
+            .chain(graphs)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Engine::Naive => "naive",
+            Engine::Strategy(strategy) => strategy.name(),
+            Engine::Wadsworth => "wadsworth",
+            Engine::Partain => "partain",
+            Engine::Ski(Style::Rewriting) => "ski-rewrite",
+            Engine::Ski(Style::Machine) => "ski-machine",
+            Engine::Ski(Style::Evaluator) => "ski-eval",
+        }
+    }
+
+    pub fn is_ski(self) -> bool {
+        matches!(self, Engine::Ski(_))
+    }
+
+    /// Whether it works on the heap, where an observer sees each redex and not the whole term.
+    pub fn is_on_heap(self) -> bool {
+        matches!(self, Engine::Strategy(strategy) if !matches!(strategy, Strategy::Dag | Strategy::Memo))
+    }
+
+    fn load(self, term: &Term, run: &Run, job: &Job) -> Result<Box<dyn Reducer>, Stop> {
+        let expanded = || expand_combinators(term);
+        Ok(match self {
+            Engine::Naive => Box::new(Naive::load(&expanded(), run)?),
+            Engine::Strategy(Strategy::Dag) => Box::new(Dag::load(&expanded())),
+            Engine::Strategy(Strategy::Memo) => Box::new(Memo::load(&expanded(), run)?),
+            Engine::Strategy(strategy) => Box::new(Plain::load(
+                &expanded(),
+                strategy,
+                run,
+                job.interrupt.clone(),
+            )?),
+            Engine::Wadsworth => Box::new(Wadsworth::load(&expanded())),
+            Engine::Partain => Box::new(Partain::load(&expanded())),
+            Engine::Ski(style) => Box::new(Ski::load(term, style, run)?),
+        })
+    }
+}
+
+/// What is asked of an engine.
+#[derive(Clone)]
+pub(super) struct Job {
+    pub form: Form,
+    pub max_steps: Option<u64>,
+    pub max_memory: usize,
+    /// How long to wait for it.
+    pub patience: Option<Duration>,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+/// What it did. Loading the term and reading the result are not measured.
+pub(super) struct Attempt {
+    pub steps: u64,
+    pub nodes: u64,
+    pub time: Duration,
+    /// `Stop::Interrupted` stands for the end of patience too.
+    pub result: Result<Term, Stop>,
+}
+
+impl Job {
+    pub fn new(interrupt: Arc<AtomicBool>) -> Job {
+        let max_memory = Settings::default().max_memory;
+        Job {
+            form: Form::Normal,
+            max_steps: None,
+            max_memory,
+            patience: None,
+            interrupt,
+        }
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    fn run(&self) -> Run<'_> {
+        Run::new(
+            self.max_steps.unwrap_or(u64::MAX),
+            self.max_memory,
+            &self.interrupt,
+        )
+    }
+
+    /// The term as an engine holds it before its first step.
+    pub fn loaded(&self, engine: Engine, term: &Term) -> Result<Term, Stop> {
+        let run = self.run();
+        engine.load(term, &run, self)?.term(&run)
+    }
+
+    pub fn attempt(&self, engine: Engine, term: &Term, observer: Option<Observer>) -> Attempt {
+        let Some(patience) = self.patience else {
+            return self.measure(engine, term, observer);
+        };
+        let timed = Job {
+            interrupt: Arc::default(),
+            ..self.clone()
+        };
+        let (working, finished) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            let (deadline, alarm) = (Instant::now() + patience, &timed.interrupt);
+            scope.spawn(move || {
+                while finished.recv_timeout(Duration::from_millis(20))
+                    == Err(mpsc::RecvTimeoutError::Timeout)
+                {
+                    alarm.store(
+                        self.is_interrupted() || Instant::now() > deadline,
+                        Ordering::Relaxed,
+                    );
+                }
+            });
+            let _working = working;
+            timed.measure(engine, term, observer)
+        })
+    }
+
+    fn measure(&self, engine: Engine, term: &Term, observer: Option<Observer>) -> Attempt {
+        let mut run = self.run();
+        let mut reducer = match engine.load(term, &run, self) {
+            Ok(reducer) => reducer,
+            Err(stop) => {
+                return Attempt {
+                    steps: 0,
+                    nodes: 0,
+                    time: Duration::ZERO,
+                    result: Err(stop),
+                };
+            }
+        };
+        run.observer = observer;
+        let (before, start) = (reducer.nodes_made(), Instant::now());
+        let outcome = reducer.reduce(self.form, &mut run);
+        let (time, nodes) = (start.elapsed(), reducer.nodes_made() - before);
+        Attempt {
+            steps: run.steps,
+            nodes,
+            time,
+            result: outcome.and_then(|()| reducer.term(&run)),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The engines, against an independent normaliser, each other and the papers' figures.
+
+mod examples;
+mod properties;
+mod syntax;
+
+use std::sync::{Arc, mpsc};
+
+use super::engine::{Attempt, Engine, Job};
+use crate::graph::text::{Names, parse, print};
+use crate::graph::{Form, Term, alpha_equal};
+
+fn engine(name: &str) -> Engine {
+    Engine::all().find(|engine| engine.name() == name).unwrap()
+}
+
+fn lambda_engines() -> impl Iterator<Item = Engine> {
+    Engine::all().filter(|engine| !engine.is_ski())
+}
+
+fn job(form: Form, max_steps: u64) -> Job {
+    Job {
+        form,
+        max_steps: Some(max_steps),
+        max_memory: 200 << 20,
+        ..Job::new(Arc::default())
+    }
+}
+
+fn equal(left: &Term, right: &Term) -> bool {
+    alpha_equal((left, left.root()), (right, right.root()))
+}
+
+/// One term, with the names that it and its results use.
+struct Input {
+    term: Term,
+    names: Names,
+}
+
+impl Input {
+    fn new(text: &str) -> Input {
+        let mut names = Names::default();
+        let mut terms = parse(text, &mut names).unwrap();
+        assert_eq!(terms.len(), 1);
+        Input {
+            term: terms.remove(0).1,
+            names,
+        }
+    }
+
+    /// Another term over the same names.
+    fn read(&self, text: &str) -> Term {
+        parse(text, &mut self.names.clone()).unwrap().remove(0).1
+    }
+
+    fn show(&self, term: &Term) -> String {
+        print(term, &self.names, u64::MAX)
+    }
+
+    fn normalise(&self, engine: Engine) -> Attempt {
+        job(Form::Normal, 10_000_000).attempt(engine, &self.term, None)
+    }
+
+    /// What an observer sees, and how the attempt ended.
+    fn trace(&self, engine: Engine, job: &Job) -> (Vec<Term>, Attempt) {
+        let (sender, seen) = mpsc::channel();
+        let observer = move |term: &Term| {
+            sender.send(term.clone()).unwrap();
+            Ok(())
+        };
+        let attempt = job.attempt(engine, &self.term, Some(Box::new(observer)));
+        (seen.into_iter().collect(), attempt)
+    }
+}

@@ -1,0 +1,190 @@
+//! Reading and printing, and the fuzz target for `.lam` files.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+use crate::syntax::{Diagnostics, decode};
+
+fn reprinted(text: &str) -> Vec<String> {
+    let mut names = Names::default();
+    let terms = parse(text, &mut names).unwrap();
+    terms
+        .iter()
+        .map(|(_, term)| print(term, &names, u64::MAX))
+        .collect()
+}
+
+#[test]
+fn every_spelling_of_an_abstraction() {
+    for text in [
+        r"\a.\b.a b",
+        r"\a b.a b",
+        "λa b.a b",
+        r"\a\b.a b",
+        "𝜆a’.λ1.a'\u{a0}1",
+        "\\a.\n\\b.\n a b -- note",
+    ] {
+        assert_eq!(reprinted(text), [r"\x0.\x1.x0 x1"], "{text}");
+    }
+    assert_eq!(reprinted(r"f \a.a b c"), [r"f (\x0.x0 b c)"]);
+}
+
+#[test]
+fn a_line_ends_a_term_unless_something_is_open() {
+    assert_eq!(
+        reprinted("a b\n  c\n\n-- note\n(d\ne)\nf"),
+        ["a b", "c", "d e", "f"]
+    );
+    assert_eq!(
+        reprinted("let a = b\nc;\nd = a a;\nin\nd\n  e\na"),
+        ["b c (b c) e", "a"]
+    );
+    assert!(reprinted("-- nothing\n").is_empty());
+}
+
+#[test]
+fn a_let_is_not_recursive_and_captures_nothing() {
+    assert_eq!(reprinted("let a = a a; a = a b in a"), ["a a b"]);
+    assert_eq!(reprinted(r"\x.let a = x in \x.a x"), [r"\x0.\x1.x0 x1"]);
+    assert_eq!(
+        reprinted("f (let a = let b = c in b b in a) a"),
+        ["f (c c) a"]
+    );
+}
+
+#[test]
+fn printing_captures_no_free_name() {
+    assert_eq!(reprinted(r"\a.x0 x_1 a"), [r"\x__0.x0 x_1 x__0"]);
+    let input = Input::new(r"\x.let a = x t0 in a (\y.a)");
+    assert_eq!(
+        print(&input.term, &input.names, 0),
+        r"\x0.let t_0 = x0 t0 in t_0 (\x1.t_0)"
+    );
+}
+
+#[test]
+fn errors_say_where_and_what() {
+    let cases = [
+        ("a (b\nc", 2, "this `(` is never closed"),
+        ("a b)", 3, "this `)` closes nothing"),
+        ("()", 1, "expected a term, found `)`"),
+        ("\\x.\n", 3, "expected a term, but the text ends here"),
+        (r"\.x", 1, "expected the name of a variable, found `.`"),
+        (r"\x (y)", 3, "expected `.` after the variables, found `(`"),
+        ("let a = b", 0, "this `let` has no `in`"),
+        ("(let a = b)", 1, "this `let` has no `in`"),
+        ("let a = (b in a", 8, "this `(` is never closed"),
+        ("let a b = c in a", 6, "expected `=`, found a name"),
+        (
+            "let a = b\n c = d in c",
+            13,
+            "unexpected `=`: is a `;` missing before this definition?",
+        ),
+        ("a = b", 2, "unexpected `=`: definitions go after `let`"),
+        ("a; b", 1, "this `;` belongs to no `let`"),
+        ("a “b”", 2, "unexpected character `“` (U+201C)"),
+    ];
+    for (text, at, message) in cases {
+        let error = parse(text, &mut Names::default()).unwrap_err();
+        assert_eq!(
+            (error.span.start, error.message.as_str()),
+            (at, message),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn two_million_brackets_are_read() {
+    assert_eq!(
+        reprinted(&("(".repeat(2_000_000) + "a" + &")".repeat(2_000_000))),
+        ["a"]
+    );
+}
+
+const SEEDS: &[&str] = &[
+    include_str!("../../../../bench-programs/factorial.lam"),
+    "S K K a\n(λx y.y x) (\\z.z z) -- note\r\n\\x.let a = x x; b = a a in\n  b (\\y.a)",
+];
+
+const PIECES: &[&str] = &[
+    "\\",
+    "λ",
+    ".",
+    "(",
+    ")",
+    "let ",
+    " in ",
+    "=",
+    ";",
+    "--",
+    "\n",
+    "\r",
+    " ",
+    "\t",
+    "x",
+    "x0",
+    "t0",
+    " S ",
+    " K ",
+    "’",
+    "é",
+    "\u{feff}",
+    "\u{2028}",
+    "\0",
+    "\\x.",
+    " (x x) ",
+    "let x = x in ",
+];
+
+/// A valid file with some bytes replaced by tokens or noise.
+fn mutants() -> impl Strategy<Value = Vec<u8>> {
+    let piece = prop_oneof![
+        9 => prop::sample::select(PIECES).prop_map(|piece| piece.as_bytes().to_vec()),
+        1 => prop::collection::vec(any::<u8>(), 0..4),
+    ];
+    let edit = (
+        any::<prop::sample::Index>(),
+        prop_oneof![6 => Just(0), 3 => 1..4usize, 1 => 0..400usize],
+        piece,
+    );
+    (
+        prop::sample::select(SEEDS),
+        prop::collection::vec(edit, 1..6),
+    )
+        .prop_map(|(seed, edits)| {
+            let mut bytes = seed.as_bytes().to_vec();
+            for (at, length, piece) in edits {
+                let at = at.index(bytes.len() + 1);
+                bytes.splice(at..bytes.len().min(at + length), piece);
+            }
+            bytes
+        })
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+
+    /// A file gives a message that can be shown, or terms that read back and that every engine takes.
+    #[test]
+    fn fuzz_lam_files(files in prop::collection::vec(mutants(), 8), choice: prop::sample::Index) {
+        let engine = *choice.get(&Engine::all().collect::<Vec<_>>());
+        for text in files.iter().filter_map(|bytes| decode(bytes).ok()) {
+            let mut names = Names::default();
+            let terms = parse(&text, &mut names).unwrap_or_else(|error| {
+                assert!(text.get(error.span.clone()).is_some());
+                let shown = Diagnostics::in_text("f.lam", &text, error.span, error.message).render(false);
+                assert!(shown.contains("f.lam:"));
+                Vec::new()
+            });
+            for (_, term) in terms {
+                let result = job(Form::Normal, 30).attempt(engine, &term, None).result;
+                let input = Input { term, names: names.clone() };
+                for term in result.iter().chain([&input.term]) {
+                    prop_assert!(equal(term, &input.read(&print(term, &names, 200))));
+                }
+            }
+        }
+    }
+}
