@@ -162,7 +162,7 @@ impl Declarer<'_> {
         self.catalogue
             .names
             .constant(self.scope, name)
-            .filter(|_| is_allowed)
+            .filter(|entry| is_allowed && entry.at.is_none())
     }
 
     fn repeats_built_in(&self, name: &str, scheme: Scheme) -> bool {
@@ -202,7 +202,8 @@ impl Declarer<'_> {
         let space = match meaning {
             Meaning::Kind(_) | Meaning::Abbreviation(..) | Meaning::Type(_) => return Ok(()),
             Meaning::LocalKind(_) => Space::Kinds,
-            _ if is_fixed(name) => return self.qualify_built_in(at, meaning),
+            _ if self.restates_built_in(name, meaning) => return Ok(()),
+            _ if is_fixed(name) => return Err(self.redeclared(at)),
             _ => Space::Constants,
         };
         if self.scope.declaration(space, name).is_none() {
@@ -220,17 +221,15 @@ impl Declarer<'_> {
         }
     }
 
-    fn qualify_built_in(&mut self, at: Span, meaning: &Meaning) -> Result<(), Diagnostic> {
-        let fixity = self
-            .repeatable(self.source.slice(at))
-            .and_then(ConstantEntry::fixity);
+    /// Whether `meaning` says nothing new about a built-in that this file may repeat.
+    fn restates_built_in(&mut self, name: &str, meaning: &Meaning) -> bool {
+        let Some(fixity) = self.repeatable(name).map(ConstantEntry::fixity) else {
+            return false;
+        };
         match *meaning {
-            Meaning::Fixity(form, precedence)
-                if fixity == Some(self.read_fixity(form, precedence)) =>
-            {
-                Ok(())
-            }
-            _ => Err(self.redeclared(at)),
+            Meaning::Fixity(form, precedence) => fixity == Some(self.read_fixity(form, precedence)),
+            Meaning::Local(_) | Meaning::Closed(_) => is_fixed(name),
+            _ => false,
         }
     }
 

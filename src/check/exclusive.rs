@@ -2,11 +2,12 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use super::hints::goal_span;
 use super::link::Instance;
 use super::modules::Module;
 use super::scope::Scope;
 use crate::syntax::{Diagnostic, Log, Promise, Relation, Span, quoted};
-use crate::typed::{ConstId, Node, Program};
+use crate::typed::{ConstId, ImportId, Node, Program};
 
 /// The symbols for which a module may neither write nor assume a clause, and the promise that
 /// says so.
@@ -35,14 +36,8 @@ impl Bans {
                 } else {
                     promise
                 };
-                let own = exported.constants.get(&name);
-                let is_banned = match promise {
-                    Promise::ExportDef => own.is_none(),
-                    Promise::UseOnly => {
-                        !relation.brings_clauses() && own.is_none_or(|own| own.promise.is_none())
-                    }
-                };
-                if is_banned {
+                let binds_this_module = promise == Promise::ExportDef || !relation.brings_clauses();
+                if binds_this_module && !exported.constants.contains_key(&name) {
                     bans.entry(symbol).or_insert((promise, at));
                 }
             }
@@ -73,8 +68,8 @@ fn refusal(name: &str, head: Span, (promise, at): (Promise, Span)) -> Diagnostic
 /// Finds clauses for an `exportdef` predicate outside the module that defines it.
 ///
 /// A signature that accumulates another repeats its promises. So the definer is the first module
-/// with the promise that has clauses for the predicate, its own or accumulated ones; or, failing
-/// that, the first whose own signature file makes the promise.
+/// with the promise that has clauses for the predicate, its own or accumulated ones. Imported
+/// clauses are in force only for a while, so they are compared only with each other.
 pub(super) fn check_definitions(
     program: &Program,
     modules: &[Module],
@@ -95,50 +90,45 @@ pub(super) fn check_definitions(
     if claims.is_empty() {
         return;
     }
-    for (predicate, givers) in first_clauses(program, instances, |predicate| {
-        claims.contains_key(&predicate)
-    }) {
+    let is_claimed = |predicate| claims.contains_key(&predicate);
+    for ((predicate, _), givers) in first_clauses(program, instances, is_claimed) {
         let copies = |claimant: usize| instances[claimant].first_descendant..=claimant;
-        let gives = |(claimant, _): &&(usize, Span)| {
-            givers
-                .iter()
-                .any(|(giver, _)| copies(*claimant).contains(giver))
+        let defines = |&&(claimant, _): &&(usize, Span)| {
+            let first = givers.partition_point(|&(giver, _)| giver < *copies(claimant).start());
+            givers.get(first).is_some_and(|&(giver, _)| {
+                giver <= claimant && instances[giver].within == instances[claimant].within
+            })
         };
-        let promises = |(claimant, at): &&(usize, Span)| {
-            modules[instances[*claimant].module].signature_file == at.file
-        };
-        let claims = &claims[&predicate];
-        let Some(&(definer, at)) = claims
-            .iter()
-            .find(gives)
-            .or_else(|| claims.iter().find(promises))
-        else {
+        let Some(&(definer, at)) = claims[&predicate].iter().find(defines) else {
             continue;
         };
         let allowed: HashSet<_> = instances[copies(definer)]
             .iter()
             .map(|instance| instance.module)
             .collect();
-        for &(giver, offset) in givers
-            .iter()
-            .filter(|(giver, _)| !allowed.contains(&instances[*giver].module))
-        {
-            let head = super::hints::goal_span(&modules[instances[giver].module].source, offset);
-            log.add(refusal(
-                &program.constant(predicate).name,
-                head,
-                (Promise::ExportDef, at),
-            ));
+        for &(giver, offset) in &givers {
+            let module = instances[giver].module;
+            if !allowed.contains(&module) {
+                let head = goal_span(&modules[module].source, offset);
+                log.add(refusal(
+                    &program.constant(predicate).name,
+                    head,
+                    (Promise::ExportDef, at),
+                ));
+            }
         }
     }
 }
+
+/// A predicate, and the import within which clauses are given for it.
+type Definition = (ConstId, Option<ImportId>);
 
 /// For each wanted predicate, the instances that give clauses for it, and where the first one is.
 fn first_clauses(
     program: &Program,
     instances: &[Instance],
     is_wanted: impl Fn(ConstId) -> bool,
-) -> HashMap<ConstId, Vec<(usize, u32)>> {
+) -> HashMap<Definition, Vec<(usize, u32)>> {
     let mut found: HashMap<_, Vec<(usize, u32)>> = HashMap::new();
     for (index, instance) in instances.iter().enumerate() {
         for clause in instance
@@ -149,7 +139,7 @@ fn first_clauses(
             if let (Node::Const(predicate), _) = program.unit.terms.spine(clause.head)
                 && is_wanted(predicate)
             {
-                let givers = found.entry(predicate).or_default();
+                let givers = found.entry((predicate, instance.within)).or_default();
                 if givers.last().is_none_or(|&(last, _)| last != index) {
                     givers.push((index, clause.at.offset));
                 }

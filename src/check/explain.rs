@@ -121,7 +121,7 @@ impl Inference<'_> {
                     .into(),
             ),
             _ if missing == 0
-                || matches!(self.tree[id], Expr::Lambda(..))
+                || !matches!(self.tree[head], Expr::Constant)
                 || self.store.view(expected).is_none() =>
             {
                 None

@@ -28,12 +28,21 @@ impl Merger<'_> {
                 self.add_kind(name, entry.clone());
             }
             for (name, entry) in &other.constants {
-                let entry =
-                    as_brought(entry, relation, own.and_then(|own| own.constants.get(name)));
-                self.add_constant(name, entry);
+                self.add_constant(name, as_brought(entry, relation));
+                self.settle_fixity(
+                    name,
+                    own.and_then(|own| own.constants.get(name)).unwrap_or(entry),
+                );
             }
         }
         self.scope.is_partial = is_partial;
+    }
+
+    /// The lack of a fixity wins too: that in the module's own signature, or else in the latest.
+    fn settle_fixity(&mut self, name: &str, deciding: &ConstantEntry) {
+        if deciding.fixity.is_none() && self.scope.constants[name].fixity.is_some() {
+            Arc::make_mut(&mut self.scope.constants[name]).fixity = None;
+        }
     }
 
     pub fn add_kind(&mut self, name: &Name, later: Arc<KindEntry>) {
@@ -98,18 +107,11 @@ impl Merger<'_> {
     }
 }
 
-/// `entry` as a preamble line passes it on to a file whose signature declares it as `own`.
-fn as_brought(
-    entry: &Arc<ConstantEntry>,
-    relation: Relation,
-    own: Option<&Arc<ConstantEntry>>,
-) -> Arc<ConstantEntry> {
+/// `entry` as a preamble line passes it on.
+fn as_brought(entry: &Arc<ConstantEntry>, relation: Relation) -> Arc<ConstantEntry> {
     let mut entry = entry.clone();
     if let (Relation::UseSig, Some((Promise::ExportDef, at))) = (relation, entry.promise) {
         Arc::make_mut(&mut entry).promise = Some((Promise::UseOnly, at));
-    }
-    if entry.fixity.is_some() && own.is_some_and(|own| own.fixity.is_none()) {
-        Arc::make_mut(&mut entry).fixity = None;
     }
     entry
 }

@@ -84,6 +84,8 @@ impl Diagnostic {
 pub(crate) struct Log {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
+    /// The warnings that are shown beside errors too.
+    possible_causes: Vec<Diagnostic>,
 }
 
 impl Log {
@@ -99,6 +101,11 @@ impl Log {
         if list.len() <= Log::CAPACITY && !list.contains(&diagnostic) {
             list.push(diagnostic);
         }
+    }
+
+    /// Logs a warning that may explain errors found later.
+    pub fn add_possible_cause(&mut self, warning: Diagnostic) {
+        self.possible_causes.push(warning);
     }
 
     /// Logs the error of `result`, if it has one.
@@ -128,6 +135,7 @@ impl Log {
         };
         let cut_short = list.len() > Log::CAPACITY;
         list.truncate(Log::CAPACITY);
+        list.extend(self.possible_causes);
         list.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.file, span.start)));
         Diagnostics {
             list,

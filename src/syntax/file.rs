@@ -75,7 +75,7 @@ pub(crate) fn parse_file(source: &Source, kind: FileKind, name: &str, log: &mut 
         match first.kind {
             Kind::Keyword(Keyword::End) => break,
             Kind::UnclosedComment => {
-                log.add(Diagnostic::warning(
+                log.add_possible_cause(Diagnostic::warning(
                     first.span,
                     "this comment is never closed",
                 ));

@@ -44,12 +44,12 @@ impl Diagnostics {
             .map(|diagnostic| self.group(diagnostic))
             .collect();
         if self.cut_short {
-            let title = format!("only the first {} are shown", groups.len());
+            let title = "there are more, which are not shown";
             groups.push(Group::with_title(Level::NOTE.primary_title(title)));
         }
         let texts = groups
             .into_iter()
-            .map(|group| renderer.render(&[group]) + "\n");
+            .map(|group| without_empty_origins(&renderer.render(&[group])));
         texts.collect::<Vec<_>>().join("\n")
     }
 
@@ -69,7 +69,9 @@ impl Diagnostics {
             span: *span,
             label,
         });
-        let marks: Vec<_> = primary.into_iter().chain(related).collect();
+        let mut marks: Vec<_> = primary.into_iter().chain(related).collect();
+        let first_file = marks.first().map(|mark| mark.span.file);
+        marks.sort_by_key(|mark| Some(mark.span.file).filter(|&file| Some(file) != first_file));
         let excerpts = marks
             .chunk_by(|a, b| a.span.file == b.span.file)
             .filter_map(|marks| Some(excerpt(self.sources.get(marks[0].span.file)?, marks)));
@@ -78,6 +80,16 @@ impl Diagnostics {
             .elements(detail.notes.iter().map(|note| Level::NOTE.message(note)))
             .elements(detail.help.iter().map(|help| Level::HELP.message(help)))
     }
+}
+
+/// Drops the bare `:::` that is drawn above a clipped line, whose place has been given apart.
+fn without_empty_origins(text: &str) -> String {
+    let is_bare =
+        |line: &&str| line.trim_end_matches("\u{1b}[0m").ends_with("::: ") && !line.contains('|');
+    text.lines()
+        .filter(|line| !is_bare(line))
+        .flat_map(|line| [line, "\n"])
+        .collect()
 }
 
 /// Shows marks that are all in `source`.
