@@ -54,6 +54,7 @@ mod stack;
 mod syntax;
 mod term;
 mod typed;
+mod unify;
 
 pub use api::{
     Answer, Answers, Call, Capture, Engine, Error, ErrorKind, Options, PredicateProfile, Term,

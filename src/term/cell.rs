@@ -135,6 +135,23 @@ impl BitOrAssign for Flags {
     }
 }
 
+/// A `Struct` cell without its address, which makes it small enough for an instruction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape(u32);
+
+impl Shape {
+    #[inline(always)]
+    pub fn cell(self) -> Cell {
+        Cell(self.0.into())
+    }
+
+    /// Whether `cell` is a `Struct` of this symbol.
+    #[inline(always)]
+    pub fn fits(self, cell: Cell) -> bool {
+        (self.0 ^ cell.0 as u32) & !Flags::ALL == 0
+    }
+}
+
 impl Cell {
     pub const MAX_PAYLOAD: u32 = (1 << 24) - 1;
     /// Stands where a cell is due and there is none.
@@ -213,6 +230,23 @@ impl Cell {
     #[inline(always)]
     pub fn key(self) -> u32 {
         self.0 as u32 & !Flags::ALL
+    }
+
+    /// Whether the keys alone show that two dereferenced terms do not unify.
+    #[inline(always)]
+    pub fn clashes_with(self, other: Cell) -> bool {
+        self.is_rigid() && other.is_rigid() && self.key() != other.key()
+    }
+
+    /// Whether the cell is a constant, an application of one, a literal or an index.
+    #[inline(always)]
+    pub fn is_rigid(self) -> bool {
+        self.tag() > Tag::Lam
+    }
+
+    #[inline(always)]
+    pub fn shape(self) -> Shape {
+        Shape(self.0 as u32)
     }
 
     #[inline(always)]

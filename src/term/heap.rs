@@ -248,7 +248,7 @@ impl Heap {
     }
 
     #[cold]
-    pub(super) fn too_deep(&mut self) -> Fail {
+    pub fn too_deep(&mut self) -> Fail {
         self.budget.stop(Limit::Depth)
     }
 }

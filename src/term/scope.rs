@@ -102,6 +102,13 @@ impl Scopes {
         level <= entry.prefix || level <= entry.top && self.top(self.up_to(scope, level)) == level
     }
 
+    /// What a raised scope was made from, and the constant that was added.
+    #[inline(always)]
+    pub fn split(&self, scope: Scope) -> (Scope, Level) {
+        let entry = self.entry(scope);
+        (entry.parent, entry.top)
+    }
+
     /// The scope without its constants above `level`.
     pub fn up_to(&self, mut scope: Scope, level: Level) -> Scope {
         while !scope.is_plain() {

@@ -1,0 +1,197 @@
+//! The occurs check and scope check, for a term that a variable may take without a copy.
+//!
+//! The walk skips whatever the flags vouch for, and clears `VARS` wherever it is no longer due,
+//! so binding variables to ever larger terms is linear in all.
+
+use super::{Unifier, require};
+use crate::term::{Addr, Attempt, Cell, Flags, Scope, Tag};
+
+/// After this many suspensions turn out not to be ground, the rest are just reduced. Each try
+/// may walk far before it finds a variable.
+const GROUND_TRIES: u32 = 4;
+
+/// A node whose parts are being checked.
+#[derive(Clone, Copy)]
+pub(super) struct Visit {
+    node: Cell,
+    next: Addr,
+    end: Addr,
+    flags: Flags,
+    /// The binders above the parts, while a loose index is possible.
+    depth: u32,
+    doubts: Flags,
+}
+
+struct Check {
+    var: Addr,
+    scope: Scope,
+    tries: u32,
+}
+
+enum Look {
+    Passed(Cell),
+    Inside(Cell),
+    Flexible,
+}
+
+impl Unifier {
+    /// `term` as a value for `var`, taken to be of `scope`, with its variables confined to that.
+    /// `None` if it holds an applied variable, or if checking it raised a variable.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, var: Cell, scope: Scope, term: Cell) -> Attempt<Option<Cell>> {
+        let doubts = self.doubts(scope);
+        if !term.has(doubts) {
+            return Ok(Some(term));
+        }
+        let raisings = self.reducer.raisings;
+        let outcome = self.walk(
+            Check {
+                var: var.addr(),
+                scope,
+                tries: GROUND_TRIES,
+            },
+            term,
+            doubts,
+        );
+        self.visits.clear();
+        Ok(outcome?
+            .filter(|_| raisings == self.reducer.raisings)
+            .map(|term| term.without(Flags::OPEN)))
+    }
+
+    #[inline(never)]
+    fn walk(&mut self, mut check: Check, term: Cell, doubts: Flags) -> Attempt<Option<Cell>> {
+        let mut visit = match self.look(&mut check, term, 0, doubts)? {
+            Look::Passed(term) => return Ok(Some(term)),
+            Look::Inside(node) => self.enter(node, 0, doubts)?,
+            Look::Flexible => return Ok(None),
+        };
+        loop {
+            while visit.next < visit.end {
+                let stored = self.reducer.heap.get(visit.next);
+                if !stored.has(visit.doubts) {
+                    visit.flags |= stored.flags();
+                    visit.next = visit.next + 1;
+                    continue;
+                }
+                match self.look(&mut check, stored, visit.depth, visit.doubts)? {
+                    Look::Passed(part) => self.pass(&mut visit, part),
+                    Look::Inside(node) => {
+                        self.visits.push(visit);
+                        visit = self.enter(node, visit.depth, visit.doubts)?;
+                    }
+                    Look::Flexible => return Ok(None),
+                }
+            }
+            let open = visit.node.flags().only(Flags::OPEN);
+            let checked = visit
+                .node
+                .with_only(visit.flags.without(Flags::OPEN) | open);
+            let Some(parent) = self.visits.pop() else {
+                return Ok(Some(checked));
+            };
+            visit = parent;
+            self.pass(&mut visit, checked);
+        }
+    }
+
+    /// Moves past a part that has been checked.
+    #[inline(always)]
+    fn pass(&mut self, visit: &mut Visit, part: Cell) {
+        let heap = &mut self.reducer.heap;
+        if !part.has(Flags::VARS) && heap.get(visit.next).has(Flags::VARS) {
+            heap.update(visit.next, part);
+        }
+        visit.flags |= part.flags();
+        visit.next = visit.next + 1;
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, node: Cell, depth: u32, doubts: Flags) -> Attempt<Visit> {
+        let heap = &mut self.reducer.heap;
+        heap.pulse()?;
+        let doubts = if node.is_closed() {
+            doubts.without(Flags::OPEN)
+        } else {
+            doubts
+        };
+        let mut visit = Visit {
+            node,
+            next: node.addr(),
+            end: node.addr(),
+            flags: Flags::NONE,
+            depth,
+            doubts,
+        };
+        match node.tag() {
+            Tag::Struct => {
+                visit.end = node.addr() + heap.arity(node);
+                visit.flags = heap.symbols.cell(node.symbol()).flags();
+            }
+            Tag::Lam => (visit.end, visit.depth) = (node.addr() + 1, depth + node.binders()),
+            _ => visit.end = node.addr() + 2 + node.arg_count(),
+        }
+        Ok(visit)
+    }
+
+    #[inline(always)]
+    fn look(&mut self, check: &mut Check, term: Cell, depth: u32, doubts: Flags) -> Attempt<Look> {
+        let mut term = self.reducer.heap.follow(term);
+        if matches!(term.tag(), Tag::App | Tag::Susp | Tag::Pending) {
+            match self.look_at_unreduced(check, term, doubts)? {
+                Look::Inside(reduced) => term = reduced,
+                decided => return Ok(decided),
+            }
+        }
+        if !term.has(doubts) {
+            return Ok(Look::Passed(term));
+        }
+        match term.tag() {
+            Tag::Var => {
+                require(term.addr() != check.var)?;
+                return Ok(Look::Passed(self.confine(term, check.scope)?));
+            }
+            Tag::Index => require(term.id() <= depth)?,
+            Tag::Fresh => require(self.in_scope(check.scope, term))?,
+            Tag::Struct => {
+                let own_flags = self.reducer.heap.symbols.cell(term.symbol()).flags();
+                require(!own_flags.any(doubts) || self.in_scope(check.scope, term))?;
+                return Ok(Look::Inside(term));
+            }
+            _ => return Ok(Look::Inside(term)),
+        }
+        Ok(Look::Passed(term))
+    }
+
+    /// Passes a term that need not be reduced, or else gives its weak head normal form.
+    #[inline(never)]
+    fn look_at_unreduced(&mut self, check: &mut Check, term: Cell, doubts: Flags) -> Attempt<Look> {
+        let mut doubts = doubts;
+        if term.is(Tag::Pending) && self.meet(term.scope(), check.scope)? == term.scope() {
+            doubts = doubts.without(Flags::CONSTANTS);
+        }
+        if !term.has(doubts) {
+            return Ok(Look::Passed(term));
+        }
+        if check.tries > 0 && !term.has(doubts.without(Flags::VARS)) {
+            match self.reducer.heap.grounded(term) {
+                Some(ground) if !ground.has(doubts) => return Ok(Look::Passed(ground)),
+                Some(_) => {}
+                None => check.tries -= 1,
+            }
+        }
+        let raisings = self.reducer.raisings;
+        let mut reduced = self.reducer.reduce(term)?;
+        if reduced.is(Tag::Susp) {
+            self.reducer.body(reduced)?;
+            reduced = self.reducer.heap.follow(reduced);
+        }
+        let is_applied_variable = reduced.is(Tag::App) && self.flexible_head(reduced).is_some();
+        let must_stop = is_applied_variable || raisings != self.reducer.raisings;
+        Ok(if must_stop {
+            Look::Flexible
+        } else {
+            Look::Inside(reduced)
+        })
+    }
+}

@@ -1,0 +1,284 @@
+//! Pairs with a flexible side: deciding which are patterns, and what becomes of each kind.
+
+use super::Unifier;
+use super::rigid::Rest;
+use crate::reduce::is_abstraction;
+use crate::stack::guarded;
+use crate::term::{Attempt, Cell, Flags, Phase, Scope, Tag};
+
+impl Unifier {
+    /// `var = term`, where `term` is no variable and its flags do not vouch for it.
+    #[inline(never)]
+    pub(super) fn solve_bare(&mut self, var: Cell, term: Cell) -> Attempt<Rest> {
+        let mut term = self.reducer.heap.follow(term);
+        if !term.is_value() && !term.is(Tag::Var) {
+            // It may reduce to `var` itself, which the occurs check would refuse.
+            let ground = self.reducer.heap.grounded(term);
+            term = ground.map_or_else(|| self.reducer.whnf(term), Ok)?;
+        }
+        if term.is(Tag::Var) || !self.reducer.heap.is_unbound(var) {
+            return Ok(Rest::Pair(var, term));
+        }
+        if let Some(value) = self.admit(var, var.scope(), term)? {
+            self.reducer.heap.bind(var, value);
+            return Ok(Rest::Nothing);
+        }
+        self.solve_bare_by_copy(var, term)
+    }
+
+    fn solve_bare_by_copy(&mut self, var: Cell, term: Cell) -> Attempt<Rest> {
+        let term = self.reducer.whnf(term)?;
+        let head = self.head_under_binders(term)?;
+        if !self.reducer.heap.is_unbound(var) {
+            return Ok(Rest::Pair(var, term));
+        }
+        if is_abstraction(term) && head == Some(var) {
+            return Ok(Rest::Pair(
+                self.under_binder(var)?,
+                self.under_binder(term)?,
+            ));
+        }
+        self.solve_pattern(var, var, &[], term)
+    }
+
+    /// `flexible = other`, both in weak head normal form, where `flexible` applies `var`.
+    pub(super) fn solve_applied(
+        &mut self,
+        var: Cell,
+        flexible: Cell,
+        other: Cell,
+    ) -> Attempt<Rest> {
+        let raisings = self.reducer.raisings;
+        let other_head = if other.has(Flags::VARS) {
+            self.head_under_binders(other)?
+        } else {
+            None
+        };
+        if other_head.is_none()
+            && raisings == self.reducer.raisings
+            && let Some(scope) = self.scope_under_pis(var, flexible)
+            && let Some(body) = self.admit(var, scope, other)?
+        {
+            self.bind_pending(var, flexible, scope, body)?;
+            return Ok(Rest::Nothing);
+        }
+        let args = self.pattern_arguments(var, flexible)?;
+        if raisings != self.reducer.raisings {
+            return Ok(Rest::Pair(flexible, other));
+        }
+        match args {
+            None => self.delay(flexible, other).map(|()| Rest::Nothing),
+            Some(_) if is_abstraction(other) && other_head.is_some() => Ok(Rest::Pair(
+                self.under_binder(flexible)?,
+                self.under_binder(other)?,
+            )),
+            Some(args) => self.solve_pattern(var, flexible, &args, other),
+        }
+    }
+
+    /// `pattern = other`, where `pattern` applies `var` to `args`, which may be none.
+    fn solve_pattern(
+        &mut self,
+        var: Cell,
+        pattern: Cell,
+        args: &[Cell],
+        other: Cell,
+    ) -> Attempt<Rest> {
+        let Some(other_var) = self.flexible_head(other) else {
+            return self.invert(var, pattern, args, other);
+        };
+        let raisings = self.reducer.raisings;
+        let other_args = self.pattern_arguments(other_var, other)?;
+        let is_bare = args.is_empty() && var.scope().is_plain() && other_var != var;
+        let may_stay = other_args.is_none() && is_bare && self.stays(var, other, 0)?.is_some();
+        match other_args {
+            _ if raisings != self.reducer.raisings => return Ok(Rest::Pair(pattern, other)),
+            Some(other_args) if other_var == var => self.keep_agreeing(var, args, &other_args)?,
+            None if !may_stay => self.delay(other, pattern)?,
+            _ => return self.invert(var, pattern, args, other),
+        }
+        Ok(Rest::Nothing)
+    }
+
+    /// Solves `λxs. F xs = λxs. t` by giving `F` the right side as it is, if it may have that.
+    /// Clause heads are often written so, and a copy at each binder would be quadratic.
+    #[inline]
+    pub(super) fn take_whole(&mut self, expanded: Cell, other: Cell) -> Attempt<bool> {
+        if !expanded.is(Tag::Lam) || !expanded.has(Flags::VARS) || !is_abstraction(other) {
+            return Ok(false);
+        }
+        let heap = &mut self.reducer.heap;
+        let binders = expanded.binders();
+        let body = heap.follow(heap.under(expanded, binders));
+        let other = heap.follow(other);
+        let skeleton = if other.is(Tag::Susp) { heap.suspension_parts(other).0 } else { other };
+        let fits = body.is(Tag::App)
+            && body.arg_count() == binders
+            && skeleton.binders() >= binders
+            && (0..binders).all(|at| heap.app_arg(body, at) == Cell::index(binders - at));
+        let var = if fits { heap.app_head(body) } else { Cell::NOTHING };
+        let ground = if var.is(Tag::Var) { heap.grounded(other) } else { None };
+        match ground {
+            Some(ground) if self.may_take(var, ground.flags()) => self.reducer.heap.bind(var, ground),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// `F xs = F ys`: drops the positions where the two differ.
+    fn keep_agreeing(&mut self, var: Cell, left: &[Cell], right: &[Cell]) -> Attempt {
+        let kept: Vec<bool> = left
+            .iter()
+            .zip(right)
+            .map(|(left, right)| left.key() == right.key())
+            .collect();
+        if kept.contains(&false) {
+            self.replace(var, var.scope(), &[], &kept)?;
+        }
+        Ok(())
+    }
+
+    /// Binds `var` to `λys. H raised ys'`, where `ys'` are the `kept` ones, and returns `H`.
+    pub(super) fn replace(
+        &mut self,
+        var: Cell,
+        scope: Scope,
+        raised: &[Cell],
+        kept: &[bool],
+    ) -> Attempt<Cell> {
+        let ty = if self.typed {
+            Some(self.replacement_type(var, raised, kept)?)
+        } else {
+            None
+        };
+        let function = self.new_var(scope, ty)?;
+        let binders = kept.len() as u32;
+        let indices = (0..binders)
+            .filter(|&at| kept[at as usize])
+            .map(|at| Cell::index(binders - at));
+        let args: Vec<Cell> = raised.iter().copied().chain(indices).collect();
+        let heap = &mut self.reducer.heap;
+        let body = heap.apply(Phase::Unification, function, &args)?;
+        let value = heap.new_lam(Phase::Unification, binders, body, true)?;
+        heap.bind(var, value);
+        Ok(function)
+    }
+
+    pub(super) fn new_var(&mut self, scope: Scope, ty: Option<Cell>) -> Attempt<Cell> {
+        match ty {
+            Some(ty) => self
+                .reducer
+                .heap
+                .new_typed_var(Phase::Unification, scope, ty),
+            None => self.reducer.heap.new_var(Phase::Unification, scope),
+        }
+    }
+
+    /// The variable that heads a term in weak head normal form under all its binders, if any.
+    pub(super) fn head_under_binders(&mut self, term: Cell) -> Attempt<Option<Cell>> {
+        let (_, body) = self.strip_binders(term)?;
+        Ok(self.flexible_head(body))
+    }
+
+    /// The number of binders of a term in weak head normal form, and its body in that form.
+    pub(super) fn strip_binders(&mut self, mut term: Cell) -> Attempt<(u32, Cell)> {
+        let mut binders = 0;
+        while is_abstraction(term) {
+            let body = self.reducer.body(term)?;
+            term = self.reducer.whnf(body)?;
+            binders += 1;
+        }
+        Ok((binders, term))
+    }
+
+    /// If `app` applies `var` to `pi` constants in the order of their making, all newer than
+    /// `var`: the scope of `var` with those added.
+    #[inline]
+    pub fn scope_under_pis(&mut self, var: Cell, app: Cell) -> Option<Scope> {
+        if self.typed {
+            return None;
+        }
+        let heap = &mut self.reducer.heap;
+        (0..app.arg_count()).try_fold(var.scope(), |scope, position| {
+            let arg = heap.follow(heap.app_arg(app, position));
+            let is_newer = arg.is(Tag::Fresh) && arg.level() > heap.scopes.top(scope);
+            if is_newer {
+                heap.scopes.raise(scope, arg.level())
+            } else {
+                None
+            }
+        })
+    }
+
+    /// Solves `app = body`, for which [`Unifier::scope_under_pis`] gave a scope that admits `body`.
+    #[inline]
+    pub fn bind_pending(
+        &mut self,
+        var: Cell,
+        app: Cell,
+        mut scope: Scope,
+        mut body: Cell,
+    ) -> Attempt {
+        let heap = &mut self.reducer.heap;
+        for _ in 0..app.arg_count() {
+            let (outer, level) = heap.scopes.split(scope);
+            body = heap.new_pending(outer, level, body)?;
+            scope = outer;
+        }
+        heap.bind(var, body);
+        Ok(())
+    }
+
+    /// The η-contracted arguments of `term`, which `var` heads, if they make it a pattern.
+    pub(super) fn pattern_arguments(
+        &mut self,
+        var: Cell,
+        term: Cell,
+    ) -> Attempt<Option<Vec<Cell>>> {
+        let (start, count) = self.reducer.heap.arguments(term);
+        let mut args = Vec::with_capacity(count as usize);
+        for position in 0..count {
+            match self.eta_contracted(self.reducer.heap.get(start + position))? {
+                Some(atom) if atom.is(Tag::Index) || !self.in_scope(var.scope(), atom) => {
+                    args.push(atom)
+                }
+                _ => return Ok(None),
+            }
+        }
+        let mut keys: Vec<u32> = args.iter().map(|atom| atom.key()).collect();
+        keys.sort_unstable();
+        Ok(keys.is_sorted_by(|a, b| a < b).then_some(args))
+    }
+
+    /// The index or constant that `term` is, up to η.
+    fn eta_contracted(&mut self, term: Cell) -> Attempt<Option<Cell>> {
+        let term = self.reducer.whnf(term)?;
+        let (binders, body) = self.strip_binders(term)?;
+        let (args, count) = self.reducer.heap.arguments(body);
+        if count != binders {
+            return Ok(None);
+        }
+        for position in 0..count {
+            let arg = self.reducer.heap.get(args + position);
+            if guarded(|| self.eta_contracted(arg))? != Some(Cell::index(binders - position)) {
+                return Ok(None);
+            }
+        }
+        let head = self.head_atom(body);
+        Ok(match head.tag() {
+            Tag::Index if head.id() > binders => Some(Cell::index(head.id() - binders)),
+            Tag::Fresh | Tag::Struct => Some(head),
+            _ => None,
+        })
+    }
+
+    /// The head of a term in weak head normal form that is no abstraction, as a term of its own.
+    pub(super) fn head_atom(&mut self, term: Cell) -> Cell {
+        let heap = &mut self.reducer.heap;
+        match term.tag() {
+            Tag::App => heap.app_head(term),
+            Tag::Struct => heap.symbols.shape(heap.symbols.constant(term.symbol()), 0),
+            _ => term,
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Unification up to α, β and η.
+//!
+//! First-order equations and Miller's patterns ("A Logic Programming Language with
+//! Lambda-Abstraction, Function Variables, and Simple Unification") are solved at once. Any other
+//! equation is delayed, and [`huet`] can then search for its solutions.
+//!
+//! Under a binder the two sides are compared with their de Bruijn indices loose.
+
+mod admit;
+mod delay;
+mod flexible;
+mod huet;
+mod invert;
+mod rigid;
+mod types;
+
+pub(crate) use delay::Pairs;
+
+use crate::reduce::Reducer;
+use crate::term::{Attempt, Cell, Fail, Flags, Level, Scope, Symbol, Tag};
+use crate::typed::Visibility;
+
+pub(crate) struct Unifier {
+    pub reducer: Reducer,
+    /// The current universe. No newer constant can be reached, except from a delayed pair.
+    pub level: Level,
+    /// The level at which each module that is in force was imported.
+    pub import_levels: Vec<Level>,
+    pub pairs: Pairs,
+    /// How much of the trail has been searched for variables that pairs wait for.
+    trail_seen: usize,
+    /// Whether variables and `pi` constants have types, as Huet's search needs.
+    typed: bool,
+    agenda: Vec<rigid::Siblings>,
+    visits: Vec<admit::Visit>,
+}
+
+impl Unifier {
+    pub fn new(reducer: Reducer, level: Level, typed: bool) -> Unifier {
+        Unifier {
+            reducer,
+            level,
+            import_levels: Vec::new(),
+            pairs: Pairs::NONE,
+            trail_seen: 0,
+            typed,
+            agenda: Vec::new(),
+            visits: Vec::new(),
+        }
+    }
+
+    /// Unifies two terms. The caller then has delayed pairs retried, with [`Unifier::settle`].
+    #[inline(always)]
+    pub fn unify(&mut self, left: Cell, right: Cell) -> Attempt {
+        let (left, right) = (
+            self.reducer.heap.deref(left),
+            self.reducer.heap.deref(right),
+        );
+        if left == right && !left.has(Flags::VARS) {
+            return Ok(());
+        }
+        if right.is(Tag::Var) && self.may_take(right, left.flags()) {
+            self.reducer.heap.bind(right, left);
+            return Ok(());
+        }
+        if left.is(Tag::Var) && self.may_take(left, right.flags()) {
+            self.reducer.heap.bind(left, right);
+            return Ok(());
+        }
+        require(!left.clashes_with(right))?;
+        self.unify_terms(left, right)
+    }
+
+    /// Whether a term with these flags can be bound to `var` without a look inside.
+    #[inline(always)]
+    pub fn may_take(&self, var: Cell, flags: Flags) -> bool {
+        flags == Flags::NONE || !flags.any(self.doubts(var.scope()))
+    }
+
+    /// The flags that make a term worth checking before a variable of `scope` takes it.
+    #[inline(always)]
+    fn doubts(&self, scope: Scope) -> Flags {
+        let always = Flags::VARS | Flags::OPEN;
+        if scope == Scope::plain(self.level) {
+            return always;
+        }
+        match self.reducer.heap.scopes.prefix(scope) {
+            prefix if prefix >= self.level => always,
+            Level::QUERY => always | Flags::CONSTANTS,
+            _ => always | Flags::FRESH,
+        }
+    }
+
+    fn level_of(&self, symbol: Symbol) -> Level {
+        let symbols = &self.reducer.heap.symbols;
+        match symbols.visibility(symbols.constant(symbol)) {
+            Visibility::Exported => Level::QUERY,
+            Visibility::Hidden => Level::HIDDEN,
+            Visibility::Imported(module) => self.import_levels[module.0 as usize],
+        }
+    }
+
+    /// Whether a variable of `scope` may hold the constant or literal that heads `rigid`.
+    #[inline]
+    fn in_scope(&self, scope: Scope, rigid: Cell) -> bool {
+        let level = match rigid.tag() {
+            Tag::Fresh => rigid.level(),
+            Tag::Struct => self.level_of(rigid.symbol()),
+            _ => return true,
+        };
+        self.reducer.heap.scopes.holds(scope, level)
+    }
+
+    #[inline(always)]
+    fn meet(&mut self, left: Scope, right: Scope) -> Attempt<Scope> {
+        let heap = &mut self.reducer.heap;
+        heap.scopes.meet(left, right).ok_or_else(|| heap.too_deep())
+    }
+
+    /// Confines an unbound variable to what `scope` may hold, and returns its new cell.
+    #[inline(always)]
+    fn confine(&mut self, var: Cell, scope: Scope) -> Attempt<Cell> {
+        let meet = self.meet(var.scope(), scope)?;
+        Ok(if meet == var.scope() {
+            var
+        } else {
+            self.reducer.heap.narrow(var, meet)
+        })
+    }
+
+    /// The unbound variable at the head of a term in weak head normal form, if there is one.
+    #[inline(always)]
+    pub fn flexible_head(&self, term: Cell) -> Option<Cell> {
+        let head = if term.is(Tag::App) {
+            self.reducer.heap.app_head(term)
+        } else {
+            term
+        };
+        head.is(Tag::Var).then_some(head)
+    }
+}
+
+#[inline(always)]
+fn require(holds: bool) -> Attempt {
+    if holds { Ok(()) } else { Err(Fail) }
+}

@@ -1,0 +1,185 @@
+//! The main loop: taking rigid terms apart, left to right, with no recursion.
+
+use super::{Unifier, require};
+use crate::reduce::{is_abstraction, is_stuck};
+use crate::term::{Addr, Attempt, Cell, Fail, Phase, Tag};
+
+/// Arguments that are still to be unified, pairwise.
+#[derive(Clone, Copy)]
+pub(super) struct Siblings {
+    left: Addr,
+    right: Addr,
+    count: u32,
+}
+
+/// What is left of a pair after one look at it.
+pub(super) enum Rest {
+    Nothing,
+    Pair(Cell, Cell),
+    Arguments(Siblings),
+}
+
+impl Unifier {
+    #[inline(never)]
+    pub fn unify_terms(&mut self, left: Cell, right: Cell) -> Attempt {
+        let base = self.agenda.len();
+        let outcome = self.work_through(left, right, base);
+        self.agenda.truncate(base);
+        outcome
+    }
+
+    #[inline(always)]
+    fn work_through(&mut self, mut left: Cell, mut right: Cell, base: usize) -> Attempt {
+        let mut siblings = Siblings {
+            left: Addr(0),
+            right: Addr(0),
+            count: 0,
+        };
+        loop {
+            match self.step(left, right)? {
+                Rest::Nothing => {}
+                Rest::Pair(new_left, new_right) => {
+                    (left, right) = (new_left, new_right);
+                    continue;
+                }
+                Rest::Arguments(inner) => {
+                    self.reducer.heap.pulse()?;
+                    if siblings.count > 0 {
+                        self.agenda.push(siblings);
+                    }
+                    siblings = inner;
+                }
+            }
+            while siblings.count == 0 {
+                let Some(&outer) = self.agenda[base..].last() else {
+                    return Ok(());
+                };
+                self.agenda.pop();
+                siblings = outer;
+            }
+            let heap = &self.reducer.heap;
+            (left, right) = (heap.get(siblings.left), heap.get(siblings.right));
+            siblings = Siblings {
+                left: siblings.left + 1,
+                right: siblings.right + 1,
+                count: siblings.count - 1,
+            };
+        }
+    }
+
+    /// The first-order cases.
+    #[inline(always)]
+    fn step(&mut self, left: Cell, right: Cell) -> Attempt<Rest> {
+        let (left, right) = (
+            self.reducer.heap.deref(left),
+            self.reducer.heap.deref(right),
+        );
+        // A term that is not ground may hold a non-pattern, which is delayed even against itself.
+        if left == right && (left.is(Tag::Var) || self.reducer.heap.grounded(left).is_some()) {
+            return Ok(Rest::Nothing);
+        }
+        if left.is(Tag::Var) {
+            return self.bind_variable(left, right);
+        }
+        if right.is(Tag::Var) {
+            return self.bind_variable(right, left);
+        }
+        if left.is(Tag::Struct) && right.is(Tag::Struct) {
+            require(left.key() == right.key())?;
+            return Ok(self.arguments_of(left, right));
+        }
+        require(!left.clashes_with(right))?;
+        self.step_higher_order(left, right)
+    }
+
+    #[inline(always)]
+    fn arguments_of(&self, left: Cell, right: Cell) -> Rest {
+        let heap = &self.reducer.heap;
+        let ((left, count), (right, _)) = (heap.arguments(left), heap.arguments(right));
+        Rest::Arguments(Siblings { left, right, count })
+    }
+
+    #[inline(always)]
+    fn bind_variable(&mut self, var: Cell, term: Cell) -> Attempt<Rest> {
+        if self.may_take(var, term.flags()) {
+            self.reducer.heap.bind(var, term);
+        } else if term.is(Tag::Var) {
+            self.join(var, term)?;
+        } else {
+            return self.solve_bare(var, term);
+        }
+        Ok(Rest::Nothing)
+    }
+
+    /// Binds one of two distinct unbound variables to the other.
+    #[inline(always)]
+    pub(super) fn join(&mut self, left: Cell, right: Cell) -> Attempt {
+        let (older, newer) = if left.addr() < right.addr() {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        let meet = self.meet(older.scope(), newer.scope())?;
+        let heap = &mut self.reducer.heap;
+        if meet == older.scope() {
+            heap.bind(newer, older);
+        } else if meet == newer.scope() {
+            heap.bind(older, newer);
+        } else {
+            let narrowed = heap.narrow(older, meet);
+            heap.bind(newer, narrowed);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn step_higher_order(&mut self, old_left: Cell, old_right: Cell) -> Attempt<Rest> {
+        let (left, right) = (self.reducer.whnf(old_left)?, self.reducer.whnf(old_right)?);
+        let heap = &self.reducer.heap;
+        // Reducing the right side may have raised the variable that heads the left.
+        let is_stale = left.is(Tag::App) && !is_stuck(heap.app_head(left));
+        if is_stale || left.is(Tag::Var) || right.is(Tag::Var) {
+            return Ok(Rest::Pair(left, right));
+        }
+        if self.take_whole(right, left)? || self.take_whole(left, right)? {
+            return Ok(Rest::Nothing);
+        }
+        match (self.flexible_head(left), self.flexible_head(right)) {
+            (Some(var), _) => self.solve_applied(var, left, right),
+            (_, Some(var)) => self.solve_applied(var, right, left),
+            _ if is_abstraction(left) || is_abstraction(right) => Ok(Rest::Pair(
+                self.under_binder(left)?,
+                self.under_binder(right)?,
+            )),
+            _ => self.match_heads(left, right),
+        }
+    }
+
+    fn match_heads(&mut self, left: Cell, right: Cell) -> Attempt<Rest> {
+        let heap = &self.reducer.heap;
+        require(left.key() == right.key())?;
+        let is_same = match left.tag() {
+            Tag::Struct | Tag::Fresh => true,
+            Tag::App => heap.app_head(left).key() == heap.app_head(right).key(),
+            Tag::Real => heap.real_value(left) == heap.real_value(right),
+            Tag::BigInt => heap.big_int_value(left) == heap.big_int_value(right),
+            _ => left == right,
+        };
+        if is_same {
+            Ok(self.arguments_of(left, right))
+        } else {
+            Err(Fail)
+        }
+    }
+
+    /// The body of a term in weak head normal form, after η-expanding it if it has no binder.
+    pub(super) fn under_binder(&mut self, term: Cell) -> Attempt<Cell> {
+        if is_abstraction(term) {
+            return self.reducer.body(term);
+        }
+        let lifted = self.reducer.lift(term, 1)?;
+        self.reducer
+            .heap
+            .apply(Phase::Unification, lifted, &[Cell::index(1)])
+    }
+}

@@ -1,0 +1,198 @@
+//! The types of variables, which exist only for Huet's search.
+//!
+//! Types are first-order terms. What is not known of one is an unbound variable.
+
+use super::Unifier;
+use crate::reduce::is_abstraction;
+use crate::stack::guarded;
+use crate::term::{Attempt, Cell, Loading, Phase, Scope, Tag};
+use crate::typed::{Builtin, ConstId, Program};
+
+/// The types of the bound variables around a term, innermost last, and of those further out.
+#[derive(Default)]
+pub(super) struct Binders {
+    inner: Vec<Cell>,
+    outer: Vec<Cell>,
+}
+
+impl Unifier {
+    fn unknown_type(&mut self) -> Attempt<Cell> {
+        self.reducer
+            .heap
+            .new_var(Phase::Unification, Scope::default())
+    }
+
+    /// The type that a variable or `pi` constant was made with.
+    pub(super) fn type_of(&mut self, atom: Cell) -> Attempt<Cell> {
+        self.reducer
+            .heap
+            .recorded_type(atom)
+            .map_or_else(|| self.unknown_type(), Ok)
+    }
+
+    pub(super) fn function_type(&mut self, args: &[Cell], result: Cell) -> Attempt<Cell> {
+        let heap = &mut self.reducer.heap;
+        let arrow = heap.symbols.shape(Builtin::TypeArrow.id(), 0);
+        args.iter().rev().try_fold(result, |rest, &arg| {
+            heap.apply(Phase::Unification, arrow, &[arg, rest])
+        })
+    }
+
+    fn as_arrow(&self, ty: Cell) -> Option<(Cell, Cell)> {
+        let heap = &self.reducer.heap;
+        let ty = heap.deref(ty);
+        let is_arrow =
+            ty.is(Tag::Struct) && heap.symbols.constant(ty.symbol()) == Builtin::TypeArrow.id();
+        is_arrow.then(|| (heap.arg(ty, 0), heap.arg(ty, 1)))
+    }
+
+    /// The first `count` argument types of `ty` and the rest, making it a function type if need be.
+    pub(super) fn split_type(&mut self, mut ty: Cell, count: usize) -> Attempt<(Vec<Cell>, Cell)> {
+        let mut args = Vec::with_capacity(count);
+        while args.len() < count {
+            if let Some((arg, rest)) = self.as_arrow(ty) {
+                args.push(arg);
+                ty = rest;
+            } else {
+                let (arg, rest) = (self.unknown_type()?, self.unknown_type()?);
+                let arrow = self.function_type(&[arg], rest)?;
+                self.unify(ty, arrow)?;
+            }
+        }
+        Ok((args, ty))
+    }
+
+    /// How many arguments `ty` is known to take.
+    pub(super) fn arrows(&self, ty: Cell) -> usize {
+        std::iter::successors(self.as_arrow(ty), |&(_, rest)| self.as_arrow(rest)).count()
+    }
+
+    /// The type of `H` where `var` becomes `λys. H raised ys'`.
+    pub(super) fn replacement_type(
+        &mut self,
+        var: Cell,
+        raised: &[Cell],
+        kept: &[bool],
+    ) -> Attempt<Cell> {
+        let ty = self.type_of(var)?;
+        let (args, result) = self.split_type(ty, kept.len())?;
+        let mut types = raised
+            .iter()
+            .map(|&constant| self.type_of(constant))
+            .collect::<Attempt<Vec<_>>>()?;
+        types.extend(
+            args.iter()
+                .zip(kept)
+                .filter_map(|(&arg, &is_kept)| is_kept.then_some(arg)),
+        );
+        self.function_type(&types, result)
+    }
+
+    /// The type of a variable that stands for `non_pattern`, applied to the first `count`
+    /// arguments of `var` and to `depth` bound variables.
+    pub(super) fn stand_in_type(
+        &mut self,
+        var: Cell,
+        count: usize,
+        depth: u32,
+        non_pattern: Cell,
+    ) -> Attempt<Cell> {
+        let (var_type, head_type) = (
+            self.type_of(var)?,
+            self.type_of(self.reducer.heap.app_head(non_pattern))?,
+        );
+        let (mut args, _) = self.split_type(var_type, count)?;
+        let (_, result) = self.split_type(head_type, non_pattern.arg_count() as usize)?;
+        for _ in 0..depth {
+            args.push(self.unknown_type()?);
+        }
+        self.function_type(&args, result)
+    }
+
+    /// The type of the head of a rigid `term`, and how many of its arguments are carried types.
+    pub(super) fn head_type(&mut self, program: &Program, term: Cell) -> Attempt<(Cell, u32)> {
+        let heap = &mut self.reducer.heap;
+        let kind = match term.tag() {
+            Tag::Struct => {
+                let constant = heap.symbols.constant(term.symbol());
+                return self.constant_type(program, constant, term);
+            }
+            Tag::Int | Tag::BigInt => Builtin::TypeInt,
+            Tag::Real => Builtin::TypeReal,
+            Tag::Str => Builtin::TypeString,
+            _ => {
+                let head = self.head_atom(term);
+                return Ok((self.type_of(head)?, 0));
+            }
+        };
+        Ok((heap.symbols.shape(kind.id(), 0), 0))
+    }
+
+    fn constant_type(
+        &mut self,
+        program: &Program,
+        id: ConstId,
+        term: Cell,
+    ) -> Attempt<(Cell, u32)> {
+        let constant = program.constant(id);
+        let Some(declared) = constant.ty else {
+            return Ok((self.unknown_type()?, 0));
+        };
+        let mut vars: Vec<Cell> = (0..constant.carried)
+            .map(|at| self.reducer.heap.arg(term, at))
+            .collect();
+        for _ in constant.carried..constant.type_vars {
+            vars.push(self.unknown_type()?);
+        }
+        let mut loading = Loading::new(&program.unit.terms, |_, var| Ok(vars[var.0 as usize]));
+        Ok((
+            loading.load(&mut self.reducer.heap, declared)?,
+            constant.carried,
+        ))
+    }
+
+    /// Makes `term` have type `ty`, which fills in unknown types from how they are used.
+    pub(super) fn infer(
+        &mut self,
+        program: &Program,
+        term: Cell,
+        ty: Cell,
+        binders: &mut Binders,
+    ) -> Attempt {
+        self.reducer.heap.pulse()?;
+        let term = self.reducer.whnf(term)?;
+        if is_abstraction(term) {
+            let (args, result) = self.split_type(ty, 1)?;
+            let body = self.reducer.body(term)?;
+            binders.inner.extend(args);
+            guarded(|| self.infer(program, body, result, binders))?;
+            binders.inner.pop();
+            return Ok(());
+        }
+        let head = self.head_atom(term);
+        let (head_type, carried) = match head.tag() {
+            Tag::Index => (self.bound_type(head.id() as usize, binders)?, 0),
+            _ => self.head_type(program, term)?,
+        };
+        let (args, count) = self.reducer.heap.arguments(term);
+        let (arg_types, result) = self.split_type(head_type, (count - carried) as usize)?;
+        self.unify(result, ty)?;
+        (carried..)
+            .zip(arg_types)
+            .try_for_each(|(position, arg_type)| {
+                let arg = self.reducer.heap.get(args + position);
+                guarded(|| self.infer(program, arg, arg_type, binders))
+            })
+    }
+
+    fn bound_type(&mut self, index: usize, binders: &mut Binders) -> Attempt<Cell> {
+        if let Some(position) = binders.inner.len().checked_sub(index) {
+            return Ok(binders.inner[position]);
+        }
+        let beyond = index - binders.inner.len();
+        while binders.outer.len() < beyond {
+            binders.outer.push(self.unknown_type()?);
+        }
+        Ok(binders.outer[beyond - 1])
+    }
+}
