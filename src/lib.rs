@@ -47,6 +47,7 @@ mod check;
 // Public only so that the binary can call it.
 #[doc(hidden)]
 pub mod cli;
+mod compile;
 mod graph;
 mod machine;
 mod reduce;

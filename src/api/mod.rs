@@ -7,7 +7,6 @@ mod engine;
 mod error;
 mod host;
 mod options;
-pub(crate) mod pending;
 mod term;
 
 pub use answer::Answer;

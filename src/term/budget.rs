@@ -17,6 +17,8 @@ pub(crate) enum Limit {
     Interrupted,
     /// More nested binders, or `pi` goals, than a cell can count.
     Depth,
+    /// A clause with more values than a frame has slots, or more code than there is room for.
+    Code,
     /// A run-time error, whose details the machine keeps.
     Error,
 }

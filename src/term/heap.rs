@@ -180,6 +180,11 @@ impl Heap {
         self.top = top;
     }
 
+    /// A number that tells a variable from the others, until the next collection.
+    pub fn serial(&self, var: Cell) -> u32 {
+        var.addr().0 - BOTTOM.0
+    }
+
     /// The bytes that terms take now, the static area apart.
     pub fn term_bytes(&self) -> usize {
         (self.top.0 - BOTTOM.0) as usize * 8

@@ -233,8 +233,8 @@ impl Heap {
         f64::from_bits(self.boxed_bits(boxed))
     }
 
-    /// Fails unless a string of `len` bytes fits under the memory limit.
-    pub fn check_string_room(&mut self, len: usize) -> Attempt {
+    /// Fails unless `len` more bytes fit under the memory limit.
+    pub fn check_room(&mut self, len: usize) -> Attempt {
         if self.term_bytes() + self.table_bytes() + len > self.budget.max_memory {
             return Err(self.budget.stop(Limit::Memory));
         }
@@ -242,7 +242,7 @@ impl Heap {
     }
 
     pub fn new_string(&mut self, bytes: &[u8]) -> Attempt<Cell> {
-        self.check_string_room(bytes.len())?;
+        self.check_room(bytes.len())?;
         Ok(self.strings.intern(bytes))
     }
 }

@@ -18,7 +18,7 @@ macro_rules! builtins {
             }
 
             /// The type as a signature would give it; for a kind, its `type -> type` form.
-            pub fn type_text(self) -> &'static str {
+            pub const fn type_text(self) -> &'static str {
                 [$($ty,)*][self as usize]
             }
 
@@ -134,7 +134,34 @@ impl Builtin {
         Builtin::ALL.get(id.0 as usize).copied()
     }
 
+    pub fn is_comparison(self) -> bool {
+        (Builtin::IntLess..=Builtin::StringAtLeast).contains(&self)
+    }
+
+    /// How many arguments it takes, if it is a function that `is` evaluates.
+    pub fn function_arity(self) -> Option<usize> {
+        const ARITIES: [u8; Builtin::ALL.len()] = {
+            let mut arities = [0; Builtin::ALL.len()];
+            let mut builtin = Builtin::IntAdd as usize;
+            while builtin <= Builtin::RealToString as usize {
+                arities[builtin] = count_arrows(Builtin::ALL[builtin].type_text());
+                builtin += 1;
+            }
+            arities
+        };
+        Some(ARITIES[self as usize].into()).filter(|&arity| arity > 0)
+    }
+
     pub fn is_kind(self) -> bool {
         self <= Builtin::TypeArrow
     }
+}
+
+const fn count_arrows(type_text: &str) -> u8 {
+    let (mut arrows, mut rest) = (0, type_text.as_bytes());
+    while let [first, others @ ..] = rest {
+        arrows += (*first == b'>') as u8;
+        rest = others;
+    }
+    arrows
 }

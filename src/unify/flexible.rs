@@ -111,15 +111,29 @@ impl Unifier {
         let binders = expanded.binders();
         let body = heap.follow(heap.under(expanded, binders));
         let other = heap.follow(other);
-        let skeleton = if other.is(Tag::Susp) { heap.suspension_parts(other).0 } else { other };
+        let skeleton = if other.is(Tag::Susp) {
+            heap.suspension_parts(other).0
+        } else {
+            other
+        };
         let fits = body.is(Tag::App)
             && body.arg_count() == binders
             && skeleton.binders() >= binders
             && (0..binders).all(|at| heap.app_arg(body, at) == Cell::index(binders - at));
-        let var = if fits { heap.app_head(body) } else { Cell::NOTHING };
-        let ground = if var.is(Tag::Var) { heap.grounded(other) } else { None };
+        let var = if fits {
+            heap.app_head(body)
+        } else {
+            Cell::NOTHING
+        };
+        let ground = if var.is(Tag::Var) {
+            heap.grounded(other)
+        } else {
+            None
+        };
         match ground {
-            Some(ground) if self.may_take(var, ground.flags()) => self.reducer.heap.bind(var, ground),
+            Some(ground) if self.may_take(var, ground.flags()) => {
+                self.reducer.heap.bind(var, ground)
+            }
             _ => return Ok(false),
         }
         Ok(true)

@@ -148,7 +148,11 @@ impl Unifier {
             _ if self.in_scope(pattern.var.scope(), atom) => return Some(atom),
             _ => atom,
         };
-        let from_last = pattern.args.iter().rev().position(|&arg| arg.key() == outer.key())?;
+        let from_last = pattern
+            .args
+            .iter()
+            .rev()
+            .position(|&arg| arg.key() == outer.key())?;
         Some(Cell::index(depth + from_last as u32 + 1))
     }
 

@@ -17,7 +17,7 @@ mod types;
 pub(crate) use delay::Pairs;
 
 use crate::reduce::Reducer;
-use crate::term::{Attempt, Cell, Fail, Flags, Level, Scope, Symbol, Tag};
+use crate::term::{Attempt, Cell, Fail, Flags, Level, Phase, Scope, Symbol, Tag};
 use crate::typed::Visibility;
 
 pub(crate) struct Unifier {
@@ -71,10 +71,51 @@ impl Unifier {
         self.unify_terms(left, right)
     }
 
+    /// Unifies a term with a static one.
+    #[inline(always)]
+    pub fn unify_ground(&mut self, term: Cell, ground: Cell) -> Attempt {
+        let term = self.reducer.heap.deref(term);
+        if term == ground {
+            return Ok(());
+        }
+        if term.is(Tag::Var) && self.may_take(term, ground.flags()) {
+            self.reducer.heap.bind(term, ground);
+            return Ok(());
+        }
+        require(!term.clashes_with(ground))?;
+        self.unify_terms(term, ground)
+    }
+
+    /// Binds an unbound variable to a new structure whose own variables have its scope. The flags
+    /// are those of the rest.
+    #[inline(always)]
+    pub fn bind_built(&mut self, var: Cell, (built, flags): (Cell, Flags)) -> Attempt {
+        if self.may_take(var, flags) {
+            self.reducer.heap.bind(var, built);
+            return Ok(());
+        }
+        self.unify_terms(var, built)
+    }
+
+    /// A variable of the current level, which has type `ty` if variables have types.
+    pub fn new_clause_variable(&mut self, ty: Cell) -> Attempt<Cell> {
+        let (heap, scope) = (&mut self.reducer.heap, Scope::plain(self.level));
+        if self.typed {
+            heap.new_typed_var(Phase::Building, scope, ty)
+        } else {
+            heap.new_var(Phase::Building, scope)
+        }
+    }
+
+    #[inline(always)]
+    pub fn scope_takes(&self, scope: Scope, flags: Flags) -> bool {
+        flags == Flags::NONE || !flags.any(self.doubts(scope))
+    }
+
     /// Whether a term with these flags can be bound to `var` without a look inside.
     #[inline(always)]
     pub fn may_take(&self, var: Cell, flags: Flags) -> bool {
-        flags == Flags::NONE || !flags.any(self.doubts(var.scope()))
+        self.scope_takes(var.scope(), flags)
     }
 
     /// The flags that make a term worth checking before a variable of `scope` takes it.

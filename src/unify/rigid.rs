@@ -173,7 +173,7 @@ impl Unifier {
     }
 
     /// The body of a term in weak head normal form, after η-expanding it if it has no binder.
-    pub(super) fn under_binder(&mut self, term: Cell) -> Attempt<Cell> {
+    pub fn under_binder(&mut self, term: Cell) -> Attempt<Cell> {
         if is_abstraction(term) {
             return self.reducer.body(term);
         }

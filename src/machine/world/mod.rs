@@ -20,7 +20,6 @@ use call::Call;
 use input::Input;
 use output::Output;
 use streams::Streams;
-pub(crate) use trace::Port;
 
 use super::Cause;
 use crate::check::Checked;

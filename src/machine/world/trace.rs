@@ -3,20 +3,12 @@
 use super::streams::STD_ERR;
 use super::{Cause, World};
 use crate::check::Checked;
+use crate::compile::Port;
 use crate::machine::print::{Names, Printer};
 use crate::typed::{Position, Snapshot};
 
 /// How many bytes of a goal a line shows.
 const GOAL_WIDTH: usize = 400;
-
-/// The ways into and out of a goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Port {
-    Call,
-    Exit,
-    Redo,
-    Fail,
-}
 
 impl World {
     /// Writes one line to standard error. The one root of `goal` is the whole atom.

@@ -1,0 +1,317 @@
+//! Choosing among a predicate's clauses, by a decision tree that grows as calls walk it.
+//!
+//! A node switches on the leftmost argument, or part of one, at which the clauses differ. If the
+//! call has a variable there, the next such place is tried. Only branches that some call takes are
+//! ever built, so a table of facts is indexed on whichever arguments it is asked by.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::source::{UnitId, View, head_of};
+use super::{Compiler, Instr, Pc, PredId, Probe, Slot, Subject, fitted};
+use crate::term::{Attempt, Heap};
+use crate::typed::{ClauseId, Node, TermId};
+
+/// How many switches one call may pass on keys that it has.
+const MAX_DEPTH: u16 = 8;
+/// How deep to look for a difference under a constant that all clauses share.
+const LOOKAHEAD: u32 = 3;
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    head: TermId,
+    code: Pc,
+}
+
+/// A place in the head that has not been switched on.
+#[derive(Clone)]
+struct Place {
+    /// Argument positions, from the head down.
+    path: Vec<u32>,
+    slot: Slot,
+    part: u8,
+}
+
+/// A node of the tree that has no code yet.
+#[derive(Default)]
+pub(super) struct Branch {
+    pred: Option<PredId>,
+    candidates: Vec<Candidate>,
+    places: Vec<Place>,
+    depth: u16,
+    /// Whether a switch may overwrite an argument with its normal form, which is not so under
+    /// the choice point of an assumption.
+    owns_arguments: bool,
+}
+
+/// The candidates that have each key, in order of first occurrence, with the key's arity.
+type Cases = Vec<(u32, usize, Vec<Candidate>)>;
+
+fn subterm(view: View, head: TermId, path: &[u32]) -> Option<TermId> {
+    path.iter()
+        .try_fold(head, |term, &position| match view.spine(term) {
+            (Node::Const(_), args) => args.get(position as usize).copied(),
+            _ => None,
+        })
+}
+
+impl Compiler {
+    /// Compiles the clauses, and returns the code that chooses among them.
+    pub(super) fn index(
+        &mut self,
+        heap: &mut Heap,
+        pred: PredId,
+        clauses: &[ClauseId],
+        owns_arguments: bool,
+    ) -> Attempt<Pc> {
+        let source = Arc::clone(&self.source);
+        let view = source.view(UnitId::Program);
+        let subject = self.predicate(pred).subject;
+        let mut candidates = Vec::with_capacity(clauses.len());
+        for &id in clauses {
+            if head_of(view.unit, id)
+                .is_some_and(|(constant, count)| subject == Subject::Constant(constant, count))
+            {
+                let head = view.unit.clauses[id.0 as usize].head;
+                candidates.push(Candidate {
+                    head,
+                    code: self.clause(heap, view, id, pred)?,
+                });
+            }
+        }
+        let kept = self.predicate(pred).kept.iter().enumerate();
+        let places = kept.map(|(at, &position)| Place {
+            path: vec![position],
+            slot: Slot::argument(at),
+            part: 0,
+        });
+        let branch = Branch {
+            pred: Some(pred),
+            candidates,
+            places: places.collect(),
+            depth: 0,
+            owns_arguments,
+        };
+        let entry = self.defer(heap, branch)?;
+        if let Instr::Expand(branch) = *self.code.at(entry) {
+            self.expand(heap, entry, branch)?;
+        }
+        Ok(entry)
+    }
+
+    fn defer(&mut self, heap: &mut Heap, branch: Branch) -> Attempt<Pc> {
+        match branch.candidates[..] {
+            [] => Ok(Pc::FAIL),
+            [only] => Ok(only.code),
+            _ => {
+                self.unexpanded.push(branch);
+                fitted(
+                    self.code
+                        .append_plain(&[Instr::Expand(self.unexpanded.len() as u32 - 1)], 0),
+                    heap,
+                )
+            }
+        }
+    }
+
+    /// Replaces the `Expand` at `pc` by the code of its branch.
+    #[cold]
+    pub fn expand(&mut self, heap: &mut Heap, pc: Pc, branch: u32) -> Attempt {
+        let mut branch = std::mem::take(&mut self.unexpanded[branch as usize]);
+        let Some(pred) = branch.pred else {
+            return Ok(());
+        };
+        let source = Arc::clone(&self.source);
+        let view = source.view(UnitId::Program);
+        while branch.depth < MAX_DEPTH && !branch.places.is_empty() {
+            let place = branch.places.remove(0);
+            if self.differ(heap, view, &branch.candidates, &place.path, LOOKAHEAD)?
+                && let Some((cases, others)) =
+                    self.partition(heap, view, &branch.candidates, &place.path)?
+            {
+                let switch = self.switch(heap, pred, branch, &place, cases, others)?;
+                self.code.patch(pc, switch);
+                return Ok(());
+            }
+        }
+        let chain = self.chain(heap, pred, &branch.candidates)?;
+        self.code.patch(pc, chain);
+        Ok(())
+    }
+
+    /// The key and arity of what a clause has at a place. `None` if that matches any key.
+    fn key(
+        &mut self,
+        heap: &mut Heap,
+        view: View,
+        head: TermId,
+        path: &[u32],
+    ) -> Attempt<Option<(u32, usize)>> {
+        let Some(term) = subterm(view, head, path) else {
+            return Ok(None);
+        };
+        Ok(match view.spine(term) {
+            (Node::Const(constant), args) => Some((
+                heap.symbols.shape(constant, args.len() as u32).key(),
+                args.len(),
+            )),
+            (Node::Int(_) | Node::Real(_) | Node::Str(_), _) => {
+                Some((self.static_term(heap, view, term)?.key(), 0))
+            }
+            _ => None,
+        })
+    }
+
+    /// Whether the clauses have different keys at a place, or not far below it.
+    fn differ(
+        &mut self,
+        heap: &mut Heap,
+        view: View,
+        candidates: &[Candidate],
+        path: &[u32],
+        lookahead: u32,
+    ) -> Attempt<bool> {
+        let first = self.key(heap, view, candidates[0].head, path)?;
+        for candidate in &candidates[1..] {
+            if self.key(heap, view, candidate.head, path)? != first {
+                return Ok(true);
+            }
+        }
+        let arity = first
+            .filter(|_| lookahead > 0)
+            .map_or(0, |(_, arity)| arity);
+        for position in 0..arity as u32 {
+            if self.differ(
+                heap,
+                view,
+                candidates,
+                &[path, &[position]].concat(),
+                lookahead - 1,
+            )? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The cases of a switch, and the clauses for any other key. `None` if so many clauses would
+    /// be repeated in each case that the switch is not worth its size.
+    fn partition(
+        &mut self,
+        heap: &mut Heap,
+        view: View,
+        candidates: &[Candidate],
+        path: &[u32],
+    ) -> Attempt<Option<(Cases, Vec<Candidate>)>> {
+        let (mut cases, mut others): (Cases, Vec<Candidate>) = (Vec::new(), Vec::new());
+        let mut by_key = HashMap::new();
+        for &candidate in candidates {
+            if let Some((key, arity)) = self.key(heap, view, candidate.head, path)? {
+                let case = *by_key.entry(key).or_insert_with(|| {
+                    cases.push((key, arity, others.clone()));
+                    cases.len() - 1
+                });
+                cases[case].2.push(candidate);
+            } else {
+                cases.iter_mut().for_each(|case| case.2.push(candidate));
+                others.push(candidate);
+            }
+            if cases.len() * others.len() > 16 * candidates.len() + 1024 {
+                return Ok(None);
+            }
+        }
+        Ok(Some((cases, others)))
+    }
+
+    fn switch(
+        &mut self,
+        heap: &mut Heap,
+        pred: PredId,
+        branch: Branch,
+        place: &Place,
+        cases: Cases,
+        others: Vec<Candidate>,
+    ) -> Attempt<Instr> {
+        let to = match place.part == 0 && branch.owns_arguments {
+            true => place.slot,
+            false => Slot::argument(self.predicate(pred).arity + usize::from(branch.depth)),
+        };
+        let probe = Probe {
+            slot: place.slot,
+            part: place.part,
+            to,
+        };
+        let below = |candidates: Vec<Candidate>, arity: usize| {
+            let parts = (1..=arity.min(u8::MAX.into()) as u8).map(|part| Place {
+                path: [&place.path[..], &[u32::from(part) - 1]].concat(),
+                slot: to,
+                part,
+            });
+            let places = match candidates.len() {
+                0 | 1 => Vec::new(),
+                _ => parts.chain(branch.places.iter().cloned()).collect(),
+            };
+            Branch {
+                pred: Some(pred),
+                candidates,
+                places,
+                depth: branch.depth + 1,
+                owns_arguments: branch.owns_arguments,
+            }
+        };
+        let mut targets = Vec::with_capacity(cases.len());
+        for (key, arity, candidates) in cases {
+            targets.push((key, self.defer(heap, below(candidates, arity))?));
+        }
+        let other = self.defer(heap, below(others, 0))?;
+        let unknown = self.defer(heap, branch)?;
+        Ok(match targets[..] {
+            [first] | [first, _] => {
+                let second = targets[targets.len() - 1];
+                Instr::Switch {
+                    probe,
+                    keys: [first.0, second.0],
+                    targets: [first.1, second.1],
+                    other,
+                    unknown,
+                }
+            }
+            _ => {
+                let (table, mask) = self.code.add_table(&targets);
+                Instr::SwitchTable {
+                    probe,
+                    table,
+                    mask,
+                    other,
+                    unknown,
+                }
+            }
+        })
+    }
+
+    /// The instruction that starts trying two or more clauses in turn.
+    fn chain(&mut self, heap: &mut Heap, pred: PredId, candidates: &[Candidate]) -> Attempt<Instr> {
+        let arity = self.predicate(pred).arity;
+        let start = self.code.end();
+        let mut instrs = vec![Instr::CountChoice(pred)];
+        for (position, candidate) in candidates.iter().enumerate() {
+            let (target, otherwise) = (candidate.code, Pc(start.0 + position as u32 + 2));
+            instrs.push(match position {
+                0 => Instr::Try {
+                    target,
+                    otherwise,
+                    keep: arity as u16 + 1,
+                },
+                _ if position + 1 == candidates.len() => Instr::Trust { target },
+                _ => Instr::Retry { target, otherwise },
+            });
+        }
+        fitted(self.code.append_plain(&instrs, arity), heap)?;
+        Ok(if self.source.mode.profile {
+            Instr::Jump(start)
+        } else {
+            instrs[1]
+        })
+    }
+}

@@ -1,0 +1,412 @@
+//! The instruction set.
+//!
+//! The machine's registers are the slots of the current frame, as in Lua's machine and B-Prolog's.
+//! Slot 0 links the frame to its caller, and the arguments follow. A call gathers its operands
+//! straight into the next frame, so nothing is saved round a call or into a choice point.
+
+use crate::term::{Cell, Shape};
+use crate::typed::{Builtin, ConstId, ImportId};
+
+/// A word of the current frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Slot(pub u16);
+
+impl Slot {
+    /// As a cut barrier: the call that made this frame.
+    pub const FRAME: Slot = Slot(0);
+
+    /// The slot of an argument, counted from 0.
+    #[inline(always)]
+    pub fn argument(position: usize) -> Slot {
+        Slot(position as u16 + 1)
+    }
+}
+
+/// The address of an instruction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Pc(pub u32);
+
+impl Pc {
+    pub const FAIL: Pc = Pc(0);
+    /// The alternative of the oldest choice point.
+    pub const FINISH: Pc = Pc(1);
+
+    #[inline(always)]
+    pub fn next(self) -> Pc {
+        Pc(self.0 + 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PredId(pub u32);
+
+/// How many operands an instruction holds. More go through [`Instr::Push`].
+pub(crate) const WIDTH: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Operands {
+    pub slots: [Slot; WIDTH],
+    pub count: u8,
+}
+
+impl Operands {
+    pub fn new(given: &[Slot]) -> Operands {
+        let mut slots = [Slot::default(); WIDTH];
+        slots[..given.len()].copy_from_slice(given);
+        Operands {
+            slots,
+            count: given.len() as u8,
+        }
+    }
+
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = Slot> {
+        self.slots.iter().take(self.count.into()).copied()
+    }
+}
+
+/// Matches `slot` against a constant with arguments. An argument whose bit is set in `known` is
+/// unified with its slot, and any other is stored there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Get {
+    pub shape: Shape,
+    pub slot: Slot,
+    pub known: u8,
+    pub parts: Operands,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Put {
+    pub shape: Shape,
+    pub to: Slot,
+    pub parts: Operands,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Call {
+    pub pred: PredId,
+    /// The size of the calling frame, or 0 for a last call, which reuses that frame if it can.
+    pub keep: u16,
+    pub args: Operands,
+}
+
+/// Where a switch looks, and where it leaves the normal form of what it finds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Probe {
+    pub slot: Slot,
+    /// 0 for the slot itself, or else the argument of the `Struct` there, counted from 1.
+    pub part: u8,
+    pub to: Slot,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binary {
+    pub to: Slot,
+    pub left: Slot,
+    pub right: Slot,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WithInt {
+    pub to: Slot,
+    pub left: Slot,
+    pub right: i32,
+}
+
+/// The ways into and out of a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Port {
+    Call,
+    Exit,
+    Redo,
+    Fail,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub(crate) enum Instr {
+    // Matching. The suffix spells out `known` for the common shapes: K known, N new.
+    GetConst {
+        slot: Slot,
+        value: Cell,
+    },
+    GetValue {
+        left: Slot,
+        right: Slot,
+    },
+    GetN(Get),
+    GetK(Get),
+    GetNN(Get),
+    GetKN(Get),
+    GetNK(Get),
+    GetKK(Get),
+    GetAllNew(Get),
+    GetMixed(Get),
+    /// `not (left = right)`.
+    Differ {
+        left: Slot,
+        right: Slot,
+    },
+    /// Retries delayed pairs. Calls, cuts, choice points and built-ins do so themselves.
+    Settle,
+
+    // Building.
+    Load {
+        to: Slot,
+        value: Cell,
+    },
+    NewVar {
+        to: Slot,
+    },
+    NewTypedVar {
+        to: Slot,
+        ty: Slot,
+    },
+    Put1(Put),
+    Put2(Put),
+    PutMany(Put),
+    /// Applies `head` to the pushed cells and then `args`.
+    PutApp {
+        to: Slot,
+        head: Slot,
+        args: Operands,
+    },
+    PutLam {
+        to: Slot,
+        body: Slot,
+        binders: u32,
+        closed: bool,
+    },
+    /// Sets operands aside for the next instruction that takes pushed cells.
+    Push(Operands),
+
+    // Arithmetic. An operand that is not a small int is evaluated first.
+    Add(Binary),
+    Subtract(Binary),
+    Multiply(Binary),
+    Div(Binary),
+    Mod(Binary),
+    AddInt(WithInt),
+    SubtractInt(WithInt),
+    MultiplyInt(WithInt),
+    ModInt(WithInt),
+    Less {
+        test: Builtin,
+        left: Slot,
+        right: Slot,
+    },
+    AtMost {
+        test: Builtin,
+        left: Slot,
+        right: Slot,
+    },
+    /// Fails unless `low <= slot <= high`.
+    Within {
+        slot: Slot,
+        builtin: Builtin,
+        low: i64,
+        high: i64,
+    },
+    /// Applies any other function, or with `Is` only evaluates.
+    Evaluate {
+        to: Slot,
+        function: Builtin,
+        args: Operands,
+    },
+    Compare {
+        test: Builtin,
+        left: Slot,
+        right: Slot,
+    },
+
+    // Calls.
+    Call1(Call),
+    Call2(Call),
+    Call3(Call),
+    Call4(Call),
+    Call5(Call),
+    Call6(Call),
+    /// Passes the pushed cells and then its operands.
+    CallMany(Call),
+    /// Solves the term `head` applied to `args`. A cut in it goes back to `barrier`.
+    Solve {
+        head: Slot,
+        barrier: Slot,
+        keep: u16,
+        args: Operands,
+    },
+    Proceed,
+    Jump(Pc),
+    Fail,
+
+    // Choices.
+    Switch {
+        probe: Probe,
+        keys: [u32; 2],
+        targets: [Pc; 2],
+        other: Pc,
+        unknown: Pc,
+    },
+    SwitchTable {
+        probe: Probe,
+        table: u32,
+        mask: u32,
+        other: Pc,
+        unknown: Pc,
+    },
+    /// Makes a choice point that keeps `keep` slots of this frame.
+    Try {
+        target: Pc,
+        otherwise: Pc,
+        keep: u16,
+    },
+    Retry {
+        target: Pc,
+        otherwise: Pc,
+    },
+    Trust {
+        target: Pc,
+    },
+    /// Drops the choice points made since this frame was.
+    Cut,
+    Mark {
+        to: Slot,
+    },
+    CutTo {
+        mark: Slot,
+    },
+
+    // `pi`, `=>` and `import`.
+    EnterPi {
+        to: Slot,
+    },
+    EnterTypedPi {
+        to: Slot,
+        ty: Slot,
+    },
+    /// Assumes a clause. Its cells, pushed ones first, are the head's arguments and then the other
+    /// values that `code` needs. A fact without variables of its own has no code.
+    Assume {
+        pred: PredId,
+        code: Pc,
+        cells: Operands,
+    },
+    AssumeFormula {
+        formula: Slot,
+    },
+    Import(ImportId),
+    Leave {
+        levels: u32,
+        assumptions: u32,
+    },
+    SaveContext {
+        to: Slot,
+    },
+    RestoreContext {
+        saved: Slot,
+    },
+    /// Tries the assumed clauses of `pred`, and then those of the program.
+    TryAssumed {
+        pred: PredId,
+        arity: u16,
+        program: Pc,
+    },
+    /// The alternative of the `TryAssumed` before it.
+    RetryAssumed {
+        pred: PredId,
+        arity: u16,
+        program: Pc,
+    },
+    /// Matches the arguments against an assumed formula, and leaves its premises in `to`.
+    OpenFormula {
+        formula: Slot,
+        to: Slot,
+    },
+
+    // Built-ins.
+    /// Runs a predicate of the world on the pushed cells.
+    Effect(ConstId),
+    StartBag,
+    AddToBag {
+        item: Slot,
+    },
+    CloseBag {
+        to: Slot,
+    },
+    /// Takes one step of Huet's search, or else returns.
+    Search,
+    /// The alternative of the `Search` before it.
+    RetrySearch,
+    /// Offers the pushed cells as an answer.
+    Answer,
+    Finish,
+    Stop,
+    Halt,
+
+    // Code that is made when it is first reached.
+    Link(PredId),
+    Expand(u32),
+
+    // Only in code compiled for tracing or profiling.
+    Trace {
+        port: Port,
+        pred: PredId,
+    },
+    CountCall(PredId),
+    CountChoice(PredId),
+    /// Charges allocations to this predicate from here on.
+    Charge(PredId),
+}
+
+const _: () = assert!(size_of::<Instr>() == 32);
+
+impl Instr {
+    pub fn get(get: Get) -> Instr {
+        match (get.parts.count, get.known) {
+            (1, 0) => Instr::GetN(get),
+            (1, _) => Instr::GetK(get),
+            (2, 0b00) => Instr::GetNN(get),
+            (2, 0b01) => Instr::GetKN(get),
+            (2, 0b10) => Instr::GetNK(get),
+            (2, _) => Instr::GetKK(get),
+            (_, 0) => Instr::GetAllNew(get),
+            _ => Instr::GetMixed(get),
+        }
+    }
+
+    pub fn put(put: Put) -> Instr {
+        match put.parts.count {
+            1 => Instr::Put1(put),
+            2 => Instr::Put2(put),
+            _ => Instr::PutMany(put),
+        }
+    }
+
+    /// A call with `arity` arguments in all.
+    pub fn call(call: Call, arity: usize) -> Instr {
+        match arity {
+            1 => Instr::Call1(call),
+            2 => Instr::Call2(call),
+            3 => Instr::Call3(call),
+            4 => Instr::Call4(call),
+            5 => Instr::Call5(call),
+            6 => Instr::Call6(call),
+            _ => Instr::CallMany(call),
+        }
+    }
+
+    /// The field that says how much of the frame to keep, if there is one.
+    pub fn keep_mut(&mut self) -> Option<&mut u16> {
+        match self {
+            Instr::Call1(call)
+            | Instr::Call2(call)
+            | Instr::Call3(call)
+            | Instr::Call4(call)
+            | Instr::Call5(call)
+            | Instr::Call6(call)
+            | Instr::CallMany(call) => Some(&mut call.keep),
+            Instr::Solve { keep, .. } | Instr::Try { keep, .. } => Some(keep),
+            _ => None,
+        }
+    }
+}

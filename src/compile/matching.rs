@@ -1,0 +1,104 @@
+//! Code that unifies a slot with a term written in the clause.
+
+use super::Instr;
+use super::clause::{ClauseCompiler, Value};
+use super::instr::{Get, Operands, WIDTH};
+use crate::stack::guarded;
+use crate::term::Attempt;
+use crate::typed::{ConstId, Node, TermId};
+
+impl ClauseCompiler<'_> {
+    /// Unifies `value` with `term`, or postpones that until [`ClauseCompiler::end_unification`].
+    pub fn get(&mut self, value: Value, term: TermId) -> Attempt {
+        if !self.view.summary(term).has_vars {
+            let cell = self.compiler.static_term(self.heap, self.view, term)?;
+            let slot = self.consume(value);
+            self.asm.emit(Instr::GetConst { slot, value: cell });
+            return Ok(());
+        }
+        match self.view.spine(term) {
+            (Node::Var(var), []) if self.slot_of(var).is_some() => self.unify_built(value, term)?,
+            (Node::Var(var), []) if self.is_single(var) => drop(self.consume(value)),
+            (Node::Var(var), []) => self.name(var, value.slot),
+            (Node::Const(constant), args) if args.len() <= WIDTH => {
+                guarded(|| self.get_structure(value, constant, args))?;
+            }
+            _ => self.postponed.push((value, term)),
+        }
+        Ok(())
+    }
+
+    fn get_structure(&mut self, value: Value, constant: ConstId, args: &[TermId]) -> Attempt {
+        let mut parts = Vec::with_capacity(args.len());
+        for &arg in args {
+            let is_known = match self.view.node(arg) {
+                // A variable made by the instruction itself could not be given its type.
+                Node::Var(var) => self.slot_of(var).is_some() || self.scan.type_of(var).is_some(),
+                _ => !self.view.summary(arg).has_vars,
+            };
+            parts.push(if is_known { Some(self.put(arg)?) } else { None });
+        }
+        let known = parts
+            .iter()
+            .rev()
+            .fold(0, |bits, part| bits << 1 | u8::from(part.is_some()));
+        let slots: Vec<_> = parts
+            .iter()
+            .map(|part| part.map_or_else(|| self.asm.allocate(), |part| part.slot))
+            .collect();
+        let get = Get {
+            shape: self.heap.symbols.shape(constant, args.len() as u32).shape(),
+            slot: self.consume(value),
+            known,
+            parts: Operands::new(&slots),
+        };
+        for &part in parts.iter().flatten() {
+            self.consume(part);
+        }
+        self.asm.emit(Instr::get(get));
+
+        // Variables are named first, so that the structures among their siblings can use them.
+        let new = args
+            .iter()
+            .zip(slots)
+            .zip(parts)
+            .filter(|(_, known)| known.is_none());
+        let mut new: Vec<_> = new.map(|((&arg, slot), _)| (arg, slot)).collect();
+        new.sort_by_key(|&(arg, _)| !matches!(self.view.node(arg), Node::Var(_)));
+        new.into_iter()
+            .try_for_each(|(arg, slot)| self.get(Value::spare(slot), arg))
+    }
+
+    fn unify_built(&mut self, value: Value, term: TermId) -> Attempt {
+        let built = self.put(term)?;
+        let (left, right) = (self.consume(value), self.consume(built));
+        self.asm.emit(Instr::GetValue { left, right });
+        Ok(())
+    }
+
+    /// Ends a head, an `=` or anything else that may have bound variables.
+    pub fn end_unification(&mut self) -> Attempt {
+        for (value, term) in std::mem::take(&mut self.postponed) {
+            self.unify_built(value, term)?;
+        }
+        self.compiler.search_if_wanted(self.heap, &mut self.asm)
+    }
+
+    /// The goal `left = right`.
+    pub fn equate(&mut self, left: TermId, right: TermId) -> Attempt {
+        let is_old_variable =
+            |term| matches!(self.view.node(term), Node::Var(var) if self.slot_of(var).is_some());
+        let is_variable = |term| matches!(self.view.node(term), Node::Var(_));
+        let builds_right = is_variable(left) && !is_old_variable(left)
+            || is_old_variable(right) && !is_variable(left);
+        let (built, matched) = if builds_right {
+            (right, left)
+        } else {
+            (left, right)
+        };
+        self.asm.emit(Instr::Settle);
+        let value = self.put(built)?;
+        self.get(value, matched)?;
+        self.end_unification()
+    }
+}

@@ -1,0 +1,170 @@
+//! The instructions that add, remove and try assumed clauses, and that import modules.
+
+use super::Machine;
+use super::assumed::NONE;
+use super::frames::{Frame, Registers};
+use crate::compile::{Operands, Pc, PredId, Slot, Subject};
+use crate::term::{Attempt, Cell, Level};
+use crate::typed::ImportId;
+
+impl Machine {
+    /// Assumes a clause whose cells are the pushed ones and then `operands`.
+    #[inline(always)]
+    pub(super) fn assume(
+        &mut self,
+        frame: Frame,
+        pred: PredId,
+        code: Pc,
+        operands: &Operands,
+    ) -> Attempt {
+        self.compiler
+            .allow_assumptions(&mut self.unifier.reducer.heap, pred)?;
+        self.assumed.trim(self.newest().assumed_floor);
+        if !self.pushed.is_empty() {
+            self.assumed.cells.append(&mut self.pushed);
+        }
+        for slot in operands.iter() {
+            self.assumed
+                .cells
+                .push(self.heap().follow(self.slot(frame, slot)));
+        }
+        self.assumed.push(pred, code);
+        Ok(())
+    }
+
+    pub(super) fn assume_pushed(&mut self, pred: PredId, code: Pc) -> Attempt {
+        self.assume(Frame::FIRST, pred, code, &Operands::default())
+    }
+
+    #[inline(always)]
+    pub(super) fn leave(&mut self, levels: u32, assumptions: u32) {
+        self.unifier.level.0 -= levels;
+        for _ in 0..assumptions {
+            self.assumed.pop();
+        }
+    }
+
+    /// The level and the assumptions in force, as an int.
+    pub(super) fn context(&mut self) -> Attempt<Cell> {
+        let packed = i64::from(self.assumed.top()) << 24 | i64::from(self.unifier.level.0);
+        Cell::small_int(packed).ok_or_else(|| self.heap_mut().too_deep())
+    }
+
+    pub(super) fn restore_context(&mut self, saved: Cell) -> Attempt {
+        // Pairs are woken while an imported module's constants still have their level.
+        self.settle()?;
+        self.unifier.level = Level(saved.int_value() as u32 & Cell::MAX_PAYLOAD);
+        self.assumed.return_to((saved.int_value() >> 24) as u32);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn return_to_assumption(&mut self, top: u32) {
+        self.assumed.return_to(top);
+        for &(module, marker) in &self.imports {
+            if let Some(&id) = self.assumed.members(marker).first() {
+                let level = self.assumed.cells[self.assumed.record(id).start as usize];
+                self.unifier.import_levels[module.0 as usize] = Level(level.id());
+            }
+        }
+    }
+
+    /// Puts a module in force, unless it is.
+    #[inline(never)]
+    pub(super) fn import(&mut self, module: ImportId) -> Attempt {
+        let marker = self
+            .compiler
+            .callee(&mut self.unifier.reducer.heap, Subject::Imported(module))?;
+        if !self.assumed.members(marker).is_empty() {
+            return Ok(());
+        }
+        if !self.imports.contains(&(module, marker)) {
+            self.imports.push((module, marker));
+        }
+        self.settle()?;
+        let level = self.next_level()?;
+        self.unifier.import_levels[module.0 as usize] = level;
+        self.pushed.push(Cell::number(level.0));
+        self.assume_pushed(marker, Pc::FAIL)?;
+        for &(pred, code) in self
+            .compiler
+            .imported(&mut self.unifier.reducer.heap, module)?
+            .iter()
+        {
+            self.pushed
+                .resize(self.compiler.predicate(pred).arity, Cell::NOTHING);
+            self.assume_pushed(pred, code)?;
+        }
+        Ok(())
+    }
+
+    /// Runs the newest assumed clause that may match, from the one at `from` down, or else the
+    /// program's. `retry` is the instruction that goes on from a choice point.
+    #[inline(always)]
+    pub(super) fn try_assumed(
+        &mut self,
+        frame: Frame,
+        call: AssumedCall,
+        from: u32,
+    ) -> Attempt<Registers> {
+        if from == NONE {
+            Ok(Registers {
+                pc: call.program,
+                frame,
+            })
+        } else {
+            self.select_assumed(frame, call, from)
+        }
+    }
+
+    #[inline(never)]
+    fn select_assumed(&mut self, frame: Frame, call: AssumedCall, from: u32) -> Attempt<Registers> {
+        let AssumedCall {
+            pred,
+            arity,
+            program,
+            retry,
+        } = call;
+        let route = self.route(frame, pred, arity)?;
+        let position = self.candidate_below(frame, pred, arity, route, from + 1)?;
+        if position == NONE {
+            return Ok(Registers { pc: program, frame });
+        }
+        let next = self.candidate_below(frame, pred, arity, route, position)?;
+        if next != NONE || self.past_switch(frame, program)? != Pc::FAIL {
+            self.push_choice(frame, arity as u16 + 1, retry, next)?;
+            if self.compiler.source.mode.profile {
+                self.profile.row(pred).choice_points += 1;
+            }
+        }
+        let record = self
+            .assumed
+            .record(self.assumed.members(pred)[position as usize - 1]);
+        let cells = record.start as usize..record.end as usize;
+        if record.code != Pc::FAIL {
+            for (position, cell) in (arity..).zip(cells) {
+                self.set_slot(frame, Slot::argument(position), self.assumed.cells[cell]);
+            }
+            return Ok(Registers {
+                pc: record.code,
+                frame,
+            });
+        }
+        for (position, cell) in cells.enumerate() {
+            self.unifier.unify(
+                self.slot(frame, Slot::argument(position)),
+                self.assumed.cells[cell],
+            )?;
+        }
+        self.succeed(frame)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct AssumedCall {
+    pub pred: PredId,
+    pub arity: usize,
+    /// The code of the program's own clauses.
+    pub program: Pc,
+    pub retry: Pc,
+}

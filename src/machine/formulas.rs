@@ -1,0 +1,231 @@
+//! Goals and clauses that are held in terms, and so known only at run time.
+
+use super::Machine;
+use super::error::Cause;
+use super::frames::{Frame, Registers};
+use crate::compile::{Operands, Pc, PredId, Slot, Subject};
+use crate::reduce::is_abstraction;
+use crate::stack::guarded;
+use crate::term::{Attempt, Cell, Fail, Phase, Tag};
+use crate::typed::{Builtin, Role};
+
+/// The outermost connective of a clause.
+enum Formula {
+    Both(Cell, Cell),
+    Rule { head: Cell, premise: Cell },
+    Every { ty: Cell, function: Cell },
+    Atom(Cell),
+}
+
+impl Machine {
+    /// Calls `head` applied to `args`.
+    #[inline(always)]
+    pub(super) fn solve(
+        &mut self,
+        registers: &mut Registers,
+        head: Slot,
+        args: &Operands,
+        barrier: Slot,
+        keep: u16,
+    ) -> Attempt {
+        let frame = registers.frame;
+        let pred = self.prepare_goal(frame, self.slot(frame, head), args)?;
+        if self.compiler.predicate(pred).takes_barrier {
+            self.pushed.push(self.barrier(frame, barrier));
+        }
+        self.call_pushed(registers, pred, keep)
+    }
+
+    /// Pushes the arguments of a goal, and returns its predicate.
+    #[inline(never)]
+    fn prepare_goal(&mut self, frame: Frame, head: Cell, args: &Operands) -> Attempt<PredId> {
+        self.settle()?;
+        let mut goal = self.heap().follow(head);
+        if args.count > 0 && goal.is(Tag::Struct) {
+            let heap = &mut self.unifier.reducer.heap;
+            let symbol = heap.symbols.widened(goal.symbol(), args.count.into());
+            let pred = self.compiler.callee_of(heap, symbol)?;
+            let given = heap.arity(goal);
+            for &position in &self.compiler.predicate(pred).kept {
+                self.pushed.push(match position.checked_sub(given) {
+                    Some(operand) => self.stack.get(frame.word(args.slots[operand as usize])),
+                    None => heap.arg(goal, position),
+                });
+            }
+            return Ok(pred);
+        }
+        if args.count > 0 {
+            goal = self.application(frame, goal, args)?;
+        }
+        let goal = self.unifier.reducer.whnf(goal)?;
+        self.push_atom(goal, "a goal")
+    }
+
+    /// Pushes the arguments that a call of an atom in weak head normal form passes.
+    #[inline(always)]
+    fn push_atom(&mut self, mut atom: Cell, role: &str) -> Attempt<PredId> {
+        if is_abstraction(atom) || self.unifier.flexible_head(atom).is_some() {
+            let message = format!("{role} has an unbound variable as its head");
+            return Err(self.raise(None, Cause::Message(message)));
+        }
+        let heap = &mut self.unifier.reducer.heap;
+        let (args, count) = heap.arguments(atom);
+        let pred = if atom.is(Tag::Struct) {
+            self.compiler.callee_of(heap, atom.symbol())?
+        } else {
+            if atom.is(Tag::App) {
+                atom = heap.app_head(atom);
+            }
+            self.pushed.push(atom);
+            self.compiler.callee(heap, Subject::Local(count as usize))?
+        };
+        self.pushed.extend(
+            self.compiler
+                .predicate(pred)
+                .kept
+                .iter()
+                .map(|&position| heap.get(args + position)),
+        );
+        Ok(pred)
+    }
+
+    fn formula(&mut self, term: Cell) -> Attempt<Formula> {
+        let term = self.unifier.reducer.whnf(term)?;
+        let heap = self.heap();
+        let builtin = term
+            .is(Tag::Struct)
+            .then(|| Builtin::from_id(heap.symbols.constant(term.symbol())));
+        let arg = |position| heap.arg(term, position);
+        Ok(match builtin.flatten() {
+            Some(Builtin::And | Builtin::Ampersand) => Formula::Both(arg(0), arg(1)),
+            Some(Builtin::If) => Formula::Rule {
+                head: arg(0),
+                premise: arg(1),
+            },
+            Some(Builtin::Implies) => Formula::Rule {
+                head: arg(1),
+                premise: arg(0),
+            },
+            Some(Builtin::Pi) => Formula::Every {
+                ty: arg(0),
+                function: arg(1),
+            },
+            _ => Formula::Atom(term),
+        })
+    }
+
+    fn connect(&mut self, connective: Builtin, left: Cell, right: Cell) -> Attempt<Cell> {
+        let heap = self.heap_mut();
+        let constant = heap.symbols.shape(connective.id(), 0);
+        heap.apply(Phase::Building, constant, &[left, right])
+    }
+
+    /// Assumes the clauses that a term stands for.
+    #[inline(never)]
+    pub(super) fn assume_formula(&mut self, formula: Cell) -> Attempt {
+        self.settle()?;
+        let mut clauses = Vec::new();
+        self.split(formula, 0, &mut clauses)?;
+        for (clause, head) in clauses.into_iter().rev() {
+            let callee = self.push_atom(head, "an assumed clause")?;
+            let pred = self.compiler.predicate(callee).inner;
+            self.check_assumable(pred, head)?;
+            let heap = &mut self.unifier.reducer.heap;
+            for arg in &mut self.pushed {
+                *arg = Some(heap.follow(*arg))
+                    .filter(|arg| arg.is_closed() || clause == head)
+                    .unwrap_or(Cell::NOTHING);
+            }
+            let mut code = Pc::FAIL;
+            if clause != head {
+                code = self.compiler.formula_code(heap, pred)?;
+                self.pushed.push(clause);
+            }
+            self.assume_pushed(pred, code)?;
+        }
+        Ok(())
+    }
+
+    fn check_assumable(&mut self, pred: PredId, head: Cell) -> Attempt {
+        let message = match self.compiler.predicate(pred).subject {
+            Subject::Constant(id, _) => {
+                let constant = self.compiler.source.program().constant(id);
+                if constant.role == Role::Declared {
+                    return Ok(());
+                }
+                format!(
+                    "a clause for the built-in `{}` cannot be assumed",
+                    constant.name
+                )
+            }
+            _ if head.is(Tag::Fresh)
+                || head.is(Tag::App) && self.heap().app_head(head).is(Tag::Fresh) =>
+            {
+                return Ok(());
+            }
+            _ => "an assumed clause has one of its own variables as its head".into(),
+        };
+        Err(self.raise(None, Cause::Message(message)))
+    }
+
+    /// Adds the clauses of `formula`, which is under `depth` binders, each with its one head.
+    fn split(&mut self, formula: Cell, depth: u32, clauses: &mut Vec<(Cell, Cell)>) -> Attempt {
+        self.heap_mut().pulse()?;
+        let first = clauses.len();
+        let connective = self.formula(formula)?;
+        match connective {
+            Formula::Atom(atom) => clauses.push((atom, atom)),
+            Formula::Both(left, right) => {
+                guarded(|| self.split(left, depth, clauses))?;
+                guarded(|| self.split(right, depth, clauses))?;
+            }
+            Formula::Rule { head, premise } => {
+                guarded(|| self.split(head, depth, clauses))?;
+                for (clause, _) in &mut clauses[first..] {
+                    *clause = self.connect(Builtin::If, *clause, premise)?;
+                }
+            }
+            Formula::Every { ty, function } => {
+                let function = self.unifier.reducer.whnf(function)?;
+                let body = self.unifier.under_binder(function)?;
+                guarded(|| self.split(body, depth + 1, clauses))?;
+                for (clause, _) in &mut clauses[first..] {
+                    let function =
+                        self.heap_mut()
+                            .new_lam(Phase::Building, 1, *clause, depth == 0)?;
+                    *clause = self.connect(Builtin::Pi, ty, function)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Unifies the call's arguments with the head of a clause from [`Machine::split`], and returns
+    /// the goal that is its body.
+    #[inline(never)]
+    pub(super) fn open_formula(&mut self, frame: Frame, mut clause: Cell) -> Attempt<Cell> {
+        let mut body = None;
+        let head = loop {
+            clause = match self.formula(clause)? {
+                Formula::Atom(atom) => break atom,
+                Formula::Both(..) => return Err(Fail),
+                Formula::Rule { head, premise } => {
+                    body = Some(body.map_or(Ok(premise), |later| {
+                        self.connect(Builtin::And, premise, later)
+                    })?);
+                    head
+                }
+                Formula::Every { ty, function } => {
+                    let var = self.unifier.new_clause_variable(ty)?;
+                    self.heap_mut().apply(Phase::Building, function, &[var])?
+                }
+            };
+        };
+        self.push_atom(head, "an assumed clause")?;
+        for (position, arg) in std::mem::take(&mut self.pushed).into_iter().enumerate() {
+            self.unifier
+                .unify(self.slot(frame, Slot::argument(position)), arg)?;
+        }
+        Ok(body.unwrap_or_else(|| self.heap_mut().symbols.shape(Builtin::True.id(), 0)))
+    }
+}

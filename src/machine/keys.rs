@@ -1,0 +1,199 @@
+//! Finding the assumed clauses that a call may match.
+//!
+//! A few are just scanned. Among many, each argument of the call that has a key is looked up in
+//! an index on that argument, and the smallest bucket is searched.
+
+use super::Machine;
+use super::assumed::NONE;
+use super::frames::Frame;
+use crate::compile::{PredId, Slot};
+use crate::term::{Attempt, Cell, Flags, Heap, Tag};
+
+/// Up to this many clauses are scanned.
+const FEW: u32 = 4;
+/// How many nodes of a term its deep key covers.
+const DEEP_NODES: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// The key is that of the head alone.
+    Shallow,
+    /// The key covers the first nodes of a first-order term.
+    Deep,
+}
+
+/// Where to look for a call's candidates.
+#[derive(Clone, Copy)]
+pub(super) enum Route {
+    Scan,
+    Bucket { index: usize, key: u64, newest: u32 },
+}
+
+/// A key for a rigid cell that collection does not change.
+#[inline(always)]
+fn atom_key(cell: Cell) -> u64 {
+    if cell.is(Tag::Int) {
+        (cell.int_value() as u64) << 8 | Tag::Int as u64
+    } else {
+        cell.key().into()
+    }
+}
+
+/// `part` gives a subterm in weak head normal form, or `None` if it cannot.
+fn deep_key(term: Cell, mut part: impl FnMut(Cell) -> Option<(Cell, Vec<Cell>)>) -> Option<u64> {
+    let (mut key, mut queue) = (0u64, std::collections::VecDeque::from([term]));
+    for _ in 0..DEEP_NODES {
+        let Some(term) = queue.pop_front() else { break };
+        let (term, args) = part(term).filter(|(term, _)| term.is_rigid())?;
+        key = (key.rotate_left(23) ^ atom_key(term)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        queue.extend(args);
+    }
+    Some(key)
+}
+
+fn with_arguments(heap: &Heap, term: Cell) -> (Cell, Vec<Cell>) {
+    let count = if term.is(Tag::Struct) {
+        heap.arity(term)
+    } else {
+        0
+    };
+    (
+        term,
+        (0..count.min(DEEP_NODES as u32))
+            .map(|position| heap.arg(term, position))
+            .collect(),
+    )
+}
+
+/// The key of an assumed head's argument. It may rely only on what held when that was assumed,
+/// since later bindings can be undone while the assumption stays.
+#[inline(always)]
+fn stored_key(heap: &Heap, cell: Cell, reach: Reach) -> Option<u64> {
+    match reach {
+        _ if !is_keyed(cell) => None,
+        Reach::Shallow => Some(atom_key(cell)),
+        Reach::Deep if cell.has(Flags::VARS) => None,
+        Reach::Deep => deep_key(cell, |term| Some(with_arguments(heap, term))),
+    }
+}
+
+#[inline(always)]
+fn is_keyed(cell: Cell) -> bool {
+    cell.is_rigid() && cell != Cell::NOTHING
+}
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn route(&mut self, frame: Frame, pred: PredId, arity: usize) -> Attempt<Route> {
+        let mut best = (Route::Scan, self.assumed.members(pred).len() as u32);
+        for argument in 0..arity {
+            if best.1 <= FEW {
+                break;
+            }
+            let term = self.normal_argument(frame, argument)?;
+            if self.rigid_key(term).is_none() {
+                continue;
+            }
+            self.consider(pred, argument, Reach::Shallow, atom_key(term), &mut best);
+            if best.1 > FEW && term.is(Tag::Struct) {
+                self.consider_deep(pred, argument, term, &mut best);
+            }
+        }
+        Ok(best.0)
+    }
+
+    #[inline(never)]
+    fn consider_deep(
+        &mut self,
+        pred: PredId,
+        argument: usize,
+        term: Cell,
+        best: &mut (Route, u32),
+    ) {
+        let reducer = &mut self.unifier.reducer;
+        let part = |term| {
+            reducer
+                .whnf(term)
+                .ok()
+                .map(|term| with_arguments(&reducer.heap, term))
+        };
+        if let Some(key) = deep_key(term, part) {
+            self.consider(pred, argument, Reach::Deep, key, best);
+        }
+    }
+
+    #[inline(always)]
+    fn consider(
+        &mut self,
+        pred: PredId,
+        argument: usize,
+        reach: Reach,
+        key: u64,
+        best: &mut (Route, u32),
+    ) {
+        let heap = &self.unifier.reducer.heap;
+        let index = self
+            .assumed
+            .index(pred, argument, reach, |cell| stored_key(heap, cell, reach));
+        let (newest, count) = self.assumed.chains[pred.0 as usize].indexes[index].bucket(key);
+        if count < best.1 {
+            *best = (Route::Bucket { index, key, newest }, count);
+        }
+    }
+
+    /// The position of the newest candidate below `position`, or `NONE`.
+    #[inline(always)]
+    pub(super) fn candidate_below(
+        &mut self,
+        frame: Frame,
+        pred: PredId,
+        arity: usize,
+        route: Route,
+        mut position: u32,
+    ) -> Attempt<u32> {
+        loop {
+            position = match route {
+                Route::Scan => position - 1,
+                Route::Bucket { index, key, newest } => {
+                    self.assumed.chains[pred.0 as usize].indexes[index].below(position, key, newest)
+                }
+            };
+            if position == NONE || self.may_match(frame, pred, arity, position)? {
+                return Ok(position);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn may_match(
+        &mut self,
+        frame: Frame,
+        pred: PredId,
+        arity: usize,
+        position: u32,
+    ) -> Attempt<bool> {
+        let start = self
+            .assumed
+            .record(self.assumed.members(pred)[position as usize - 1])
+            .start as usize;
+        for argument in 0..arity {
+            let stored = self.assumed.cells[start + argument];
+            if is_keyed(stored) && self.normal_argument(frame, argument)?.clashes_with(stored) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Replaces an argument by its weak head normal form. The call must have no choice point yet.
+    #[inline(always)]
+    fn normal_argument(&mut self, frame: Frame, argument: usize) -> Attempt<Cell> {
+        let slot = Slot::argument(argument);
+        let mut term = self.slot(frame, slot);
+        if !term.is_value() {
+            term = self.unifier.reducer.whnf(term)?;
+            self.set_slot(frame, slot, term);
+        }
+        Ok(term)
+    }
+}

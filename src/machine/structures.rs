@@ -1,0 +1,168 @@
+//! The instructions that match and build terms.
+
+use super::Machine;
+use super::frames::Frame;
+use crate::compile::{Get, Operands, Put, Slot};
+use crate::term::{Attempt, Cell, Fail, Flags, Level, Phase, Scope, Tag};
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn current_scope(&self) -> Scope {
+        Scope::plain(self.unifier.level)
+    }
+
+    /// The instruction's own `arity` and `known` are passed apart, so that they can be constants.
+    #[inline(always)]
+    pub(super) fn get_structure(
+        &mut self,
+        frame: Frame,
+        get: &Get,
+        arity: u8,
+        known: u8,
+    ) -> Attempt {
+        let mut term = self.slot(frame, get.slot);
+        if !get.shape.fits(term) {
+            term = self.unifier.reducer.whnf(term)?;
+            if term.is(Tag::Var) {
+                let built = self.write_structure(frame, get, arity, known, term.scope())?;
+                return self.unifier.bind_built(term, built);
+            }
+            if !get.shape.fits(term) {
+                return if term.is_rigid() {
+                    Err(Fail)
+                } else {
+                    self.get_higher_order(frame, *get, term)
+                };
+            }
+        }
+        for (position, &slot) in (0..arity).zip(&get.parts.slots) {
+            let part = self.heap().arg(term, position.into());
+            if known >> position & 1 == 0 {
+                self.set_slot(frame, slot, part);
+            } else {
+                self.unifier.unify(self.slot(frame, slot), part)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Builds the structure, with new variables of `scope`. Its flags are those of the known parts.
+    #[inline(always)]
+    fn write_structure(
+        &mut self,
+        frame: Frame,
+        get: &Get,
+        arity: u8,
+        known: u8,
+        scope: Scope,
+    ) -> Attempt<(Cell, Flags)> {
+        let args = self
+            .heap_mut()
+            .new_arguments(Phase::Building, arity.into())?;
+        let mut flags = get.shape.cell().flags();
+        for (position, &slot) in (0..arity).zip(&get.parts.slots) {
+            let addr = args + position.into();
+            if known >> position & 1 == 0 {
+                let var = Cell::variable(addr, scope);
+                self.heap_mut().init(addr, var);
+                self.set_slot(frame, slot, var);
+            } else {
+                let part = self.value(frame, slot);
+                self.heap_mut().init(addr, part);
+                flags |= part.flags();
+            }
+        }
+        let own = if known.count_ones() == u32::from(arity) {
+            Flags::NONE
+        } else {
+            Flags::VARS
+        };
+        Ok((get.shape.cell().over(args, flags | own), flags))
+    }
+
+    /// Matches against an abstraction or an application in weak head normal form.
+    #[inline(never)]
+    fn get_higher_order(&mut self, frame: Frame, get: Get, term: Cell) -> Attempt {
+        let (arity, known) = (get.parts.count, get.known);
+        let var = self.unifier.flexible_head(term);
+        if var.is_none() && term.is(Tag::App) {
+            return Err(Fail);
+        }
+        let raised = var.and_then(|var| Some((var, self.unifier.scope_under_pis(var, term)?)));
+        let scope = raised.map_or(self.current_scope(), |(_, scope)| scope);
+        let (built, flags) = self.write_structure(frame, &get, arity, known, scope)?;
+        match raised {
+            Some((var, scope)) if self.unifier.scope_takes(scope, flags) => {
+                self.unifier.bind_pending(var, term, scope, built)
+            }
+            _ => self.unifier.unify_terms(term, built),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn put_structure(&mut self, frame: Frame, put: &Put, arity: u8) -> Attempt {
+        let args = self
+            .heap_mut()
+            .new_arguments(Phase::Building, arity.into())?;
+        let mut flags = Flags::NONE;
+        for (position, &slot) in (0..arity).zip(&put.parts.slots) {
+            let part = self.value(frame, slot);
+            self.heap_mut().init(args + position.into(), part);
+            flags |= part.flags();
+        }
+        self.set_slot(frame, put.to, put.shape.cell().over(args, flags));
+        Ok(())
+    }
+
+    /// `head` applied to the pushed cells and `args`.
+    #[inline(always)]
+    pub(super) fn application(
+        &mut self,
+        frame: Frame,
+        head: Cell,
+        args: &Operands,
+    ) -> Attempt<Cell> {
+        if !self.pushed.is_empty() {
+            return self.wide_application(frame, head, args);
+        }
+        let (mut term, first) =
+            self.heap_mut()
+                .start_apply(Phase::Building, head, args.count.into())?;
+        for (position, slot) in (0..).zip(args.iter()) {
+            let arg = self.value(frame, slot);
+            self.heap_mut().init(first + position, arg);
+            term = term.with(arg.flags());
+        }
+        Ok(term)
+    }
+
+    #[cold]
+    fn wide_application(&mut self, frame: Frame, head: Cell, args: &Operands) -> Attempt<Cell> {
+        self.push_operands(frame, args);
+        let term = self
+            .unifier
+            .reducer
+            .heap
+            .apply(Phase::Building, head, &self.pushed);
+        self.pushed.clear();
+        term
+    }
+
+    /// Raises the level, for a `pi` or an import.
+    #[inline(always)]
+    pub(super) fn next_level(&mut self) -> Attempt<Level> {
+        if self.unifier.level >= Level::MAX {
+            return Err(self.heap_mut().too_deep());
+        }
+        self.unifier.level.0 += 1;
+        Ok(self.unifier.level)
+    }
+
+    #[cold]
+    pub(super) fn enter_typed_pi(&mut self, frame: Frame, to: Slot, ty: Cell) -> Attempt {
+        let level = self.next_level()?;
+        let constant = self.heap_mut().new_typed_constant(level, ty)?;
+        self.set_slot(frame, to, constant);
+        Ok(())
+    }
+}
