@@ -1,7 +1,17 @@
 //! The standard library, embedded in the binary.
 
-/// The name and text of each file in `lib/`, such as `("lists.mod", include_str!(..))`.
-pub(super) const FILES: &[(&str, &str)] = &[];
+macro_rules! modules {
+    ($($name:literal)*) => {
+        &[$(
+            (concat!($name, ".mod"), include_str!(concat!("../../lib/", $name, ".mod"))),
+            (concat!($name, ".sig"), include_str!(concat!("../../lib/", $name, ".sig"))),
+        )*]
+    };
+}
+
+/// The name and text of each file in `lib/`.
+pub(super) const FILES: &[(&str, &str)] =
+    modules!("control" "lists" "maps" "options" "order" "pairs" "sets" "strings");
 
 pub(crate) fn library_modules() -> impl Iterator<Item = &'static str> {
     FILES
