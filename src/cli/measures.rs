@@ -51,7 +51,7 @@ fn profile(rows: &[PredicateProfile]) -> String {
     table.render(Format::Table)
 }
 
-fn phase_name(phase: Phase) -> &'static str {
+pub(super) fn phase_name(phase: Phase) -> &'static str {
     match phase {
         Phase::Reduction => "reduction",
         Phase::Unification => "unification",
@@ -59,7 +59,7 @@ fn phase_name(phase: Phase) -> &'static str {
     }
 }
 
-fn kind_name(kind: NodeKind) -> &'static str {
+pub(super) fn kind_name(kind: NodeKind) -> &'static str {
     match kind {
         NodeKind::Application => "application",
         NodeKind::Abstraction => "abstraction",

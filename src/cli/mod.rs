@@ -2,6 +2,7 @@
 
 mod batch;
 mod check;
+mod compare;
 mod console;
 mod flags;
 mod interrupt;
@@ -11,6 +12,7 @@ mod reduce;
 mod report;
 mod run;
 mod status;
+mod study;
 mod teyjus;
 
 use std::process::ExitCode;
@@ -52,6 +54,10 @@ enum Command {
     Check(check::Args),
     /// Reduce plain λ-terms and combinators, with any of twelve engines
     Reduce(reduce::Args),
+    /// Run one query under every reduction strategy, and compare what they allocate
+    Compare(compare::Args),
+    /// Rerun Qi's study of reduction strategies on the six built-in programs
+    Study(study::Args),
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read the script
@@ -70,6 +76,8 @@ fn dispatch(cli: Cli) -> Result<Status, Failure> {
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),
         Command::Reduce(args) => reduce::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Study(args) => study::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "lamprey", &mut script);

@@ -4,10 +4,12 @@ mod cases;
 mod commands;
 mod common;
 mod embedding;
+mod library;
 mod limits;
 #[cfg(unix)]
 mod links;
 #[cfg(unix)]
 mod manual;
+mod programs;
 mod prompt;
 mod streams;

@@ -1,0 +1,106 @@
+//! `lamprey compare`: one query under every strategy.
+
+mod comparison;
+mod replay;
+mod trial;
+mod views;
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::flags::{self, SearchPath, Solving};
+use super::report::{Format, Heading, bar_plot};
+use super::{Failure, Status, console, interrupt};
+use crate::{Engine, Strategy};
+
+pub(super) use comparison::{Comparison, Task};
+pub(super) use views::{Measure, annotations_note, record_columns};
+
+#[derive(clap::Args)]
+#[group(id = "compare_flags")]
+pub(super) struct Args {
+    /// A module's name, or its path with or without .mod or .sig
+    #[arg(value_hint = ValueHint::FilePath)]
+    module: PathBuf,
+    /// The query to measure; its output is discarded
+    #[arg(
+        short = 's',
+        long = "solve",
+        value_name = "QUERY",
+        allow_hyphen_values = true
+    )]
+    #[arg(value_parser = flags::query_text())]
+    query: String,
+    #[command(flatten)]
+    path: SearchPath,
+    /// Stop after N answers
+    #[arg(short, long, value_name = "N")]
+    maximum: Option<u64>,
+    #[command(flatten)]
+    solving: Solving,
+    /// Refuse to open files, run commands or read the environment
+    #[arg(long)]
+    sandbox: bool,
+    /// How the results are written; CSV and JSON have the counts by kind too
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Also draw the results, as SVG
+    #[arg(long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
+    plot: Option<PathBuf>,
+}
+
+pub(super) fn run(args: Args) -> Result<Status, Failure> {
+    let mut engine = args.path.engine();
+    args.solving.apply(engine.options_mut());
+    engine.options_mut().sandbox = args.sandbox;
+    engine.load(&args.module)?;
+    engine.set_interrupt(interrupt::flag());
+    let comparison = measure(&engine, &args.query, args.maximum)?;
+    let printed = console::print(comparison.render(args.format));
+    if let Some(path) = &args.plot {
+        let heading = Heading {
+            title: format!("Reduction strategies on {}", args.module.display()),
+            notes: vec![
+                format!("?- {}", args.query),
+                format!(
+                    "Shorter is better. {}",
+                    annotations_note(engine.options().annotations)
+                ),
+            ],
+        };
+        let panels = Measure::ALL.map(|measure| comparison.panel(measure));
+        console::write_file(path, bar_plot(&heading, &panels))?;
+    }
+    printed?;
+    comparison.verdict().map(|()| Status::Done)
+}
+
+/// The prompt's `:compare`.
+pub(super) fn at_prompt(engine: &Engine, query: &str) -> Result<(), Failure> {
+    let comparison = measure(engine, query, None)?;
+    console::print(comparison.render(Format::Table))?;
+    comparison.verdict()
+}
+
+fn measure(engine: &Engine, query: &str, maximum: Option<u64>) -> Result<Comparison, Failure> {
+    let task = Task {
+        engine,
+        query,
+        maximum,
+    };
+    Comparison::measure(&task, Strategy::ALL, &progress(Strategy::ALL.len()))
+}
+
+/// A bar for that many trials. It shows only on a terminal, and leaves nothing behind.
+pub(super) fn progress(trials: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("[{bar:24}] {pos}/{len} {prefix}{msg}");
+    ProgressBar::new(trials as u64)
+        .with_style(
+            style
+                .expect("the template is well formed")
+                .progress_chars("=> "),
+        )
+        .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,143 @@
+//! The study as text.
+
+use super::experiment::{GROWTH_STRATEGIES, Study, growth_ratio};
+use super::programs::{PUBLISHED_GROWTH, Program, SCALED};
+use crate::Strategy;
+use crate::cli::compare::{Comparison, Measure, annotations_note, record_columns};
+use crate::cli::report::{Cell, Format, Table};
+
+const MEASURES: [Measure; 2] = [Measure::Nodes, Measure::Bytes];
+
+impl Study {
+    pub fn render(&self, format: Format) -> String {
+        if format != Format::Table {
+            return self.records().render(format);
+        }
+        let mut text = format!(
+            "Figure 6.1: what reduction allocates. {}\n\n{}\n\
+             Ratios to combined. Qi's are for her own programs, with annotations off.\n\n{}",
+            annotations_note(self.annotations),
+            self.counts().render(format),
+            self.ratios().render(format),
+        );
+        if !self.growth.is_empty() {
+            text += &format!(
+                "\nFigure 6.2: nodes made by reduction as the input of {SCALED} grows.\n\n{}",
+                self.growth_table().render(format),
+            );
+        }
+        text
+    }
+
+    /// A table with a row of nodes and a row of bytes for each program.
+    fn by_program(
+        &self,
+        columns: impl Iterator<Item = String>,
+        cells: impl Fn(&Program, &Comparison, Measure) -> Vec<Cell>,
+    ) -> Table {
+        let mut table = Table::new(
+            ["program".into(), "measure".into()]
+                .into_iter()
+                .chain(columns),
+        );
+        for (program, comparison) in &self.rows {
+            for measure in MEASURES {
+                let names = [program.name.into(), measure.key().into()];
+                table.push(names.into_iter().chain(cells(program, comparison, measure)));
+            }
+        }
+        table
+    }
+
+    fn counts(&self) -> Table {
+        let columns = Strategy::ALL.iter().map(Strategy::to_string);
+        self.by_program(columns, |_, comparison, measure| {
+            counts(comparison, measure)
+        })
+    }
+
+    fn ratios(&self) -> Table {
+        let columns = [
+            "implicit", "Qi's", "explicit", "Qi's", "eager", "dag", "memo",
+        ];
+        self.by_program(
+            columns.into_iter().map(String::from),
+            |program, comparison, measure| {
+                let others = comparison
+                    .trials
+                    .iter()
+                    .filter(|trial| trial.strategy != Strategy::Combined);
+                let ratios = others.flat_map(|trial| {
+                    let published = program.published_ratio(trial.strategy, measure);
+                    [
+                        Some(comparison.ratio(trial, measure)),
+                        published.map(Cell::Ratio),
+                    ]
+                });
+                ratios.flatten().collect()
+            },
+        )
+    }
+
+    fn growth_table(&self) -> Table {
+        let [over, under] = GROWTH_STRATEGIES.map(Strategy::name);
+        let mut table = Table::new([
+            "input nodes",
+            over,
+            under,
+            "ratio",
+            "Qi's input nodes",
+            "Qi's ratio",
+        ]);
+        for (index, (nodes, comparison)) in self.growth.iter().enumerate() {
+            let mut cells = vec![Cell::Count(*nodes)];
+            cells.extend(counts(comparison, Measure::Nodes));
+            cells.push(growth_ratio(comparison));
+            if let Some(&(nodes, ratio)) = PUBLISHED_GROWTH.get(index) {
+                cells.extend([Cell::Count(nodes), Cell::Ratio(ratio)]);
+            }
+            table.push(cells);
+        }
+        table
+    }
+
+    /// One record for each run, with the keys of `compare` among its own.
+    fn records(&self) -> Table {
+        let before = ["figure", "program", "input_nodes"].map(String::from);
+        let after = MEASURES.map(|measure| format!("qi_{}_ratio", measure.key()));
+        let mut table = Table::new(before.into_iter().chain(record_columns()).chain(after));
+        for (program, comparison) in &self.rows {
+            for trial in &comparison.trials {
+                let place = ["6.1".into(), program.name.into(), Cell::Missing];
+                let published =
+                    MEASURES.map(|measure| program.published_ratio(trial.strategy, measure));
+                let published = published.map(|ratio| ratio.map(Cell::Ratio).into());
+                table.push(
+                    place
+                        .into_iter()
+                        .chain(comparison.record(trial))
+                        .chain(published),
+                );
+            }
+        }
+        for (nodes, comparison) in &self.growth {
+            for trial in &comparison.trials {
+                let place = ["6.2".into(), SCALED.into(), Cell::Count(*nodes)];
+                table.push(place.into_iter().chain(comparison.record(trial)));
+            }
+        }
+        table
+    }
+}
+
+/// Each trial's count, or why it has none.
+fn counts(comparison: &Comparison, measure: Measure) -> Vec<Cell> {
+    let cells = comparison
+        .trials
+        .iter()
+        .map(|trial| match trial.finished() {
+            true => measure.of(trial).into(),
+            false => trial.outcome().into(),
+        });
+    cells.collect()
+}

@@ -1,0 +1,98 @@
+//! `lamprey study`, run in an empty folder.
+
+use serde_json::Value;
+
+use super::compare::{STRATEGIES, column, records, untimed};
+use crate::common::Scratch;
+
+const PROGRAMS: [&str; 6] = [
+    "compiler", "typeinf", "hilbert", "funtrans", "ski", "church",
+];
+
+fn study(arguments: &[&str]) -> Vec<Value> {
+    records(
+        Scratch::new()
+            .lamprey(&[&["study", "--format", "json"], arguments].concat())
+            .expect(0, ""),
+    )
+}
+
+fn matching(records: &[Value], key: &str, value: &str) -> Vec<Value> {
+    records
+        .iter()
+        .filter(|record| record[key] == value)
+        .cloned()
+        .collect()
+}
+
+fn numbers(records: &[Value], key: &str) -> Vec<f64> {
+    column(records, key)
+        .iter()
+        .map(|value| value.as_f64().unwrap())
+        .collect()
+}
+
+#[test]
+fn without_annotations_the_study_finds_what_qi_found() {
+    let records = study(&["--no-annotations"]);
+    assert!(records.iter().all(|record| record["answers"] == 1));
+
+    for program in PROGRAMS {
+        let row = matching(&matching(&records, "figure", "6.1"), "program", program);
+        assert_eq!(column(&row, "strategy"), STRATEGIES);
+        let nodes = numbers(&row, "nodes");
+        assert!(
+            nodes[2] < nodes[0] && nodes[2] < nodes[1],
+            "{program}: {nodes:?}"
+        );
+    }
+
+    let growth = matching(&matching(&records, "figure", "6.2"), "strategy", "implicit");
+    for key in ["input_nodes", "nodes_ratio"] {
+        let values = numbers(&growth, key);
+        assert!(
+            values.len() >= 4 && values.is_sorted_by(|a, b| a < b),
+            "{key}: {values:?}"
+        );
+    }
+}
+
+#[test]
+fn counts_are_the_same_on_every_run() {
+    let arguments = ["typeinf", "funtrans", "church"];
+    assert_eq!(untimed(study(&arguments)), untimed(study(&arguments)));
+}
+
+#[test]
+fn the_tables_and_plots_show_qis_ratios_beside_ours() {
+    let scratch = Scratch::new();
+    let outcome = scratch.lamprey(&["study", "compiler", "--plot", "new/folder"]);
+    // 2,640,909 ÷ 134,316 in her Figure 6.1, and the last ratio in her Figure 6.2.
+    for published in ["19.66", "14.91"] {
+        assert!(
+            outcome.expect(0, "").stdout.contains(published),
+            "{outcome}"
+        );
+    }
+    assert!(!outcome.stdout.contains("typeinf") && outcome.stderr.is_empty());
+    assert!(
+        scratch
+            .read("new/folder/figure-6.1.svg")
+            .contains("Qi 19.7×")
+    );
+    assert!(scratch.read("new/folder/figure-6.2.svg").contains("14.9"));
+}
+
+#[test]
+fn an_unknown_program_gets_the_list_of_known_ones() {
+    Scratch::new()
+        .lamprey(&["study", "lisp"])
+        .expect(2, &PROGRAMS.join(", "));
+}
+
+#[test]
+fn bubs_is_a_table_of_its_own() {
+    Scratch::new()
+        .lamprey(&["study", "bubs", "ski"])
+        .expect(2, "no other program");
+}
