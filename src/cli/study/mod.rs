@@ -10,9 +10,10 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use clap::builder::PossibleValuesParser;
+use indicatif::{ProgressBar, ProgressFinish};
 
 use super::report::Format;
-use super::{Failure, Status, console};
+use super::{Failure, Status, console, reduce};
 use crate::machine::world::reason;
 use experiment::Study;
 use programs::PROGRAMS;
@@ -68,10 +69,11 @@ fn bubs(args: &Args) -> Result<Status, Failure> {
         let message = "`study bubs` is a table of its own: it takes no other program and no --plot";
         return Err(Failure::new(Status::Wrong, message));
     }
-    Err(Failure::new(
-        Status::Wrong,
-        "the engines of `reduce` are not in this build",
-    ))
+    let progress = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+    let report = reduce::bubs(args.format, move |term| {
+        progress.set_message(term.to_owned())
+    })?;
+    console::print(report).map(|()| Status::Done)
 }
 
 fn create_folder(folder: &Path) -> Result<(), Failure> {
