@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Shape, Term};
+use crate::stack::grown_bytes;
 use crate::term::NodeKind;
 
 /// How far a term is reduced.
@@ -59,10 +60,10 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Lets work go on, given the bytes that it holds.
+    /// Lets work go on, given the bytes that it holds beside the native stack.
     #[inline]
     pub fn poll(&self, held: usize) -> Result<(), Stop> {
-        if held > self.max_bytes {
+        if held.saturating_add(grown_bytes()) > self.max_bytes {
             Err(Stop::Memory)
         } else if self.interrupt.load(Ordering::Relaxed) {
             Err(Stop::Interrupted)

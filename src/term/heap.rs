@@ -207,7 +207,7 @@ impl Heap {
     pub fn note_store(&mut self, bytes: usize) -> Attempt {
         let held = self.term_bytes() + bytes;
         self.meter.peak_bytes = self.meter.peak_bytes.max(held as u64);
-        if held + self.table_bytes() > self.budget.max_memory {
+        if held + self.table_bytes() + crate::stack::grown_bytes() > self.budget.max_memory {
             return Err(self.budget.stop(Limit::Memory));
         }
         Ok(())

@@ -10,9 +10,6 @@ use crate::stack::guarded;
 /// The variables whose binders lie outside a term, by their index at its top.
 pub(crate) type Outer = HashMap<u32, Id>;
 
-/// About what `Namer` takes for each level of a term.
-const STACK_PER_LEVEL: usize = 400;
-
 /// Builds `term` in `store`. Each loose index becomes a variable without a binder, in `outer`.
 pub(crate) fn to_graph<R: Source>(
     source: &mut R,
@@ -55,10 +52,7 @@ impl<R: Source, S: Store> Namer<'_, '_, R, S> {
         if let Some(known) = self.sharing.get(term) {
             return Ok(known);
         }
-        // A source that reduces as it is read may be endless, so the native stack counts too.
-        let stack = (self.arguments.len() + self.variables.len()) * STACK_PER_LEVEL;
-        self.run
-            .poll(self.store.bytes() + self.sharing.bytes() + stack)?;
+        self.run.poll(self.store.bytes() + self.sharing.bytes())?;
         let first = self.arguments.len();
         let converted = match self.source.read(term, &mut self.arguments)? {
             Nameless::Index(index) => return Ok((self.variable(index), Loose::index(index))),

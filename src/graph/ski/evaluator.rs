@@ -5,11 +5,8 @@ use super::{Place, Ski};
 use crate::graph::{Run, Shape, Stop, View};
 use crate::stack::guarded;
 
-/// About what one call takes of the native stack.
-const FRAME_BYTES: usize = 256;
-
 impl Ski {
-    /// `callers` is the bytes that the calls above this one hold.
+    /// `callers` is the bytes that the spines of the calls above this one hold.
     pub(super) fn evaluate(
         &mut self,
         mut place: Place,
@@ -18,7 +15,7 @@ impl Ski {
         run: &mut Run,
     ) -> Result<(), Stop> {
         let mut spine = Vec::new();
-        let held = |spine: &[Place]| callers + FRAME_BYTES + size_of_val(spine);
+        let held = |spine: &[Place]| callers + size_of_val(spine);
         loop {
             let node = self.node(place);
             let shape = self.graph.shape(node);
