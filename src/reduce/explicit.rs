@@ -79,7 +79,7 @@ impl Reducer {
             _ if self.skips(skeleton) || is_inert(&self.heap, skeleton) => skeleton,
             Tag::Index => match self.heap.look_up(context, skeleton.id()) {
                 Meaning::Index(index) => Cell::index(index),
-                Meaning::Term { term, shift: 0 } => term,
+                Meaning::Term { term, shift: 0 } => self.heap.follow(term),
                 Meaning::Term { term, shift } => self.shift_lazily(term, shift)?,
             },
             Tag::Lam => {
