@@ -12,4 +12,5 @@ mod links;
 mod manual;
 mod programs;
 mod prompt;
+mod reduce;
 mod streams;

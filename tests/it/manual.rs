@@ -22,6 +22,11 @@ fn commands() {
 }
 
 #[test]
+fn engines() {
+    run_page("docs/engines.md");
+}
+
+#[test]
 fn limits() {
     run_page("docs/limits.md");
 }

@@ -5,7 +5,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::graph::dag::Dag;
-use crate::graph::same_head;
+use crate::graph::{Reducer, Run, same_head};
+use crate::reduce::Plain;
 
 /// A term as a plain tree. It and its normaliser share no code with the engines.
 #[derive(Clone, Debug, PartialEq)]
@@ -205,6 +206,19 @@ proptest! {
                 prop_assert!(equal(&result.term, &expected), "{engine:?}");
                 prop_assert!(attempt.steps <= steps && (attempt.steps == steps || engine != Engine::Naive));
             }
+        }
+    }
+
+    /// As in a program, where each weak head normal form is a trip from the heap and back.
+    #[test]
+    fn dag_and_memo_find_it_through_the_heap((text, tree) in terms()) {
+        let Some((normal, _)) = tree.reduce(Form::Normal) else { return Ok(()) };
+        let (input, interrupt) = (Input::new(&text), job(Form::Normal, 0).interrupt);
+        for strategy in [crate::Strategy::Dag, crate::Strategy::Memo] {
+            let mut run = Run::new(100_000, 200 << 20, &interrupt);
+            let mut reducer = Plain::load(&input.term, strategy, &run, Arc::clone(&interrupt)).unwrap();
+            reducer.reduce(Form::Normal, &mut run).unwrap();
+            prop_assert!(equal(&reducer.term(&run).unwrap(), &input.read(&normal)), "{strategy}");
         }
     }
 
