@@ -165,3 +165,23 @@ const fn count_arrows(type_text: &str) -> u8 {
     }
     arrows
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Builtin;
+
+    #[test]
+    fn the_manual_has_every_entry_and_no_other() {
+        let manual = include_str!("../../docs/builtins.md");
+        let rows = manual.lines().filter(|line| line.starts_with("| `"));
+        let entries = Builtin::ALL.iter().map(|entry| {
+            format!(
+                "| `{}` | `{}` | {} |",
+                entry.name(),
+                entry.type_text(),
+                entry.help()
+            )
+        });
+        assert_eq!(Vec::from_iter(rows), Vec::from_iter(entries));
+    }
+}

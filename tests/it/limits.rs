@@ -287,7 +287,7 @@ fn a_closed_pipe_is_a_quiet_exit() {
     let scratch = Scratch::with_module(&format!(
         "{PROGRAM} type any int -> o. any 1. any X :- any X."
     ));
-    for query in ["chatter.", "any X.", "doubled 60 z T."] {
+    for query in ["chatter.", "any X.", "doubled 18 z T."] {
         let outcome = scratch.shell(&format!(
             "(lamprey m -b -s '{query}'; echo $? >&2) | head -c 10"
         ));

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::{MOST_WARNINGS, Session};
 use crate::api::source_error;
 use crate::cli::console::{self, BOLD};
-use crate::cli::{Failure, Status, check, flags, measures};
+use crate::cli::{Failure, Status, check, compare, flags, measures};
 use crate::syntax::quoted;
 use crate::typed::{Builtin, Role};
 
@@ -37,6 +37,7 @@ commands! {
     stats ":stats" "[on|off]" "Show what each query allocates";
     trace ":trace" "[on|off]" "Show each call, exit, redo and failure";
     profile ":profile" "[on|off]" "Show the cost of each predicate";
+    compare ":compare" "QUERY" "Run a query under every strategy";
     quit ":quit" "" "Leave, as Ctrl-D and `halt.` do";
 }
 
@@ -230,6 +231,11 @@ fn trace(session: &mut Session, word: &str) -> Result<(), Failure> {
 
 fn profile(session: &mut Session, word: &str) -> Result<(), Failure> {
     switch("profile", &mut session.engine.options_mut().profile, word)
+}
+
+fn compare(session: &mut Session, query: &str) -> Result<(), Failure> {
+    compare::at_prompt(&session.engine, &format!("{query}."))?;
+    console::print("\n")
 }
 
 fn quit(_: &mut Session, _: &str) -> Result<(), Failure> {

@@ -42,7 +42,8 @@ impl Input {
     }
 
     pub fn held_bytes(&self) -> usize {
-        size_of::<Input>() + self.buffer.capacity()
+        // The table's nodes may be half empty, and the allocator rounds the name and buffer up.
+        3 * size_of::<Input>() + self.name.len() + self.buffer.capacity()
     }
 
     /// What has been read and not yet taken.

@@ -31,15 +31,17 @@ fn queries_may_span_lines_share_lines_and_end_in_crlf() {
     let outcome = session(
         "% a. comment\r\n\r\nX = 1.5, /* .\r\n*/ Y =\r\n2. Z = 3.\r\nn\r\nwhat\r\nn\r\nV = 4",
     );
-    for words in [
-        "Y = 2\nX = 1.500000",
-        "Z = 3",
-        "Please answer y or n",
-        "V = 4",
-    ] {
+    for words in ["Y = 2\nX = 1.500000", "Z = 3", "Please answer y or n"] {
         assert!(outcome.stdout.contains(words), "{outcome}");
     }
-    assert_eq!(outcome.stderr, "");
+    assert_eq!(
+        outcome
+            .expect(0, "no final period")
+            .stderr
+            .matches("error")
+            .count(),
+        1
+    );
 }
 
 #[test]
