@@ -16,7 +16,7 @@ use super::{Failure, Status, console, interrupt};
 use crate::{Engine, Strategy};
 
 pub(super) use comparison::{Comparison, Task};
-pub(super) use views::{Measure, annotations_note, record_columns};
+pub(super) use views::{Measure, annotations_note, legend, record_columns};
 
 #[derive(clap::Args)]
 #[group(id = "compare_flags")]
@@ -62,13 +62,11 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     if let Some(path) = &args.plot {
         let heading = Heading {
             title: format!("Reduction strategies on {}", args.module.display()),
-            notes: vec![
-                format!("?- {}", args.query),
-                format!(
-                    "Shorter is better. {}",
-                    annotations_note(engine.options().annotations)
-                ),
-            ],
+            notes: [
+                vec![format!("?- {}", args.query)],
+                legend(engine.options().annotations),
+            ]
+            .concat(),
         };
         let panels = Measure::ALL.map(|measure| comparison.panel(measure));
         console::write_file(path, bar_plot(&heading, &panels))?;

@@ -56,6 +56,15 @@ pub(in crate::cli) fn annotations_note(annotations: bool) -> String {
     )
 }
 
+/// The lines over a plot of panels that say how to read it.
+pub(in crate::cli) fn legend(annotations: bool) -> Vec<String> {
+    vec![
+        "implicit substitutes at once; explicit builds every suspension; combined suspends only arguments;".into(),
+        "eager normalises arguments; dag reduces on an uplinked graph; memo remembers results.".into(),
+        format!("Shorter is better, and each panel has its own scale. {}", annotations_note(annotations)),
+    ]
+}
+
 /// The keys of [`Comparison::record`].
 pub(in crate::cli) fn record_columns() -> Vec<String> {
     let summary = ["strategy"]
@@ -117,7 +126,7 @@ impl Comparison {
     }
 
     fn summary(&self) -> Table {
-        let ratio = format!("÷ {BASE}");
+        let ratio = ratio_heading();
         let columns = [
             "strategy",
             "nodes",
@@ -147,25 +156,31 @@ impl Comparison {
     /// One bar for each trial, in their order.
     pub fn panel(&self, measure: Measure) -> Panel {
         let bar = |trial: &Trial| {
-            let count = Cell::Count(measure.of(trial)).readable();
-            let (value, label) = match self.ratio(trial, measure) {
-                _ if !trial.finished() => (0, trial.outcome().to_owned()),
-                Cell::Ratio(ratio) => (measure.of(trial), format!("{count} ({ratio:.2}×)")),
-                _ => (measure.of(trial), count),
+            let (value, figures) = match trial.finished() {
+                true => (
+                    measure.of(trial),
+                    vec![measure.of(trial).into(), self.ratio(trial, measure)],
+                ),
+                false => (0, vec![trial.outcome().into()]),
             };
             Bar {
                 name: trial.strategy.name().to_owned(),
                 value: value as f64,
-                label,
+                figures: figures.iter().map(Cell::readable).collect(),
                 is_base: trial.strategy == BASE,
                 published: None,
             }
         };
         Panel {
             title: measure.title().to_owned(),
+            headings: vec!["count".into(), ratio_heading()],
             bars: self.trials.iter().map(bar).collect(),
         }
     }
+}
+
+fn ratio_heading() -> String {
+    format!("÷ {BASE}")
 }
 
 fn ending(trial: &Trial) -> [Cell; 3] {

@@ -1,27 +1,34 @@
 //! Panels of labelled horizontal bars, two to a row.
 
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::plot::{self, Area, Drawn, Heading, INK, OURS, OURS_PALE, PUBLISHED, font, write};
+use super::plot::{
+    self, Area, Drawn, FAINT, Heading, INK, OURS, OURS_PALE, PUBLISHED, font, write,
+};
 
 const COLUMNS: usize = 2;
 const TITLE_HEIGHT: i32 = 30;
 const BAR_PITCH: i32 = 24;
 const HALF_BAR: i32 = 8;
-const BARS_START: i32 = 72;
-const LONGEST_BAR: i32 = 190;
+const BARS_START: i32 = 78;
+const LONGEST_BAR: i32 = 175;
+/// Where each column of figures ends, and its colour.
+const FIGURES: [(i32, &RGBColor); 3] = [(352, &INK), (432, &INK), (476, &PUBLISHED)];
 
-/// Bars on one linear scale that starts at zero.
+/// Bars on one linear scale that starts at zero. Figures beside them stand in for an axis.
 pub(crate) struct Panel {
     pub title: String,
+    /// Of our value, of its ratio and, if there is one, of the published ratio.
+    pub headings: Vec<String>,
     pub bars: Vec<Bar>,
 }
 
 pub(crate) struct Bar {
     pub name: String,
     pub value: f64,
-    /// Written beside the bar, in place of an axis.
-    pub label: String,
+    /// One for each heading, or fewer.
+    pub figures: Vec<String>,
     /// Whether the others are measured against this one.
     pub is_base: bool,
     /// Where to mark someone else's result.
@@ -60,11 +67,25 @@ impl Panel {
             if let Some(value) = bar.published {
                 area.draw(&Circle::new((end_of(value), middle), 5, PUBLISHED.filled()))?;
             }
-            let end = end_of(bar.published.unwrap_or(0.0).max(bar.value));
-            write(area, &bar.label, (end + 10, middle), font(16, &INK))?;
+            write_figures(area, &bar.figures, middle, None)?;
         }
-        Ok(())
+        write_figures(area, &self.headings, TITLE_HEIGHT / 2 + 2, Some(&FAINT))
     }
+}
+
+fn write_figures(
+    area: &Area,
+    texts: &[String],
+    middle: i32,
+    colour: Option<&'static RGBColor>,
+) -> Drawn {
+    texts
+        .iter()
+        .zip(FIGURES)
+        .try_for_each(|(text, (end, usual))| {
+            let style = font(16, colour.unwrap_or(usual)).pos(Pos::new(HPos::Right, VPos::Center));
+            write(area, text, (end, middle), style)
+        })
 }
 
 #[cfg(test)]
@@ -75,7 +96,7 @@ mod tests {
         let bar = Bar {
             name: "a".into(),
             value,
-            label: "b".into(),
+            figures: vec!["b".into()],
             is_base: true,
             published: None,
         };
@@ -87,6 +108,7 @@ mod tests {
             &heading,
             &[Panel {
                 title: "panel".into(),
+                headings: vec!["c".into()],
                 bars: vec![bar],
             }],
         )

@@ -16,7 +16,7 @@ pub(super) const PUBLISHED: RGBColor = RGBColor(213, 94, 0);
 pub(super) const INK: RGBColor = RGBColor(30, 30, 30);
 pub(super) const FAINT: RGBColor = RGBColor(100, 100, 100);
 
-pub(super) const WIDTH: u32 = 960;
+pub(super) const WIDTH: u32 = 1060;
 pub(super) const MARGIN: i32 = 24;
 const LINE_HEIGHT: i32 = 21;
 /// The characters that fit across the page in a title, and in a line of explanation.

@@ -3,7 +3,7 @@
 use super::experiment::{Study, growth_ratio};
 use super::programs::{PUBLISHED_GROWTH, Program, SCALED};
 use crate::Strategy;
-use crate::cli::compare::{Comparison, Measure, annotations_note};
+use crate::cli::compare::{Comparison, Measure, annotations_note, legend};
 use crate::cli::report::{Cell, Heading, Line, Lines, Panel, bar_plot, line_plot};
 
 impl Study {
@@ -17,21 +17,14 @@ impl Study {
     }
 
     fn strategies_plot(&self) -> String {
-        let heading = Heading {
-            title: "Heap nodes made by reduction, under six strategies".into(),
-            notes: vec![
-                format!(
-                    "Shorter is better. Each program has its own scale; in brackets, the ratio to combined. {}",
-                    annotations_note(self.annotations),
-                ),
-                "An orange dot is where the bar would end at the ratio in Qi's Figure 6.1 (her programs, annotations off).".into(),
-            ],
-        };
+        let mut notes = legend(self.annotations);
+        notes.push("An orange dot is where the bar would end at the ratio in Qi's Figure 6.1 (her programs, annotations off).".into());
+        let title = "Heap nodes made by reduction, under six strategies".into();
         let panels = self
             .rows
             .iter()
             .map(|(program, comparison)| panel(program, comparison));
-        bar_plot(&heading, &Vec::from_iter(panels))
+        bar_plot(&Heading { title, notes }, &Vec::from_iter(panels))
     }
 
     fn growth_plot(&self) -> String {
@@ -68,21 +61,18 @@ impl Study {
 }
 
 fn panel(program: &Program, comparison: &Comparison) -> Panel {
-    let mut bars = comparison.panel(Measure::Nodes).bars;
+    let mut panel = comparison.panel(Measure::Nodes);
+    panel.title = program.name.to_owned();
+    panel.headings.push("Qi's".into());
     let base = comparison
         .trial(Strategy::Combined)
         .filter(|base| base.finished());
-    for (bar, trial) in bars.iter_mut().zip(&comparison.trials) {
-        if let Some((ratio, base)) = program
-            .published_ratio(trial.strategy, Measure::Nodes)
-            .zip(base)
-        {
+    for (bar, trial) in panel.bars.iter_mut().zip(&comparison.trials) {
+        let ratio = program.published_ratio(trial.strategy, Measure::Nodes);
+        if let (Some(ratio), Some(base), true) = (ratio, base, trial.finished()) {
             bar.published = Some(ratio * Measure::Nodes.of(base) as f64);
-            bar.label += &format!(", Qi {ratio:.1}×");
+            bar.figures.push(Cell::Ratio(ratio).readable());
         }
     }
-    Panel {
-        title: program.name.to_owned(),
-        bars,
-    }
+    panel
 }

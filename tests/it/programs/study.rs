@@ -75,11 +75,7 @@ fn the_tables_and_plots_show_qis_ratios_beside_ours() {
         );
     }
     assert!(!outcome.stdout.contains("typeinf") && outcome.stderr.is_empty());
-    assert!(
-        scratch
-            .read("new/folder/figure-6.1.svg")
-            .contains("Qi 19.7×")
-    );
+    assert!(scratch.read("new/folder/figure-6.1.svg").contains("19.66"));
     assert!(scratch.read("new/folder/figure-6.2.svg").contains("14.9"));
 }
 
