@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::arena::Arena;
+use super::arena::{Arena, parts};
 use super::resolve::{Context, resolve_scheme};
 use super::scope::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Scope, Space};
 use crate::syntax::{
-    Diagnostic, Kind, Lexer, Log, QUERY_FILE, Source, Sources, is_reserved, parse_type, quoted,
+    Diagnostic, Kind, Lexer, Log, QUERY_FILE, Source, Sources, Span, is_reserved, parse_type,
+    quoted,
 };
 use crate::typed::{Builtin, ConstId, Fixity, Form};
 
@@ -187,14 +188,13 @@ impl Catalogue {
             names: &self.names,
             scope: &self.names.prelude,
         };
-        let whole = crate::syntax::Span::new(source.file, 0..source.text.len());
+        let whole = Span::new(source.file, 0..source.text.len());
         resolve_scheme(context, &mut self.types, &exprs, ty, whole, log)
     }
 
     pub fn is_predicate(&self, scheme: Scheme) -> bool {
         let (_, target) = self.types.target(scheme.ty);
-        super::arena::parts(&self.types.terms, target)
-            .is_some_and(|(kind, _)| kind == Builtin::TypeO.id())
+        parts(&self.types.terms, target).is_some_and(|(kind, _)| kind == Builtin::TypeO.id())
     }
 }
 

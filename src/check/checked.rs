@@ -12,6 +12,7 @@ use super::link::Renaming;
 use super::lower::Lowering;
 use super::normalise::normalise;
 use super::scope::{Scope, Space};
+use super::show::show_declared;
 use super::split::Splitter;
 use crate::syntax::{
     Diagnostic, Diagnostics, Ending, Kind, Lexer, Location, Log, QUERY_FILE, Source, Sources, Span,
@@ -119,11 +120,7 @@ impl Checked {
                 .copied()
                 .unwrap_or(entry.scheme);
             if let Some(scheme) = scheme {
-                return Ok(super::store::show_declared(
-                    &self.catalogue,
-                    scheme.ty,
-                    scheme.variables,
-                ));
+                return Ok(show_declared(&self.catalogue, scheme.ty, scheme.variables));
             }
         }
         self.with_term(

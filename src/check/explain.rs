@@ -2,10 +2,11 @@
 
 use super::arena::ARROW;
 use super::catalogue::overloads;
-use super::hints::spacing_hint;
+use super::hints::{after_number, spacing_hint};
 use super::infer::Inference;
 use super::merge::SHADOWED_KIND;
-use super::store::{Clash, Ty, show_declared};
+use super::show::show_declared;
+use super::store::{Clash, Ty};
 use crate::syntax::{Diagnostic, Expr, ExprId, count, quoted};
 use crate::typed::ConstId;
 
@@ -59,7 +60,12 @@ impl Inference<'_> {
         if wanted == actual && !wanted.ends_with("...") {
             error = error.note(SHADOWED_KIND);
         }
-        let advice = self.advice(id, found, expected);
+        let advice = match reason {
+            Reason::Argument(head, _) if self.is_constant(head, "/") => {
+                Some("`/` divides reals, and `div` divides ints".into())
+            }
+            _ => self.advice(id, found, expected),
+        };
         self.origin(error, self.tree.spine(id).0).help(advice)
     }
 
@@ -173,7 +179,8 @@ impl Inference<'_> {
             Some(_) => error,
             None => error.related(self.tree.span(head), format!("this has type `{ty}`")),
         };
-        self.origin(error.help(advice.map(str::to_owned)), head)
+        let advice = after_number(self.context.source, extra).or(advice.map(str::to_owned));
+        self.origin(error.help(advice), head)
     }
 
     pub fn no_overload(&mut self, id: ExprId, symbol: ConstId, operands: Ty) -> Diagnostic {

@@ -29,7 +29,9 @@ pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic
     });
     let Some((signature, declared)) = hidden else {
         let error = Diagnostic::error(at, format!("the {noun} {} is not declared", quoted(name)));
-        return error.help(advice(context, space, name));
+        return error.help(
+            after_number(context.source, at).unwrap_or_else(|| advice(context, space, name)),
+        );
     };
     let advice = match signature.ends_with(".sig") {
         true => format!("to export it, declare it in {signature}"),
@@ -79,7 +81,12 @@ fn advice(context: Context, space: Space, name: &str) -> String {
             quoted(&format!("type {name}"))
         ),
     };
-    let guess = plainly_glued()
+    let too_early = || {
+        (space == Space::Kinds && abbreviates(context.source, name))
+            .then(|| "an abbreviation may use only the abbreviations before it".to_owned())
+    };
+    let guess = too_early()
+        .or_else(plainly_glued)
         .or_else(|| foreign(name).map(str::to_owned))
         .or_else(other_space)
         .or_else(in_library);
@@ -87,6 +94,36 @@ fn advice(context: Context, space: Space, name: &str) -> String {
         .or_else(misspelt)
         .or_else(|| spacing_hint(name))
         .unwrap_or_else(declare)
+}
+
+fn abbreviates(source: &Source, name: &str) -> bool {
+    let words = Lexer::new(source.file, &source.text).map(|token| source.slice(token.span));
+    let mut previous = "";
+    words
+        .filter(|&word| word != "(")
+        .any(|word| std::mem::replace(&mut previous, word) == "typeabbrev" && word == name)
+}
+
+/// The advice for a name or variable that touches the number before it, as in `1+2` or `1.5e3`.
+pub(super) fn after_number(source: &Source, at: Span) -> Option<String> {
+    let (before, name) = (&source.text[..at.start as usize], source.slice(at));
+    let number = &before[before
+        .trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
+        .len()..];
+    if !number.ends_with(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    Some(match name.bytes().next().is_some_and(is_operator_sign) {
+        true => {
+            let spaced: Vec<_> = [number].into_iter().chain(runs(name)).collect();
+            format!(
+                "{} is a single name; write {}, with spaces",
+                quoted(name),
+                quoted(&spaced.join(" "))
+            )
+        }
+        false => "a number is plain digits, with no exponent, radix or separator".to_owned(),
+    })
 }
 
 /// What other languages write for something that λProlog has.

@@ -82,7 +82,7 @@ pub(super) fn infer(
         named_types: HashMap::new(),
         overloaded: Vec::new(),
         parameters: Vec::new(),
-        has_failed: false,
+        faults: 0,
     };
     inference.check(root, ty, role);
     inference.finish(root);
@@ -90,10 +90,10 @@ pub(super) fn infer(
         store,
         occurrences,
         binder_types,
-        has_failed,
+        faults,
         ..
     } = { inference };
-    (!has_failed).then_some(Typed {
+    (faults == 0).then_some(Typed {
         tree,
         root,
         ty,
@@ -140,22 +140,24 @@ pub(super) struct Inference<'a> {
     overloaded: Vec<ExprId>,
     /// A stack of the types that the arguments being checked must have.
     parameters: Vec<Ty>,
-    has_failed: bool,
+    faults: usize,
 }
 
 impl<'a> Inference<'a> {
     fn fail(&mut self, explain: impl FnOnce(&mut Self) -> Diagnostic) {
-        self.has_failed = true;
+        self.faults += 1;
         if !self.log.is_full() {
             let error = explain(self);
             self.log.add(error);
         }
     }
 
-    fn require(&mut self, id: ExprId, found: Ty, expected: Ty, reason: Reason) {
-        if let Err(clash) = self.store.unify(found, expected) {
+    fn require(&mut self, id: ExprId, found: Ty, expected: Ty, reason: Reason) -> bool {
+        let unified = self.store.unify(found, expected);
+        if let Err(clash) = unified {
             self.fail(|this| this.mismatch(id, found, expected, reason, clash));
         }
+        unified.is_ok()
     }
 
     /// Checks that `id` has the type `expected`. Types flow downwards, so that a fault is found in
@@ -241,18 +243,31 @@ impl<'a> Inference<'a> {
             result = rest;
         }
         let taken = self.parameters.len() - base;
-        match taken < args.len() {
-            true => self.fail(|this| this.too_many_arguments(head, whole, args, taken)),
-            false => self.require(id, result, expected, reason),
+        // One fault gets one message: after it, the rest of this application is passed over.
+        if taken < args.len() {
+            self.fail(|this| this.too_many_arguments(head, whole, args, taken));
+        } else if self.entries[head.0 as usize].is_some_and(|entry| entry.is_overloaded) {
+            // The operands say best which of an operator's types is meant.
+            if self.arguments(head, args, base) {
+                self.require(id, result, expected, reason);
+            }
+        } else if self.require(id, result, expected, reason) {
+            self.arguments(head, args, base);
         }
-        for (index, &arg) in args[..taken].iter().enumerate() {
+        self.parameters.truncate(base);
+    }
+
+    /// Checks arguments against the parameters from `base` on, and says whether all fit.
+    fn arguments(&mut self, head: ExprId, args: &[ExprId], base: usize) -> bool {
+        let before = self.faults;
+        for (index, &arg) in args.iter().enumerate() {
             self.check(
                 arg,
                 self.parameters[base + index],
                 Reason::Argument(head, index),
             );
         }
-        self.parameters.truncate(base);
+        self.faults == before
     }
 
     fn abstraction(
@@ -311,7 +326,7 @@ impl<'a> Inference<'a> {
             log,
         }
         .resolve(written);
-        self.has_failed |= ty.is_none();
+        self.faults += usize::from(ty.is_none());
         ty.unwrap_or_else(|| self.store.fresh(1))
     }
 

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::arena::Arena;
 use super::catalogue::{Catalogue, built_in_fixity};
+use super::hints::goal_span;
 use super::modules::Module;
 use super::scope::{KindMeaning, Scheme, Scope};
 use crate::stack::guarded;
@@ -115,7 +116,7 @@ impl<'a> Linker<'a> {
                     "the program holds too many copies of modules, such as {}",
                     quoted(&module.name)
                 );
-                let header = super::hints::goal_span(&module.source, 0);
+                let header = goal_span(&module.source, 0);
                 return Err(Diagnostic::error(header, message)
                     .note("a module is copied once for each path of `accumulate` and `import` lines that leads to it")
                     .note(format!("the limit is {MAX_COPIES} copies, which may repeat {MAX_COPIED} tokens"))

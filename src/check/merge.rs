@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::catalogue::Catalogue;
 use super::scope::{ConstantEntry, KindEntry, KindMeaning, Name, Scope};
-use super::store::show_declared;
+use super::show::show_declared;
 use crate::syntax::{Diagnostic, Log, Promise, Relation, Span, count, quoted};
 use crate::typed::Fixity;
 

@@ -29,6 +29,7 @@ mod normalise;
 mod resolve;
 mod scope;
 mod search;
+mod show;
 mod split;
 mod store;
 

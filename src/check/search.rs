@@ -59,10 +59,19 @@ impl Found {
 impl Loader {
     /// The places to look in, in order, for a module that a file in `beside` names.
     pub(super) fn places(&self, beside: Option<&Place>) -> Vec<Place> {
-        let usual = [Place::Memory, Place::Folder(PathBuf::new())];
+        let usual = beside
+            .cloned()
+            .into_iter()
+            .chain([Place::Folder(PathBuf::new())]);
         let path = self.search_path.iter().cloned().map(Place::Folder);
-        let mut places: Vec<_> = beside.cloned().into_iter().collect();
-        for place in usual.into_iter().chain(path).chain([Place::Library]) {
+        // A text in memory stands in for any of the user's files, but not for the library's own.
+        let first = if beside == Some(&Place::Library) {
+            Place::Library
+        } else {
+            Place::Memory
+        };
+        let mut places = vec![first];
+        for place in usual.chain(path).chain([Place::Library]) {
             if !places.contains(&place) {
                 places.push(place);
             }

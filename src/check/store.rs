@@ -6,7 +6,6 @@
 use hashbrown::HashMap;
 
 use super::arena::{ARROW, Arena};
-use super::catalogue::{Catalogue, Names};
 use crate::stack::guarded;
 use crate::typed::{Builtin, ConstId, Node, TermId};
 
@@ -14,8 +13,6 @@ use crate::typed::{Builtin, ConstId, Node, TermId};
 const OCCURS_BUDGET: u32 = 200;
 /// A declared type of more nodes than this keeps its sharing when it is instantiated.
 const SMALL_TYPE: u32 = 100;
-/// How many bytes of a type a message shows.
-const SHOWN_WIDTH: usize = 160;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Ty(u32);
@@ -269,24 +266,6 @@ impl Store {
         visits[index] = Visit::Done;
         found
     }
-
-    /// Writes types as a declaration would, with one naming of variables for all of them.
-    pub fn show<const N: usize>(&mut self, names: &Names, types: [Ty; N]) -> [String; N] {
-        let mut printer = Printer {
-            store: self,
-            names,
-            variables: Vec::new(),
-            text: String::new(),
-        };
-        types.map(|ty| {
-            printer.write(ty, Place::Whole, 0);
-            let mut text = std::mem::take(&mut printer.text);
-            if text.len() > SHOWN_WIDTH {
-                text.replace_range(SHOWN_WIDTH.., "...");
-            }
-            text
-        })
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -294,71 +273,4 @@ enum Visit {
     NotYet,
     Open,
     Done,
-}
-
-/// Writes a declared type that has so many variables.
-pub(super) fn show_declared(catalogue: &Catalogue, ty: TermId, variables: u32) -> String {
-    let mut store = Store::with_capacity(0);
-    let first = store.fresh(variables);
-    let ty = store.instantiate(&catalogue.types, ty, first);
-    let [text] = store.show(&catalogue.names, [ty]);
-    text
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
-    Whole,
-    LeftOfArrow,
-    Argument,
-}
-
-struct Printer<'a> {
-    store: &'a mut Store,
-    names: &'a Names,
-    variables: Vec<Ty>,
-    text: String,
-}
-
-impl Printer<'_> {
-    fn write(&mut self, ty: Ty, place: Place, depth: usize) {
-        if self.text.len().max(depth) > SHOWN_WIDTH {
-            return;
-        }
-        let Some((kind, args)) = self.store.view(ty) else {
-            return self.variable(ty);
-        };
-        let args: Vec<_> = args.iter().copied().take(SHOWN_WIDTH).collect();
-        let is_bare = args.is_empty()
-            || place == Place::Whole
-            || place == Place::LeftOfArrow && kind != ARROW;
-        self.text.push_str(if is_bare { "" } else { "(" });
-        if let (ARROW, &[argument, result]) = (kind, &args[..]) {
-            self.write(argument, Place::LeftOfArrow, depth + 1);
-            self.text.push_str(" -> ");
-            self.write(result, Place::Whole, depth + 1);
-        } else {
-            self.text.push_str(self.names.spelling(kind));
-            for arg in args {
-                self.text.push(' ');
-                self.write(arg, Place::Argument, depth + 1);
-            }
-        }
-        self.text.push_str(if is_bare { "" } else { ")" });
-    }
-
-    fn variable(&mut self, ty: Ty) {
-        let ty = self.store.find(ty);
-        let number = self
-            .variables
-            .iter()
-            .position(|&known| known == ty)
-            .unwrap_or_else(|| {
-                self.variables.push(ty);
-                self.variables.len() - 1
-            });
-        self.text.push(char::from(b'A' + (number % 26) as u8));
-        if number >= 26 {
-            self.text.push_str(&(number / 26).to_string());
-        }
-    }
 }

@@ -154,8 +154,7 @@ impl<'a> Resolver<'a> {
     /// Builds everything on the left that binds tighter than `right`.
     fn complete_left_operand(&mut self, run: &Run, right: Operator) -> Result<(), Diagnostic> {
         match run.last {
-            Last::Nothing => return Err(self.missing_operand(right, "left")),
-            Last::Operator(left) => return Err(self.missing_operand(left, "right")),
+            Last::Nothing | Last::Operator(_) => return Err(self.missing_operand(right, "left")),
             Last::Postfix(left) if left_goes_first(left.fixity, right.fixity) != Some(true) => {
                 return Err(self.conflict(left, right));
             }

@@ -121,17 +121,7 @@ impl<'a> Statements<'a> {
             return Ok(());
         }
         let error = Diagnostic::error(start.span, "this has no final period");
-        let error = error.label("it starts here").related(span, "expected `.`");
-        Err(match self.peek() {
-            Some(next) if next.kind == Kind::UnclosedComment => error.related(
-                Span {
-                    end: next.span.start + 2,
-                    ..next.span
-                },
-                "this comment is never closed",
-            ),
-            _ => error,
-        })
+        Err(error.label("it starts here").related(span, "expected `.`"))
     }
 }
 

@@ -149,7 +149,8 @@ impl<'a> TermParser<'a> {
     fn binder(&mut self) -> Option<(Token, Option<TypeExprId>)> {
         let is_parenthesised = self.peek(0) == Kind::OpenParen;
         let (&name, mut rest) = self.rest[usize::from(is_parenthesised)..].split_first()?;
-        if !matches!(name.kind, Kind::Constant | Kind::Variable) {
+        let is_punctuation = || self.source.slice(name.span).starts_with([':', ';']);
+        if !matches!(name.kind, Kind::Constant | Kind::Variable) || is_punctuation() {
             return None;
         }
         let mut ty = None;
