@@ -4,6 +4,7 @@ mod cases;
 mod commands;
 mod common;
 mod embedding;
+mod front;
 mod library;
 mod limits;
 #[cfg(unix)]

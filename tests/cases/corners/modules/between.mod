@@ -1,0 +1,4 @@
+module between.
+
+accumulate sized.
+inner X :- size X.

@@ -1,0 +1,3 @@
+sig between.
+
+type inner int -> o.

@@ -1,0 +1,3 @@
+module client.
+
+doubled Y :- size_of X, Y is 2 * X.

@@ -1,0 +1,4 @@
+sig client.
+
+use_sig whole.
+type doubled int -> o.

@@ -1,0 +1,3 @@
+module copies.
+
+accumulate whole, whole.

@@ -1,0 +1,3 @@
+sig copies.
+
+accum_sig whole.

@@ -1,0 +1,3 @@
+module cutter.
+
+item 0 :- !.

@@ -1,0 +1,3 @@
+sig cutter.
+
+type item int -> o.

@@ -1,0 +1,3 @@
+module helper.
+
+via_helper X :- item X.

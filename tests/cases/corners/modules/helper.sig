@@ -1,0 +1,3 @@
+sig helper.
+
+type item, via_helper int -> o.

@@ -1,0 +1,3 @@
+sig latest.
+
+accum_sig plus, plain.

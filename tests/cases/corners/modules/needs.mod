@@ -1,0 +1,3 @@
+module needs.
+
+got X :- wanted X.

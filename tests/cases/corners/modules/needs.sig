@@ -1,0 +1,4 @@
+sig needs.
+
+useonly wanted int -> o.
+type got int -> o.

@@ -1,0 +1,3 @@
+module other.
+
+item 2.

@@ -1,0 +1,3 @@
+sig other.
+
+type item int -> o.

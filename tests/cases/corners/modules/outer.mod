@@ -1,0 +1,4 @@
+module outer.
+
+accumulate between.
+outer X :- X is size "ab".

@@ -1,0 +1,3 @@
+sig outer.
+
+type inner, outer int -> o.

@@ -1,0 +1,3 @@
+sig plain.
+
+type ++ int -> int -> int.

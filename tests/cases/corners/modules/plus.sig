@@ -1,0 +1,4 @@
+sig plus.
+
+type ++ int -> int -> int.
+infixl ++ 150.

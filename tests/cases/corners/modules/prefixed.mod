@@ -1,0 +1,4 @@
+module prefixed.
+
+accumulate plus.
+sum (++ 1 2).

@@ -1,0 +1,4 @@
+sig prefixed.
+
+type ++ int -> int -> int.
+type sum int -> o.

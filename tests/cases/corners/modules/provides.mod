@@ -1,0 +1,4 @@
+module provides.
+
+accumulate needs.
+wanted 4.

@@ -1,0 +1,3 @@
+sig provides.
+
+type got int -> o.

@@ -1,0 +1,3 @@
+sig pruned.
+
+type item int -> o.

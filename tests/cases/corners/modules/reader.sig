@@ -1,0 +1,4 @@
+sig reader.
+
+type parsed string -> o.
+type shown string -> o.

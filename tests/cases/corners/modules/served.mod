@@ -1,0 +1,3 @@
+module served.
+
+accumulate client, whole.

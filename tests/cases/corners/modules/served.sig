@@ -1,0 +1,3 @@
+sig served.
+
+type doubled int -> o.

@@ -1,0 +1,3 @@
+module sized.
+
+size 5.

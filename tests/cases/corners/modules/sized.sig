@@ -1,0 +1,3 @@
+sig sized.
+
+type size int -> o.

@@ -1,0 +1,4 @@
+sig twice.
+
+accum_sig store.
+type equal_keys int -> o.

@@ -1,0 +1,4 @@
+sig whole.
+
+exportdef size_of int -> o.
+type supposing int -> o.

@@ -1,0 +1,3 @@
+module other.
+type p int -> o.
+p 1.

@@ -1,0 +1,3 @@
+module own_kind.
+
+spoken word.

@@ -1,0 +1,5 @@
+sig own_solve.
+
+type solve int -> o.
+type size string -> int.
+type length int -> o.

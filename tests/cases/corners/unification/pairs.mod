@@ -1,0 +1,5 @@
+module pairs.
+
+chosen (x\ x) 1 :- !.
+chosen (x\ b) 2.
+id (x\ x).

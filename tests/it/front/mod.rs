@@ -1,0 +1,14 @@
+//! The front end: messages, encodings, the search path, big sources and fuzzing.
+
+mod encodings;
+mod fuzz;
+mod messages;
+mod search_path;
+mod sizes;
+
+/// Asserts that a message is short enough to read, however large its cause.
+#[track_caller]
+fn assert_brief(message: &str) {
+    let widest = message.lines().map(str::len).max().unwrap_or(0);
+    assert!(widest < 1000, "a line of a message has {widest} bytes");
+}

@@ -1,0 +1,78 @@
+//! Where modules and signatures are found.
+
+use crate::common::{BINARY, Scratch, run};
+
+/// A module named `lists` that says where it is.
+fn write_lists(scratch: &Scratch, folder: &str) {
+    let text = format!("module lists.\ntype from string -> o.\nfrom \"{folder}\".");
+    scratch.write(format!("{folder}/lists.mod"), text);
+}
+
+#[test]
+fn each_place_wins_over_those_after_it() {
+    let scratch = Scratch::new();
+    scratch.write("beside/m.mod", "module m.\naccumulate lists.");
+    let solve = |query| {
+        let mut command = scratch.command(BINARY);
+        let flags = ["beside/m", "-p", "first", "-p", "second", "-b", "-s", query];
+        run(command.env("TJPATH", "third:fourth").args(flags), "")
+    };
+    solve("reverse [1, 2] L.").expect_answer("L = 2 :: 1 :: nil");
+    for folder in ["fourth", "third", "second", "first", ".", "beside"] {
+        write_lists(&scratch, folder);
+        solve("from F.").expect_answer(&format!("F = \"{folder}\""));
+    }
+}
+
+#[test]
+fn a_module_is_named_with_or_without_an_extension() {
+    let scratch = Scratch::new();
+    write_lists(&scratch, "here");
+    scratch.write("here/lists.sig", "sig lists.\ntype from string -> o.");
+    for name in ["here/lists", "here/lists.mod", "here/lists.sig"] {
+        scratch
+            .lamprey(&[name, "-b", "-s", "from F."])
+            .expect_answer("F = \"here\"");
+    }
+}
+
+#[test]
+fn a_signature_may_be_elsewhere_on_the_path_unless_it_is_another_modules() {
+    let scratch = Scratch::with_module("type p int -> o.\np 1.");
+    scratch.write("other/m.sig", "sig m.");
+    scratch
+        .solve("p X.", &["-p", "other"])
+        .expect(2, "`p` is hidden");
+    scratch.write("other/m.mod", "module m.");
+    scratch
+        .solve("p X.", &["-p", "other"])
+        .expect_answer("X = 1");
+}
+
+#[test]
+fn a_signature_alone_can_be_checked() {
+    let scratch = Scratch::new();
+    scratch.write("s.sig", "sig s.\ntype p t -> o.");
+    scratch.lamprey(&["check", "s.sig"]).expect(2, "s.sig:2:8");
+    scratch.write("s.sig", "sig s.\ntype p int -> o.");
+    scratch.lamprey(&["check", "s.sig"]).expect(0, "");
+}
+
+#[test]
+fn one_file_reached_by_two_paths_is_one_module() {
+    let scratch = Scratch::with_module("accumulate sub/a, fixed.");
+    scratch.write("sub/a.mod", "module a.\naccumulate fixed.");
+    scratch.write("fixed.sig", "sig fixed.\nexportdef p int -> o.");
+    scratch.write("fixed.mod", "module fixed.\np 1.");
+    let by_full_path = scratch.path().join("m");
+    scratch
+        .lamprey(&[
+            by_full_path.to_str().unwrap(),
+            "-b",
+            "-m",
+            "1",
+            "-s",
+            "p X.",
+        ])
+        .expect_answer("X = 1");
+}
