@@ -36,6 +36,16 @@ fn builtins() {
     run_page("docs/builtins.md");
 }
 
+#[test]
+fn language() {
+    run_page("docs/language.md");
+}
+
+#[test]
+fn modules() {
+    run_page("docs/modules.md");
+}
+
 pub fn run_page(name: &str) {
     let (page, scratch) = (fs::read_to_string(project(name)).unwrap(), Scratch::new());
     scratch.copy(&project("examples"), "examples");
