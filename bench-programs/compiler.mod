@@ -76,18 +76,21 @@ main :- sample Lines Expected, compile Lines Code, execute Code Printed, Printed
 
 % ---- A program of any size ----
 
-% rounds N Lines X0 X: N statements that take x from X0 to X.
-type rounds  int -> list string -> int -> int -> o.
-rounds 0 ["print x; }"] X X :- !.
-rounds N [Line | Lines] X0 X :-
-  Line is "x = (x * 3 + " ^ int_to_string N ^ ") % 1009;",
-  X1 is (X0 * 3 + N) mod 1009, M is N - 1, rounds M Lines X1 X.
+% rounds I N X Sum Lines Total: declares xI to xN, each from the one before, which is X.
+% The last line prints their total, so every variable stays live to the end.
+type rounds  int -> int -> int -> string -> list string -> int -> o.
+rounds I N X Sum [Line] X :- I > N, !, Line is "print " ^ Sum ^ "; }".
+rounds I N X Sum [Line | Lines] Total :-
+  Name is "x" ^ int_to_string I,
+  Line is "var " ^ Name ^ " = (x" ^ int_to_string (I - 1) ^ " * 3 + 1) % 1009;",
+  Next is I + 1, Y is (X * 3 + 1) mod 1009, Longer is Sum ^ " + " ^ Name,
+  rounds Next N Y Longer Lines Rest, Total is X + Rest.
 
 type block_nodes  list stmt -> int -> o.
 type exp_nodes    exp -> int -> o.
 block_nodes [] 0.
 block_nodes [S | Rest] N :-
-  (S = declare _ E ; S = assign _ E ; S = show E), !,
+  (S = declare _ E ; S = show E), !,
   exp_nodes E A, block_nodes Rest B, N is A + B + 1.
 exp_nodes (binary _ E F) N :- !, exp_nodes E A, exp_nodes F B, N is A + B + 1.
 exp_nodes (send E _ []) N :- !, exp_nodes E A, N is A + 1.
@@ -95,8 +98,8 @@ exp_nodes _ 1.
 
 % The first value comes from a method, so that the optimiser cannot know it.
 scaled Rounds Nodes :-
-  rounds Rounds Lines 7 Expected,
-  parse ["class Seed { method get() { return 7; } }", "main { var x = new Seed.get();" | Lines]
+  rounds 1 Rounds 7 "x0" Lines Expected,
+  parse ["class Seed { method get() { return 7; } }", "main { var x0 = new Seed.get();" | Lines]
         (program Classes Statements),
   block_nodes Statements Nodes,
   compile_tree (program Classes Statements) Code, execute Code Printed, Printed = [Expected].

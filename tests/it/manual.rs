@@ -17,6 +17,11 @@ fn readme() {
 }
 
 #[test]
+fn tutorial() {
+    run_page("docs/tutorial.md");
+}
+
+#[test]
 fn commands() {
     run_page("docs/commands.md");
 }

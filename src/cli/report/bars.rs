@@ -12,9 +12,9 @@ const TITLE_HEIGHT: i32 = 30;
 const BAR_PITCH: i32 = 24;
 const HALF_BAR: i32 = 8;
 const BARS_START: i32 = 78;
-const LONGEST_BAR: i32 = 175;
+const LONGEST_BAR: i32 = 160;
 /// Where each column of figures ends, and its colour.
-const FIGURES: [(i32, &RGBColor); 3] = [(352, &INK), (432, &INK), (476, &PUBLISHED)];
+const FIGURES: [(i32, &RGBColor); 3] = [(334, &INK), (426, &INK), (478, &PUBLISHED)];
 
 /// Bars on one linear scale that starts at zero. Figures beside them stand in for an axis.
 pub(crate) struct Panel {

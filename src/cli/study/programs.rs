@@ -56,7 +56,7 @@ pub(super) const PROGRAMS: &[Program] = &[
 pub(super) const SCALED: &str = "compiler";
 
 /// Values of `Rounds`. The first four give inputs about as large as hers.
-pub(super) const ROUNDS: [u32; 5] = [3, 6, 12, 25, 50];
+pub(super) const ROUNDS: [u32; 5] = [3, 5, 10, 20, 40];
 
 /// Her Figure 6.2: the nodes of the input, and the ratio of `implicit` to `combined`.
 pub(super) const PUBLISHED_GROWTH: [(u64, f64); 4] =

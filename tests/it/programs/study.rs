@@ -1,9 +1,11 @@
 //! `lamprey study`, run in an empty folder.
 
+use std::fs;
+
 use serde_json::Value;
 
 use super::compare::{STRATEGIES, column, records, untimed};
-use crate::common::Scratch;
+use crate::common::{Scratch, project};
 
 const PROGRAMS: [&str; 6] = [
     "compiler", "typeinf", "hilbert", "funtrans", "ski", "church",
@@ -77,6 +79,32 @@ fn the_tables_and_plots_show_qis_ratios_beside_ours() {
     assert!(!outcome.stdout.contains("typeinf") && outcome.stderr.is_empty());
     assert!(scratch.read("new/folder/figure-6.1.svg").contains("19.66"));
     assert!(scratch.read("new/folder/figure-6.2.svg").contains("14.9"));
+}
+
+/// `UPDATE_DOCS=1 cargo test the_manual_has_the_current_tables` rewrites them.
+#[test]
+fn the_manual_has_the_current_tables() {
+    let path = project("docs/study.md");
+    let written = fs::read_to_string(&path).unwrap();
+    let mut current = written.clone();
+    for command in ["lamprey study --no-annotations", "lamprey study"] {
+        let marker = format!("<!-- {command} -->\n");
+        let start = current.find(&marker).unwrap() + marker.len();
+        let end = start + current[start..].find("\n<!-- end -->").unwrap();
+        let arguments = Vec::from_iter(command.split(' ').skip(1));
+        current.replace_range(
+            start..end,
+            &Scratch::new().lamprey(&arguments).expect(0, "").stdout,
+        );
+    }
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(path, current).unwrap();
+    } else {
+        assert!(
+            current == written,
+            "docs/study.md is stale: rerun this test with UPDATE_DOCS=1"
+        );
+    }
 }
 
 #[test]
