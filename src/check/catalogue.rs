@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::arena::{Arena, parts};
-use super::resolve::{Context, resolve_scheme};
+use super::resolve::{Context, DeclarationTypes};
 use super::scope::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Scope, Space};
 use crate::syntax::{
     Diagnostic, Kind, Lexer, Log, QUERY_FILE, Source, Sources, Span, is_reserved, parse_type,
@@ -189,7 +189,14 @@ impl Catalogue {
             scope: &self.names.prelude,
         };
         let whole = Span::new(source.file, 0..source.text.len());
-        resolve_scheme(context, &mut self.types, &exprs, ty, whole, log)
+        let (arena, exprs) = (&mut self.types, &exprs);
+        DeclarationTypes {
+            context,
+            arena,
+            exprs,
+            log,
+        }
+        .scheme(ty, whole)
     }
 
     pub fn is_predicate(&self, scheme: Scheme) -> bool {

@@ -41,8 +41,6 @@ pub(crate) struct ReadTerm {
     pub terms: Terms,
     pub term: TermId,
     pub ty: TermId,
-    /// The type of each variable, by number. The entry of a type variable is that variable.
-    pub var_types: Vec<TermId>,
 }
 
 impl Checked {
@@ -90,12 +88,11 @@ impl Checked {
             let mut arena = Arena::default();
             let mut lowering = Lowering::new(typed, &mut arena, &self.renaming);
             let (term, ty) = (lowering.term(root, 0)?, lowering.ty(ty)?);
-            let var_types = lowering.finish_variables()?;
+
             Ok(ReadTerm {
                 terms: arena.terms,
                 term,
                 ty,
-                var_types,
             })
         })
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::catalogue::{Catalogue, is_fixed, overloads};
 use super::hints::undeclared;
 use super::merge::{Merger, same_fixity};
-use super::resolve::{Context, resolve_abbreviation, resolve_scheme};
+use super::resolve::{Context, DeclarationTypes};
 use super::scope::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Scope, Space};
 use crate::syntax::{
     Declaration, Diagnostic, File, Log, Meaning, Promise, Source, Span, is_reserved, quoted,
@@ -75,6 +75,19 @@ impl Declarer<'_> {
         }
     }
 
+    fn resolver(&mut self) -> DeclarationTypes<'_> {
+        DeclarationTypes {
+            context: Context {
+                source: self.source,
+                names: &self.catalogue.names,
+                scope: self.scope,
+            },
+            arena: &mut self.catalogue.types,
+            exprs: &self.file.types,
+            log: self.log,
+        }
+    }
+
     fn merger(&mut self) -> Merger<'_> {
         Merger {
             catalogue: self.catalogue,
@@ -106,20 +119,7 @@ impl Declarer<'_> {
         else {
             return;
         };
-        let Catalogue { types, names } = &mut *self.catalogue;
-        let context = Context {
-            source: self.source,
-            names,
-            scope: self.scope,
-        };
-        let body = resolve_abbreviation(
-            context,
-            types,
-            &self.file.types,
-            (parameters, *body),
-            at,
-            self.log,
-        );
+        let body = self.resolver().abbreviation(parameters, *body, at);
         let meaning = body.map_or(KindMeaning::Unknown, KindMeaning::Abbreviation);
         self.add_kind(&self.name(at), meaning, parameters.len() as u32, at);
     }
@@ -128,20 +128,7 @@ impl Declarer<'_> {
         let Some(ty) = declaration.meaning.ty() else {
             return;
         };
-        let Catalogue { types, names } = &mut *self.catalogue;
-        let context = Context {
-            source: self.source,
-            names,
-            scope: self.scope,
-        };
-        let scheme = resolve_scheme(
-            context,
-            types,
-            &self.file.types,
-            ty,
-            declaration.names[0],
-            self.log,
-        );
+        let scheme = self.resolver().scheme(ty, declaration.names[0]);
         for &at in &declaration.names {
             let name = self.name(at);
             if !is_fixed(&name) {

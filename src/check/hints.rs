@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::resolve::Context;
 use super::scope::Space;
-use super::search::Place;
+use super::search::{Place, kind_of};
 use super::{Loader, library};
 use crate::syntax::{Diagnostic, FileKind, Kind, Lexer, Log, Source, Span, parse_file, quoted};
 
@@ -33,7 +33,7 @@ pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic
             after_number(context.source, at).unwrap_or_else(|| advice(context, space, name)),
         );
     };
-    let advice = match signature.ends_with(".sig") {
+    let advice = match kind_of(signature.as_ref()) == Some(FileKind::Signature) {
         true => format!("to export it, declare it in {signature}"),
         false => "to export it, remove its `local` declaration".to_owned(),
     };

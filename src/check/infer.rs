@@ -8,7 +8,7 @@ use super::explain::Reason;
 use super::hints::undeclared;
 use super::resolve::{Context, Resolver, TypeBuilder};
 use super::scope::{ConstantEntry, Scope, Space};
-use super::store::{Clash, Store, Ty};
+use super::store::{Store, Ty};
 use crate::stack::guarded;
 use crate::syntax::{
     BinderId, Diagnostic, Expr, ExprId, Exprs, Log, Source, Span, Token, Tree, TypeExprId,
@@ -17,7 +17,7 @@ use crate::syntax::{
 use crate::typed::{Builtin, ConstId, TermId};
 
 /// The most type nodes that inference may make for one clause.
-const MAX_CELLS: usize = 50_000_000;
+const MAX_CELLS: usize = 20_000_000;
 
 /// A well-typed term.
 pub(super) struct Typed {

@@ -17,7 +17,7 @@ use crate::typed::{
 
 /// The most copies of modules in a program.
 const MAX_COPIES: u64 = 100_000;
-/// The most tokens and names that second and later copies may add to a program.
+/// The most names in all copies and tokens in second and later copies, taken together.
 const MAX_COPIED: u64 = 10_000_000;
 
 /// The constant that each symbol stands for in one copy of a module. Built-ins are not listed.
@@ -106,11 +106,12 @@ impl<'a> Linker<'a> {
         copies[root] = 1;
         let (mut total, mut copied) = (0u64, 0u64);
         for (index, module) in self.modules.iter().enumerate().rev() {
-            let size =
-                module.file.token_count() + module.scope.constants.len() + module.scope.kinds.len();
+            let names = module.scope.constants.len() + module.scope.kinds.len();
+            let repeats = copies[index].saturating_sub(1);
             total = total.saturating_add(copies[index]);
-            copied =
-                copied.saturating_add(copies[index].saturating_sub(1).saturating_mul(size as u64));
+            copied = copied
+                .saturating_add(copies[index].saturating_mul(names as u64))
+                .saturating_add(repeats.saturating_mul(module.file.token_count() as u64));
             if total > MAX_COPIES || copied > MAX_COPIED {
                 let message = format!(
                     "the program holds too many copies of modules, such as {}",
@@ -119,7 +120,7 @@ impl<'a> Linker<'a> {
                 let header = goal_span(&module.source, 0);
                 return Err(Diagnostic::error(header, message)
                     .note("a module is copied once for each path of `accumulate` and `import` lines that leads to it")
-                    .note(format!("the limit is {MAX_COPIES} copies, which may repeat {MAX_COPIED} tokens"))
+                    .note(format!("the limit is {MAX_COPIES} copies, which may repeat {MAX_COPIED} tokens and names"))
                     .advise("accumulate a shared module once, at the top, and use `accum_sig` elsewhere"));
             }
             for &(_, child) in &module.children {

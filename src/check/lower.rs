@@ -230,11 +230,11 @@ impl<'a> Lowering<'a> {
         self.spend(1)?;
         let written = match self.term.store.view(ty) {
             Some((kind, args)) => {
-                let args = args
-                    .to_vec()
-                    .into_iter()
-                    .map(|arg| guarded(|| self.ty(arg)));
-                let args = args.collect::<Result<Vec<_>, _>>()?;
+                let parts = args.to_vec();
+                let mut args = Vec::with_capacity(parts.len());
+                for part in parts {
+                    args.push(guarded(|| self.ty(part))?);
+                }
                 let written = self.arena.construct(self.renaming.apply(kind), &args);
                 self.arena
                     .limit(written, self.term.tree.span(self.term.root))?

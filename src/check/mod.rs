@@ -33,8 +33,7 @@ mod show;
 mod split;
 mod store;
 
-pub(crate) use crate::syntax::Relation;
-pub(crate) use checked::{Checked, ReadTerm};
+pub(crate) use checked::Checked;
 pub(crate) use library::library_modules;
 pub(crate) use loader::Loader;
 pub(crate) use modules::Dependency;

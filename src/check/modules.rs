@@ -12,7 +12,7 @@ use super::exclusive::Bans;
 use super::hints::missing_module;
 use super::merge::Merger;
 use super::scope::Scope;
-use super::search::{Found, Place};
+use super::search::{Found, Place, kind_of};
 use crate::stack::guarded;
 use crate::syntax::{
     Diagnostic, File, FileKind, Log, Meaning, Relation, Source, Sources, Span, parse_file, quoted,
@@ -93,14 +93,15 @@ impl<'a> Graph<'a> {
 
     /// Reads the module that the user has named, and all that it needs. It is then the last module.
     pub fn read_root(&mut self, given: &Path) -> Option<usize> {
-        let extension = given.extension().and_then(|extension| extension.to_str());
-        let name = if matches!(extension, Some("mod" | "sig")) {
+        let given_kind = kind_of(given);
+        let name = if given_kind.is_some() {
             &given.with_extension("")
         } else {
             given
         };
         let find = |kind| self.loader.find(name, kind, None);
-        let lone_signature = || find(FileKind::Signature).filter(|_| extension == Some("sig"));
+        let lone_signature =
+            || find(FileKind::Signature).filter(|_| given_kind == Some(FileKind::Signature));
         let Some(found) = find(FileKind::Module).or_else(lone_signature) else {
             self.log.add(missing_module(
                 self.loader,
@@ -164,14 +165,10 @@ impl<'a> Graph<'a> {
         }
         self.progress.insert(identity.clone(), Progress::Reading);
         self.reading.push(identity.clone());
-        let loaded = match found
-            .file_name
-            .extension()
-            .is_some_and(|extension| extension == "mod")
-        {
-            true => guarded(|| self.read_module(found, named_at)),
-            false => guarded(|| self.read_signature(found, named_at)),
-        };
+        let loaded = guarded(|| match kind_of(&found.file_name) {
+            Some(FileKind::Module) => self.read_module(found, named_at),
+            _ => self.read_signature(found, named_at),
+        });
         self.reading.pop();
         self.progress.insert(
             identity,

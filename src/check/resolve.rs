@@ -150,16 +150,52 @@ impl<'a, 'b> Declared<'a, 'b> {
             is_closed: false,
         }
     }
+}
 
+/// Resolves the types in the declarations of one file. What fails has been logged.
+pub(super) struct DeclarationTypes<'a> {
+    pub context: Context<'a>,
+    pub arena: &'a mut Arena,
+    pub exprs: &'a TypeExprs,
+    pub log: &'a mut Log,
+}
+
+impl DeclarationTypes<'_> {
+    /// The scheme of the constant declared `at` with the type `ty`.
+    pub fn scheme(&mut self, ty: TypeExprId, at: Span) -> Option<Scheme> {
+        let (ty, written) = self.build(None, ty, at)?;
+        Some(generalise(self.arena, ty, written))
+    }
+
+    /// The body of the abbreviation declared `at`.
+    pub fn abbreviation(
+        &mut self,
+        parameters: &[Span],
+        body: TypeExprId,
+        at: Span,
+    ) -> Option<TermId> {
+        self.build(Some(parameters), body, at).map(|(body, _)| body)
+    }
+
+    /// The type, and how many variables are written in it. They may be limited to `parameters`.
     fn build(
         &mut self,
-        context: Context<'a>,
-        exprs: &TypeExprs,
+        parameters: Option<&[Span]>,
         ty: TypeExprId,
         at: Span,
-        log: &mut Log,
-    ) -> Option<TermId> {
-        let builder = &mut *self;
+    ) -> Option<(TermId, u32)> {
+        let (context, exprs, log) = (self.context, self.exprs, &mut *self.log);
+        let builder = &mut Declared::new(self.arena);
+        for &parameter in parameters.unwrap_or_default() {
+            let name = context.source.slice(parameter);
+            if name != "_" && builder.variables.contains_key(name) {
+                let message = format!("the parameter {} is listed twice", quoted(name));
+                log.add(Diagnostic::error(parameter, message));
+                return None;
+            }
+            log.keep(builder.variable(name, parameter));
+        }
+        builder.is_closed = parameters.is_some();
         let ty = Resolver {
             context,
             exprs,
@@ -167,48 +203,8 @@ impl<'a, 'b> Declared<'a, 'b> {
             log,
         }
         .resolve(ty)?;
-        log.keep(self.arena.limit(ty, at))
+        Some((log.keep(builder.arena.limit(ty, at))?, builder.count))
     }
-}
-
-/// The scheme of the constant declared `at` with the type `ty`.
-pub(super) fn resolve_scheme(
-    context: Context,
-    arena: &mut Arena,
-    exprs: &TypeExprs,
-    ty: TypeExprId,
-    at: Span,
-    log: &mut Log,
-) -> Option<Scheme> {
-    let mut declared = Declared::new(arena);
-    let ty = declared.build(context, exprs, ty, at, log)?;
-    let written = declared.count;
-    Some(generalise(arena, ty, written))
-}
-
-/// The body of the abbreviation declared `at`.
-pub(super) fn resolve_abbreviation(
-    context: Context,
-    arena: &mut Arena,
-    exprs: &TypeExprs,
-    (parameters, body): (&[Span], TypeExprId),
-    at: Span,
-    log: &mut Log,
-) -> Option<TermId> {
-    let mut declared = Declared::new(arena);
-    for &parameter in parameters {
-        let name = context.source.slice(parameter);
-        if name != "_" && declared.variables.contains_key(name) {
-            log.add(Diagnostic::error(
-                parameter,
-                format!("the parameter {} is listed twice", quoted(name)),
-            ));
-            return None;
-        }
-        log.keep(declared.variable(name, parameter));
-    }
-    declared.is_closed = true;
-    declared.build(context, exprs, body, at, log)
 }
 
 /// Renumbers the variables of `ty`, the carried ones first.

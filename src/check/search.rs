@@ -15,6 +15,15 @@ pub(super) enum Place {
     Library,
 }
 
+/// What the extension of `path` says that it is.
+pub(super) fn kind_of(path: &Path) -> Option<FileKind> {
+    let extension = path.extension()?;
+    let kinds = [FileKind::Module, FileKind::Signature];
+    kinds
+        .into_iter()
+        .find(|kind| extension.eq_ignore_ascii_case(kind.extension()))
+}
+
 /// A file that exists.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Found {
@@ -92,7 +101,10 @@ impl Loader {
             };
             return self.held(&found).map(|_| found);
         };
-        let path = Some(folder.join(file_name)).filter(|path| path.is_file())?;
+        // Files that have been through DOS end in `.MOD` and `.SIG`.
+        let path = folder.join(file_name);
+        let shouted = path.with_extension(kind.extension().to_uppercase());
+        let path = [path, shouted].into_iter().find(|path| path.is_file())?;
         Some(Found {
             place: Place::Folder(path.parent()?.to_owned()),
             file_name: path.file_name()?.into(),

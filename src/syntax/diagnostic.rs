@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Location, Sources, Span};
+use super::{Sources, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Severity {
@@ -174,16 +174,8 @@ impl Diagnostics {
         Diagnostics::one(Diagnostic::error(Span::new(file, range), message), sources)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.list.is_empty()
-    }
-
     pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
         self.list.iter()
-    }
-
-    pub fn locate(&self, span: Span) -> Location {
-        self.sources.locate(span.position())
     }
 }
 

@@ -21,7 +21,7 @@ mod tree;
 mod types;
 
 pub(crate) use declaration::{Declaration, Meaning, Promise, Relation};
-pub(crate) use decode::{BinaryText, decode, escape_invalid};
+pub(crate) use decode::{decode, escape_invalid};
 pub(crate) use diagnostic::{Diagnostic, Diagnostics, Log, Severity, count, quoted};
 pub(crate) use file::{File, FileKind, parse_file};
 pub(crate) use lexer::{Lexer, is_reserved, is_sign, term_end};

@@ -37,6 +37,17 @@ fn a_module_is_named_with_or_without_an_extension() {
 }
 
 #[test]
+fn extensions_may_be_in_upper_case() {
+    let scratch = Scratch::new();
+    scratch.write("m.MOD", "module m.\ntype q int.\np 1.");
+    scratch.write("m.SIG", "sig m.\ntype p int -> o.");
+    scratch
+        .lamprey(&["m.MOD", "-b", "-s", "p X."])
+        .expect_answer("X = 1");
+    scratch.solve("p q.", &[]).expect(2, "declare it in m.SIG");
+}
+
+#[test]
 fn a_signature_may_be_elsewhere_on_the_path_unless_it_is_another_modules() {
     let scratch = Scratch::with_module("type p int -> o.\np 1.");
     scratch.write("other/m.sig", "sig m.");

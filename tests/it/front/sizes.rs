@@ -199,6 +199,15 @@ fn a_type_that_doubles_forty_times() {
 }
 
 #[test]
+fn a_large_type_used_too_often() {
+    let declaration = format!("type wide {}o.", "int -> ".repeat(100_000));
+    assert_limit(
+        &format!("{declaration}\np [{}wide].", "wide, ".repeat(250)),
+        "the types in this term are too large",
+    );
+}
+
+#[test]
 fn a_clause_that_doubles_as_it_is_split() {
     let body = nested(
         40,

@@ -56,6 +56,25 @@ fn assert_tidy_refusal(error: &Error) {
     assert_brief(&message);
 }
 
+/// Shows that the mutations are neither all harmless nor all fatal.
+#[derive(Default)]
+struct Tally {
+    accepted: u64,
+    refused: u64,
+}
+
+impl Tally {
+    fn add<T>(&mut self, outcome: Result<T, Error>) {
+        match outcome {
+            Ok(_) => self.accepted += 1,
+            Err(error) => {
+                assert_tidy_refusal(&error);
+                self.refused += 1;
+            }
+        }
+    }
+}
+
 fn sample_files(extension: &str) -> Vec<PathBuf> {
     let files = ["tests/cases", "examples", "lib"]
         .into_iter()
@@ -73,7 +92,7 @@ fn mutated_modules_load_or_are_refused() {
         .iter()
         .map(|file| fs::read(file).unwrap())
         .collect();
-    let (mut accepted, mut refused) = (0, 0);
+    let mut tally = Tally::default();
     fuzz(1000, |random| {
         let (scratch, module) = (Scratch::new(), random.pick(&modules));
         for file in [module.clone(), module.with_extension("sig")] {
@@ -88,15 +107,9 @@ fn mutated_modules_load_or_are_refused() {
         }
         let mut engine = Engine::new();
         engine.add_path(module.parent().unwrap());
-        match engine.load(scratch.path().join(module.file_name().unwrap())) {
-            Ok(()) => accepted += 1,
-            Err(error) => {
-                assert_tidy_refusal(&error);
-                refused += 1;
-            }
-        }
+        tally.add(engine.load(scratch.path().join(module.file_name().unwrap())));
     });
-    assert!(accepted > 0 && refused > 0);
+    assert!(tally.accepted > 0 && tally.refused > 0);
 }
 
 #[test]
@@ -116,7 +129,7 @@ fn mutated_queries_start_or_are_refused() {
         }
     }
     let donors: Vec<_> = samples.iter().map(|(_, query)| query.clone()).collect();
-    let (mut accepted, mut refused) = (0, 0);
+    let mut tally = Tally::default();
     fuzz(5000, |random| {
         let (module, query) = random.pick(&samples);
         let engine = engines.entry(module).or_insert_with(|| {
@@ -124,19 +137,13 @@ fn mutated_queries_start_or_are_refused() {
             engine.load(module).unwrap();
             engine
         });
-        match engine.query(&String::from_utf8_lossy(&mutate(
+        tally.add(engine.query(&String::from_utf8_lossy(&mutate(
             random,
             query.clone(),
             &donors,
-        ))) {
-            Ok(_) => accepted += 1,
-            Err(error) => {
-                assert_tidy_refusal(&error);
-                refused += 1;
-            }
-        }
+        ))));
     });
-    assert!(accepted > 0 && refused > 0);
+    assert!(tally.accepted > 0 && tally.refused > 0);
 }
 
 #[test]
