@@ -174,11 +174,9 @@ impl Inference<'_> {
             _ if taken > 0 => Some("an argument that is itself an application needs parentheses"),
             _ => None,
         };
-        let error = Diagnostic::error(extra, message).label("one argument too many");
-        let error = match self.entries[head.0 as usize] {
-            Some(_) => error,
-            None => error.related(self.tree.span(head), format!("this has type `{ty}`")),
-        };
+        let error = Diagnostic::error(self.tree.span(head), message)
+            .label(format!("this has type `{ty}`"))
+            .related(extra, "one argument too many");
         let advice = after_number(self.context.source, extra).or(advice.map(str::to_owned));
         self.origin(error.help(advice), head)
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::declaration::{declaration, module_names};
-use super::statement::Statements;
+use super::statement::{Statements, missing_period};
 use super::token::{Fault, Keyword, Tokens};
 use super::types::TypeParser;
 use super::{
@@ -193,10 +193,21 @@ impl FileParser<'_> {
         }
         self.is_past_preamble = true;
         let parsed = Fault::settle(declaration(keyword, &self.types, rest), self.source);
-        let (_, declaration) =
-            parsed.map_err(|error| error.help(self.advice(keyword, statement)))?;
+        let (_, declaration) = parsed.map_err(|error| self.explain(error, keyword, statement))?;
         self.file.declarations.push(declaration);
         Ok(())
+    }
+
+    /// A declaration that goes wrong after running into an unindented line has lost its period.
+    fn explain(&self, error: Diagnostic, keyword: Keyword, statement: &[Token]) -> Diagnostic {
+        let fault = error.span.map_or(0, |span| span.start);
+        let mut pairs = statement
+            .windows(2)
+            .take_while(|pair| pair[1].span.start <= fault);
+        match pairs.find(|pair| self.source.text[..pair[1].span.start as usize].ends_with('\n')) {
+            Some(pair) => missing_period(statement[0].span, pair[0].span),
+            None => error.help(self.advice(keyword, statement)),
+        }
     }
 
     fn advice(&self, keyword: Keyword, statement: &[Token]) -> Option<String> {

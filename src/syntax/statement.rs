@@ -109,20 +109,29 @@ impl<'a> Statements<'a> {
             let nowhere = Span::new(self.source.file, 0..0);
             return Err(Diagnostic::error(nowhere, "expected a term, found no text"));
         };
-        let span = Span {
-            start: last.span.end,
-            ..last.span
-        };
-        if ending == Ending::Optional {
-            tokens.push(Token {
-                kind: Kind::Period,
-                span,
-            });
-            return Ok(());
+        if ending == Ending::Period {
+            return Err(missing_period(start.span, last.span));
         }
-        let error = Diagnostic::error(start.span, "this has no final period");
-        Err(error.label("it starts here").related(span, "expected `.`"))
+        tokens.push(Token {
+            kind: Kind::Period,
+            span: just_after(last.span),
+        });
+        Ok(())
     }
+}
+
+fn just_after(span: Span) -> Span {
+    Span {
+        start: span.end,
+        ..span
+    }
+}
+
+/// The error for a statement that runs from `first` to `last` and is not closed there.
+pub(super) fn missing_period(first: Span, last: Span) -> Diagnostic {
+    Diagnostic::error(first, "this has no final period")
+        .label("it starts here")
+        .related(just_after(last), "expected `.`")
 }
 
 /// The tokens of a text that holds one statement.

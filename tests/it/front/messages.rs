@@ -73,6 +73,8 @@ messages! {
         p 3
         type q o.
         q :- p 1 type r o.
+        type s int -> o
+        s 1.
         q";
     brackets: r"== m.mod
         type p A -> o.
