@@ -50,13 +50,15 @@ fn list_literal(size: usize) -> Input {
     counted(clauses, "sigma L\\ data L, count L 0 N.", size)
 }
 
+/// Half of the goals bring a new variable.
 fn long_body(size: usize) -> Input {
-    let goals =
-        Vec::from_iter((0..size).map(|goal| format!("next X{goal} X{}", goal + 1))).join(",\n");
+    let steps = size / 2;
+    let goals = (0..steps).map(|step| format!("X{step} >= {step}, next X{step} X{}", step + 1));
     let clauses = format!(
-        "type next, run int -> int -> o.\nnext A B :- B is A + 1.\nrun X0 X{size} :-\n{goals}.\n"
+        "type next, run int -> int -> o.\nnext A B :- B is A + 1.\nrun X0 X{steps} :-\n{}.\n",
+        Vec::from_iter(goals).join(",\n"),
     );
-    counted(clauses, "run 0 N.", size)
+    counted(clauses, "run 0 N.", steps)
 }
 
 fn nested_source(size: usize) -> Input {

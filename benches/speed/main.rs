@@ -47,6 +47,7 @@ fn benchmark(args: &Args) -> bool {
     header.push("speed-up");
     support::print_table(header, 2, rows.iter().map(Row::cells).collect());
     println!("\nProcessor time and peak memory. The speed-up is over the faster peer.");
+    println!("`failed` is a program refused or a run that ended in an error; `-` was not tried.");
     for class in CLASSES {
         let members = rows.iter().filter(|row| row.workload.class == class);
         let logarithms = Vec::from_iter(members.filter_map(Row::speed_up).map(f64::ln));

@@ -22,24 +22,19 @@ enum System {
 
 impl Peer {
     pub fn installed() -> Vec<Peer> {
-        let known = [
-            (System::Teyjus, "Teyjus", "tjsim", "--version"),
-            (System::Elpi, "Elpi", "elpi", "-version"),
-        ];
-        let found = known
-            .into_iter()
-            .filter_map(|(system, name, program, flag)| {
-                let output = Command::new(program).arg(flag).output().ok()?;
-                let said = String::from_utf8_lossy(&output.stdout);
-                // Lamprey can be linked under Teyjus's names, and is no rival to itself.
-                let number = said.split_whitespace().last().unwrap_or_default();
-                let is_ours = said.to_lowercase().contains("lamprey");
-                (!is_ours).then(|| Peer {
-                    system,
-                    version: format!("{name} {number}"),
-                })
-            });
-        found.collect()
+        // Lamprey linked under the name `tjsim` does not call itself Teyjus.
+        let teyjus = output_of("tjsim", "--version").and_then(|said| {
+            let number = said.strip_prefix("Teyjus version ")?;
+            Some(Peer {
+                system: System::Teyjus,
+                version: format!("Teyjus {number}"),
+            })
+        });
+        let elpi = output_of("elpi", "-version").map(|number| Peer {
+            system: System::Elpi,
+            version: format!("Elpi {number}"),
+        });
+        teyjus.into_iter().chain(elpi).collect()
     }
 
     /// Runs `main`. Teyjus's compiler and linker are not timed.
@@ -81,6 +76,11 @@ impl Peer {
             }
         }
     }
+}
+
+fn output_of(program: &str, flag: &str) -> Option<String> {
+    let output = Command::new(program).arg(flag).output().ok()?;
+    Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
 /// Copies the `.mod` and `.sig` files, and gives the names of the modules.
