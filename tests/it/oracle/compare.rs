@@ -1,0 +1,160 @@
+//! When two outcomes are the same.
+//!
+//! The number and order of answers, the output before each, and whether the search ends in failure
+//! or in an error must all agree. Within an answer only these are ignored:
+//!
+//! - η, and the names of unbound variables;
+//! - the order of an unbound variable's arguments, if it is permuted alike wherever it occurs;
+//! - the order of the delayed pairs, and of the sides of a pair that are both flexible;
+//! - in a pair: its leading binders, which `pi` constant, hidden constant or stripped binder is
+//!   which, and such arguments of a variable that no binding mentions, since it may be raised.
+
+use std::collections::BTreeMap;
+
+use super::outcome::{Outcome, Solution, UNNAMED};
+use super::reference::{Local, Term};
+
+pub fn same_outcome(one: &Outcome, other: &Outcome) -> bool {
+    let mut both = one.solutions.iter().zip(&other.solutions);
+    one.end == other.end
+        && one.solutions.len() == other.solutions.len()
+        && both.all(|(one, other)| same_solution(one, other))
+}
+
+pub fn same_solution(one: &Solution, other: &Solution) -> bool {
+    let mut agenda = vec![Claim::Pairs(plain_pairs(one), plain_pairs(other))];
+    let values = one.bindings.values().zip(other.bindings.values());
+    agenda.extend(values.map(|(one, other)| Claim::Terms(one.clone(), other.clone())));
+    one.printed == other.printed
+        && one.bindings.keys().eq(other.bindings.keys())
+        && one.pairs.len() == other.pairs.len()
+        && holds(agenda, Renaming::new())
+}
+
+type Pair = (Term, Term);
+
+/// For each variable on the left, its partner and where each of its arguments goes.
+type Renaming = BTreeMap<usize, (usize, Vec<usize>)>;
+
+#[derive(Clone)]
+enum Claim {
+    Terms(Term, Term),
+    /// The arguments of a variable met for the first time, whose order is being guessed.
+    Arguments(usize, Vec<Term>, Vec<Term>),
+    Pairs(Vec<Pair>, Vec<Pair>),
+}
+
+/// Whether some extension of the renaming makes all the claims true.
+fn holds(mut agenda: Vec<Claim>, mut renaming: Renaming) -> bool {
+    while let Some(claim) = agenda.pop() {
+        match claim {
+            Claim::Terms(one, other) => match parts(&one, &other, &mut renaming) {
+                Some(claims) => agenda.extend(claims),
+                None => return false,
+            },
+            Claim::Arguments(variable, ones, others) => {
+                let taken = &renaming[&variable].1;
+                let Some(one) = ones.get(taken.len()) else {
+                    continue;
+                };
+                return (0..others.len())
+                    .filter(|place| !taken.contains(place))
+                    .any(|place| {
+                        let mut renaming = renaming.clone();
+                        renaming
+                            .entry(variable)
+                            .and_modify(|(_, order)| order.push(place));
+                        let rest = Claim::Arguments(variable, ones.clone(), others.clone());
+                        let this = Claim::Terms(one.clone(), others[place].clone());
+                        holds([&agenda[..], &[rest, this]].concat(), renaming)
+                    });
+            }
+            Claim::Pairs(mut ones, others) => {
+                let Some((left, right)) = ones.pop() else {
+                    continue;
+                };
+                return (0..others.len()).any(|place| {
+                    let mut others = others.clone();
+                    let (first, second) = others.remove(place);
+                    let is_flexible = |term: &Term| matches!(term.head(), Term::Var(_));
+                    [(&first, &second), (&second, &first)]
+                        .into_iter()
+                        .any(|(first, second)| {
+                            let claims = [
+                                Claim::Pairs(ones.clone(), others.clone()),
+                                Claim::Terms(left.clone(), first.clone()),
+                                Claim::Terms(right.clone(), second.clone()),
+                            ];
+                            is_flexible(first)
+                                && holds([&agenda[..], &claims].concat(), renaming.clone())
+                        })
+                });
+            }
+        }
+    }
+    true
+}
+
+/// What must hold for two terms to be the same, unless their heads already differ.
+fn parts(one: &Term, other: &Term, renaming: &mut Renaming) -> Option<Vec<Claim>> {
+    let expanded = || {
+        let x = Local::binder();
+        Some(vec![Claim::Terms(one.open(x), other.open(x))])
+    };
+    let ((head, ones), (other_head, mut others)) = (one.spine(), other.spine());
+    match (head, other_head) {
+        (Term::Lam(_), _) | (_, Term::Lam(_)) => return expanded(),
+        _ if ones.len() != others.len() => return None,
+        (&Term::Var(x), &Term::Var(y)) => match renaming.get(&x) {
+            None if renaming.values().all(|(partner, _)| *partner != y) => {
+                renaming.insert(x, (y, Vec::new()));
+                return Some(vec![Claim::Arguments(x, ones, others)]);
+            }
+            Some((partner, order)) if *partner == y => {
+                if order.iter().any(|&place| place >= ones.len()) || order.len() > ones.len() {
+                    return expanded();
+                }
+                let moved = Vec::from_iter(order.iter().map(|&place| others[place].clone()));
+                others.splice(..order.len(), moved);
+            }
+            _ => return None,
+        },
+        _ if head != other_head => return None,
+        _ => {}
+    }
+    Some(
+        ones.into_iter()
+            .zip(others)
+            .map(|(one, other)| Claim::Terms(one, other))
+            .collect(),
+    )
+}
+
+fn plain_pairs(solution: &Solution) -> Vec<Pair> {
+    let mentioned = Vec::from_iter(solution.bindings.values().flat_map(Term::leaves));
+    let unnamed = Term::from(UNNAMED);
+    let anonymous = |term: &Term| {
+        term.eta_short()
+            .replace(&mut |leaf, _| matches!(leaf, Term::Local(_)).then(|| unnamed.clone()))
+    };
+    let unraised = |head: &Term, mut arguments: Vec<Term>| {
+        if matches!(head, Term::Var(_)) && !mentioned.contains(&head) {
+            arguments.retain(|argument| *argument != unnamed);
+        }
+        head.clone().apply(arguments)
+    };
+    let plain = |(left, right): &Pair| {
+        let (mut left, mut right) = (left.clone(), right.clone());
+        while matches!(left, Term::Lam(_)) || matches!(right, Term::Lam(_)) {
+            (left, right) = (left.open(UNNAMED), right.open(UNNAMED));
+        }
+        (left, right) = (anonymous(&left), anonymous(&right));
+        while let (Term::App(f, x), Term::App(g, y)) = (&left, &right)
+            && (&**x, &**y) == (&unnamed, &unnamed)
+        {
+            (left, right) = (Term::clone(f), Term::clone(g));
+        }
+        (left.rebuild(&unraised), right.rebuild(&unraised))
+    };
+    solution.pairs.iter().map(plain).collect()
+}
