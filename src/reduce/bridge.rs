@@ -1,16 +1,17 @@
 //! What `dag` and `memo` have in common: moving a redex from the heap to a store, and back.
 //!
-//! No substitution changes a closed subterm, so it travels as a numbered leaf, as constants and
-//! logic variables do. An abstraction is brought in when its leaf comes to the head of a redex. A
-//! closed redex that comes to the head is reduced where it stands, so that all who share it gain.
+//! No substitution changes a closed subterm or an argument of the redex, so these travel as numbered
+//! leaves, as constants and logic variables do. A leaf that comes to the head is brought in if it is
+//! an abstraction. If it is a redex it gets a trip of its own, so that all who share it gain.
 
 use hashbrown::HashMap;
 
+use super::transfer::{Writer, read_node};
 use super::{Reducer, is_stuck};
-use crate::graph::nameless::{Nameless, Sink, Source};
+use crate::graph::nameless::{Nameless, Source};
 use crate::graph::{Leaf, Run, Stop, Tally};
 use crate::stack::guarded;
-use crate::term::{Attempt, Cell, Fail, Heap, Limit, NodeKind, Phase, Tag};
+use crate::term::{Attempt, Cell, Heap, Limit, NodeKind, Phase, Tag};
 
 /// A store in which heap terms are reduced.
 pub(super) trait Bridge {
@@ -18,7 +19,7 @@ pub(super) trait Bridge {
 
     /// Reduces a redex whose head is an abstraction until its head is no longer one, or until
     /// nothing is applied to it.
-    fn round_trip(&mut self, reader: &mut Reader, redex: Cell, run: &mut Run)
+    fn round_trip(&mut self, reader: &mut Reader, redex: Part, run: &mut Run)
     -> Result<Cell, Stop>;
 
     fn bytes(&self) -> usize;
@@ -59,7 +60,6 @@ impl Reducer {
             let mut reader = Reader {
                 heap: &mut self.heap,
                 leaves,
-                opened: [app, function],
             };
             return match self.strategy {
                 super::Strategy::Dag => reader.trip(dag, app),
@@ -78,7 +78,7 @@ impl Reducer {
     }
 }
 
-/// The closed terms of one trip, numbered in the order in which they are met.
+/// The leaves of one trip, numbered in the order in which they are met.
 #[derive(Default)]
 struct Leaves {
     cells: Vec<Cell>,
@@ -105,8 +105,6 @@ impl Leaves {
 pub(super) struct Reader<'a> {
     heap: &'a mut Heap,
     leaves: &'a mut Leaves,
-    /// The closed terms that are being brought in.
-    opened: [Cell; 2],
 }
 
 impl Reader<'_> {
@@ -115,7 +113,7 @@ impl Reader<'_> {
         let (interrupt, max_memory) = (budget.interrupt(), budget.max_memory);
         let room = max_memory.saturating_sub(self.heap.term_bytes() + self.heap.table_bytes());
         let mut run = Run::new(budget.steps_left(), room, &interrupt);
-        let outcome = store.round_trip(self, redex, &mut run);
+        let outcome = store.round_trip(self, Part::Redex(redex), &mut run);
         let (held, made) = (store.bytes(), store.finish(max_memory));
         self.leaves.clear();
         for &kind in NodeKind::ALL {
@@ -131,120 +129,45 @@ impl Reader<'_> {
         Ok(result)
     }
 
-    /// Prepares to bring in the abstraction that a leaf stands for, if it stands for one.
-    pub fn open(&mut self, leaf: Leaf) -> Option<Cell> {
+    /// The abstraction that a leaf stands for, if it stands for one.
+    pub fn open(&self, leaf: Leaf) -> Option<Part> {
         let cell = self.leaves.cells[leaf.0 as usize];
-        self.opened = [cell; 2];
-        cell.is(Tag::Lam).then_some(cell)
+        cell.is(Tag::Lam).then_some(Part::Node(cell))
     }
 
     pub fn writer(&mut self) -> Writer<'_> {
-        Writer {
-            heap: self.heap,
-            leaves: &self.leaves.cells,
-        }
+        Writer::new(self.heap, &self.leaves.cells)
     }
+}
+
+/// A heap term, and how it travels.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    /// The term to reduce.
+    Redex(Cell),
+    Node(Cell),
+    Leaf(Cell),
 }
 
 impl Source for Reader<'_> {
-    type Term = Cell;
+    type Term = Part;
 
-    fn read(&mut self, term: Cell, arguments: &mut Vec<Cell>) -> Result<Nameless<Cell>, Stop> {
-        if term.is_closed() && !self.opened.contains(&term) {
-            return Ok(Nameless::Leaf(self.leaves.number(term)));
-        }
-        Ok(read_node(self.heap, term, arguments)
-            .unwrap_or_else(|| Nameless::Leaf(self.leaves.number(term))))
-    }
-}
-
-/// The top of an index, abstraction or application that has not been overwritten.
-pub(super) fn read_node(
-    heap: &mut Heap,
-    term: Cell,
-    arguments: &mut Vec<Cell>,
-) -> Option<Nameless<Cell>> {
-    let (first, count) = heap.arguments(term);
-    arguments.extend((0..count).map(|offset| heap.follow(heap.get(first + offset))));
-    Some(match term.tag() {
-        Tag::Index => Nameless::Index(term.id() - 1),
-        Tag::Lam => Nameless::Lam(
-            term.binders(),
-            heap.follow(heap.under(term, term.binders())),
-        ),
-        Tag::App => Nameless::App(heap.follow(heap.app_head(term))),
-        Tag::Struct if count > 0 => {
-            let constant = heap.symbols.constant(term.symbol());
-            Nameless::App(heap.symbols.shape(constant, 0))
-        }
-        _ => return None,
-    })
-}
-
-/// Builds terms on the heap.
-pub(super) struct Writer<'a> {
-    pub heap: &'a mut Heap,
-    pub leaves: &'a [Cell],
-}
-
-/// A term on the heap, and its highest loose index.
-#[derive(Clone, Copy)]
-pub(super) struct Written {
-    pub cell: Cell,
-    loose: u32,
-}
-
-impl Sink for Writer<'_> {
-    type Term = Written;
-
-    fn leaf(&mut self, leaf: Leaf) -> Result<Written, Stop> {
-        Ok(Written {
-            cell: self.leaves[leaf.0 as usize],
-            loose: 0,
-        })
-    }
-
-    fn index(&mut self, index: u32) -> Result<Written, Stop> {
-        Ok(Written {
-            cell: Cell::index(index + 1),
-            loose: index + 1,
-        })
-    }
-
-    fn lam(&mut self, binders: u32, body: Written) -> Result<Written, Stop> {
-        let loose = body.loose.saturating_sub(binders);
-        let cell = self
-            .heap
-            .new_lam(Phase::Reduction, binders, body.cell, loose == 0);
-        Ok(Written {
-            cell: cell.map_err(|Fail| reason(self.heap))?,
-            loose,
-        })
-    }
-
-    fn app(&mut self, mut head: Written, arguments: &[Written]) -> Result<Written, Stop> {
-        for arguments in arguments.chunks(Cell::MAX_PAYLOAD as usize) {
-            let started =
-                self.heap
-                    .start_apply(Phase::Reduction, head.cell, arguments.len() as u32);
-            let (mut cell, first) = started.map_err(|Fail| reason(self.heap))?;
-            for (offset, argument) in (0..).zip(arguments) {
-                self.heap.init(first + offset, argument.cell);
-                cell = cell.with(argument.cell.flags());
-                head.loose = head.loose.max(argument.loose);
+    fn read(&mut self, part: Part, arguments: &mut Vec<Part>) -> Result<Nameless<Part>, Stop> {
+        let (Part::Redex(cell) | Part::Node(cell) | Part::Leaf(cell)) = part;
+        let inside = |cell: Cell| {
+            if cell.is_closed() {
+                Part::Leaf(cell)
+            } else {
+                Part::Node(cell)
             }
-            head.cell = cell;
-        }
-        Ok(head)
-    }
-}
-
-/// Why an operation on the heap failed.
-pub(super) fn reason(heap: &Heap) -> Stop {
-    match heap.budget.reached() {
-        Some(Limit::Steps) => Stop::Steps,
-        Some(Limit::Interrupted) => Stop::Interrupted,
-        _ => Stop::Memory,
+        };
+        let node = match part {
+            Part::Redex(_) => read_node(self.heap, cell, arguments, Part::Leaf)
+                .map(|_| Nameless::App(Part::Node(self.heap.follow(self.heap.app_head(cell))))),
+            Part::Node(_) => read_node(self.heap, cell, arguments, inside),
+            Part::Leaf(_) => None,
+        };
+        Ok(node.unwrap_or_else(|| Nameless::Leaf(self.leaves.number(cell))))
     }
 }
 

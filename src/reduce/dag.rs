@@ -1,7 +1,7 @@
 //! The `dag` strategy: a redex moves into an uplinked DAG with its sharing, is reduced bottom-up,
 //! and is read back. A DAG is changed in place and cannot be backtracked, so none outlives its trip.
 
-use super::bridge::{Bridge, Reader};
+use super::bridge::{Bridge, Part, Reader};
 use crate::graph::dag::{Dag, Folded};
 use crate::graph::nameless::{Outer, from_graph, to_graph};
 use crate::graph::{Form, Run, Shape, Stop, Store, Tally, View};
@@ -16,7 +16,7 @@ impl Bridge for Dag {
     fn round_trip(
         &mut self,
         reader: &mut Reader,
-        redex: Cell,
+        redex: Part,
         run: &mut Run,
     ) -> Result<Cell, Stop> {
         let mut outer = Outer::new();

@@ -1,10 +1,10 @@
 //! The `memo` strategy: a redex is hash-consed and reduced along result edges.
 //!
-//! Its variables and other closed parts are holes, numbered from left to right. The table thus
+//! Its arguments, logic variables and other closed parts are holes, numbered from left to right. The table thus
 //! holds no heap address and no binding: it stays true through backtracking and collection, and
 //! redexes that differ only in their holes share one result.
 
-use super::bridge::{Bridge, Reader};
+use super::bridge::{Bridge, Part, Reader};
 use crate::graph::memo::Memo;
 use crate::graph::nameless::transcribe;
 use crate::graph::{Form, Run, Stop, Tally};
@@ -20,7 +20,7 @@ impl Bridge for Memo {
     fn round_trip(
         &mut self,
         reader: &mut Reader,
-        redex: Cell,
+        redex: Part,
         run: &mut Run,
     ) -> Result<Cell, Stop> {
         self.limit(run);

@@ -30,6 +30,7 @@ mod memo;
 mod pending;
 mod plain;
 mod strategy;
+mod transfer;
 
 pub(crate) use plain::Plain;
 pub use strategy::Strategy;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::bridge::{Writer, read_node, reason};
+use super::transfer::{Writer, read_node, reason};
 use super::{Reducer, Strategy, is_abstraction};
 use crate::graph::nameless::{Nameless, Source, from_term, to_term};
 use crate::graph::{self, Form, Leaf, Run, Shape, Stop, Term, View};
@@ -36,14 +36,7 @@ impl Plain {
                 leaves[number as usize] = heap.symbols.shape(ConstId(number), 0);
             }
         }
-        let root = from_term(
-            term,
-            &mut Writer {
-                heap: &mut heap,
-                leaves: &leaves,
-            },
-        )?
-        .cell;
+        let root = from_term(term, &mut Writer::new(&mut heap, &leaves))?.cell;
         let reducer = RefCell::new(Reducer::new(heap, strategy, true));
         Ok(Plain {
             reducer,
@@ -220,6 +213,7 @@ impl Source for Reading<'_> {
             .map_err(|Fail| reason(&self.reducer.heap))?;
         let heap = &mut self.reducer.heap;
         let constant = |heap: &Heap| Leaf(heap.symbols.constant(term.symbol()).0);
-        Ok(read_node(heap, term, arguments).unwrap_or_else(|| Nameless::Leaf(constant(heap))))
+        Ok(read_node(heap, term, arguments, |cell| cell)
+            .unwrap_or_else(|| Nameless::Leaf(constant(heap))))
     }
 }

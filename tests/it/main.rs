@@ -15,4 +15,5 @@ mod oracle;
 mod programs;
 mod prompt;
 mod reduce;
+mod stores;
 mod streams;

@@ -123,7 +123,7 @@ impl Dag {
         self.next_uplink(self.nodes[node].uplinks) != Edge::NONE
     }
 
-    /// Puts in place of a leaf the closed abstraction that it stands for.
+    /// Puts in place of a leaf the abstraction that it stands for.
     pub fn open(&mut self, leaf: Id, abstraction: Id) {
         self.nodes[abstraction].cache = self.nodes[leaf].children[0];
         self.replace(leaf, abstraction);

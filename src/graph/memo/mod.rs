@@ -117,7 +117,7 @@ impl Memo {
 impl Sink for Memo {
     type Term = Id;
 
-    fn leaf(&mut self, leaf: Leaf) -> Result<Id, Stop> {
+    fn leaf(&mut self, leaf: Leaf, _: u32) -> Result<Id, Stop> {
         self.intern(Key::Leaf(leaf))
     }
 

@@ -56,7 +56,11 @@ impl<V: View, F: Fn(Id) -> bool, W: Sink> Numberer<'_, V, F, W> {
             return Ok(known);
         }
         let converted = match shape {
-            Shape::Leaf(leaf) => (self.sink.leaf(leaf)?, Loose::default()),
+            Shape::Leaf(leaf) => {
+                let depth = self.sharing.depth();
+                let loose = self.sink.is_open(leaf).then(|| Loose::index(depth));
+                (self.sink.leaf(leaf, depth)?, loose.unwrap_or_default())
+            }
             Shape::Var => {
                 let index = (i64::from(self.sharing.depth()) - 1 - self.levels[node]) as u32;
                 (self.sink.index(index)?, Loose::index(index))

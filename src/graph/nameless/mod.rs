@@ -43,7 +43,13 @@ pub(crate) trait Source {
 pub(crate) trait Sink {
     type Term: Copy;
 
-    fn leaf(&mut self, leaf: Leaf) -> Result<Self::Term, Stop>;
+    /// Whether a leaf stands for a term with loose indices, whose form depends on its depth.
+    fn is_open(&self, _: Leaf) -> bool {
+        false
+    }
+
+    /// A leaf under `depth` binders.
+    fn leaf(&mut self, leaf: Leaf, depth: u32) -> Result<Self::Term, Stop>;
     fn index(&mut self, index: u32) -> Result<Self::Term, Stop>;
     fn lam(&mut self, binders: u32, body: Self::Term) -> Result<Self::Term, Stop>;
     fn app(&mut self, head: Self::Term, arguments: &[Self::Term]) -> Result<Self::Term, Stop>;
@@ -60,6 +66,8 @@ pub(crate) fn transcribe<R: Source, W: Sink>(
         source,
         sink,
         done,
+        depth: 0,
+        open_leaves: 0,
         unread,
         written,
     }
@@ -69,27 +77,43 @@ pub(crate) fn transcribe<R: Source, W: Sink>(
 struct Transcriber<'a, R: Source, W: Sink> {
     source: &'a mut R,
     sink: &'a mut W,
-    done: HashMap<R::Term, W::Term>,
+    /// A term with an open leaf has a copy for each depth.
+    done: HashMap<(R::Term, Option<u32>), W::Term>,
+    depth: u32,
+    /// Rises whenever an open leaf is used.
+    open_leaves: u64,
     unread: Vec<R::Term>,
     written: Vec<W::Term>,
 }
 
 impl<R: Source, W: Sink> Transcriber<'_, R, W> {
     fn copy(&mut self, term: R::Term) -> Result<W::Term, Stop> {
-        if let Some(&copy) = self.done.get(&term) {
+        if let Some(&copy) = self.done.get(&(term, None)) {
             return Ok(copy);
         }
-        let first = self.unread.len();
+        if self.open_leaves > 0
+            && let Some(&copy) = self.done.get(&(term, Some(self.depth)))
+        {
+            self.open_leaves += 1;
+            return Ok(copy);
+        }
+        let (first, open_leaves) = (self.unread.len(), self.open_leaves);
         let copy = match self.source.read(term, &mut self.unread)? {
-            Nameless::Leaf(leaf) => return self.sink.leaf(leaf),
+            Nameless::Leaf(leaf) => {
+                self.open_leaves += u64::from(self.sink.is_open(leaf));
+                return self.sink.leaf(leaf, self.depth);
+            }
             Nameless::Index(index) => return self.sink.index(index),
             Nameless::Lam(binders, body) => {
+                self.depth += binders;
                 let body = guarded(|| self.copy(body))?;
+                self.depth -= binders;
                 self.sink.lam(binders, body)?
             }
             Nameless::App(head) => guarded(|| self.application(head, first))?,
         };
-        self.done.insert(term, copy);
+        let depth = (self.open_leaves > open_leaves).then_some(self.depth);
+        self.done.insert((term, depth), copy);
         Ok(copy)
     }
 

@@ -1,0 +1,118 @@
+//! The `dag` and `memo` strategies: what they count, keep and carry.
+
+use lamprey::{Engine, ErrorKind, Meter, NodeKind, Phase, Strategy};
+
+use crate::common::{answers, engine};
+
+const STORES: [Strategy; 2] = [Strategy::Dag, Strategy::Memo];
+
+const MODULE: &str = r"
+kind i type.
+type a, b i.  type f i -> i -> i.  type s i -> i.
+
+type pairs (i -> i) -> i -> o.
+pairs F X :- F X = f X X.
+
+type each_pairs (i -> i) -> o.
+each_pairs F :- (X = a ; X = b ; X = s _), pairs F X, fail.
+each_pairs _.
+
+type twice ((A -> A) -> A -> A) -> o.
+twice (g\ x\ g (g x)).
+type tower (i -> i) -> i -> o.
+tower F X :- twice A, twice B, twice C, twice D, twice E, E D C B A F a = X.
+";
+
+fn with(strategy: Strategy) -> Engine {
+    let mut engine = engine(MODULE);
+    engine.options_mut().strategy = strategy;
+    engine
+}
+
+fn meter(engine: &mut Engine, query: &str) -> Meter {
+    let mut answers = engine.query(query).unwrap();
+    answers.next().unwrap().unwrap();
+    answers.meter()
+}
+
+#[test]
+fn one_redex_is_counted_node_by_node() {
+    let kinds = [
+        NodeKind::Application,
+        NodeKind::Abstraction,
+        NodeKind::Index,
+        NodeKind::Other,
+    ];
+    let counts = STORES.map(|strategy| {
+        let meter = meter(&mut with(strategy), r"pairs (x\ f x x) a.");
+        assert_eq!(meter.beta_steps(), 1);
+        kinds.map(|kind| meter.count(Phase::Reduction, kind).nodes)
+    });
+    // Three applications go in, with two leaves, and one comes back. `dag` contracts in place, and
+    // `memo` builds two more.
+    assert_eq!(counts, [[4, 1, 1, 2], [6, 1, 1, 2]]);
+}
+
+#[test]
+fn results_outlive_backtracking_and_serve_any_argument() {
+    let steps =
+        STORES.map(|strategy| meter(&mut with(strategy), r"each_pairs (x\ f x x).").beta_steps());
+    assert_eq!(steps, [3, 1]);
+}
+
+#[test]
+fn an_open_argument_is_not_carried_through_the_store() {
+    let wrap = |inner: String, _| format!("(F (s {inner}))");
+    for strategy in STORES {
+        let [small, large] = [100, 200].map(|depth| {
+            let term = (0..depth).fold("x".to_owned(), wrap);
+            let query = format!(r"sigma F\ F = (y\ y), (x\ {term}) = (x\ {term}), fail ; true.");
+            meter(&mut with(strategy), &query)
+                .total(Phase::Reduction)
+                .nodes
+        });
+        assert!(
+            small > 0 && large <= 2 * small + 10,
+            "{strategy}: {small} and {large}"
+        );
+    }
+}
+
+#[test]
+fn the_table_stays_within_its_share_of_the_memory_limit() {
+    let mut engine = with(Strategy::Memo);
+    let body = |shape: u32| {
+        (0..16).fold("x".to_owned(), |term, bit| match shape >> bit & 1 {
+            0 => format!("(f {term} x)"),
+            _ => format!("(f x {term})"),
+        })
+    };
+    let goals: Vec<String> = (0..1500)
+        .map(|shape| format!(r"not (pairs (x\ {}) a)", body(shape)))
+        .collect();
+    let query = goals.join(", ") + ".";
+    let unbounded = meter(&mut engine, &query).peak_bytes();
+    engine.options_mut().max_memory = 2 << 20;
+    let bounded = meter(&mut engine, &query).peak_bytes();
+    assert!(
+        bounded < 300 << 10 && unbounded > 2 * bounded,
+        "{bounded} and {unbounded}"
+    );
+}
+
+#[test]
+fn a_limit_ends_a_long_reduction_and_the_engine_goes_on() {
+    for strategy in STORES {
+        let mut engine = with(strategy);
+        for kind in [ErrorKind::StepLimit, ErrorKind::MemoryLimit] {
+            engine.options_mut().max_steps = (kind == ErrorKind::StepLimit).then_some(100);
+            engine.options_mut().max_memory = 4 << 20;
+            let stopped = answers(&mut engine, r"tower s X.").unwrap_err();
+            assert_eq!(stopped.kind(), kind, "{strategy}");
+        }
+        assert_eq!(
+            answers(&mut engine, r"pairs (x\ f x a) X.").unwrap(),
+            ["X = a"]
+        );
+    }
+}
