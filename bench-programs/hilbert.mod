@@ -68,9 +68,9 @@ main :-
   % x + 4 = 1, and 2x = 7
   complete 1 (some x\ equals (plus x (num 4)) (num 1)),
   complete 7 (some x\ equals (times (num 2) x) (num 7)),
-  % x^2 = 36, and x^3 + x = 10
+  % x^2 = 36, and x^3 + x = 30
   complete 6 (some x\ equals (times x x) (num 36)),
-  complete 3 (some x\ equals (plus (times x (times x x)) x) (num 10)),
+  complete 4 (some x\ equals (plus (times x (times x x)) x) (num 30)),
   % 3x + 5y = 38
   complete 12 (some x\ some y\ equals (plus (times (num 3) x) (times (num 5) y)) (num 38)),
   % (x + 1)(y + 1) = 12
