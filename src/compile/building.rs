@@ -92,6 +92,7 @@ impl ClauseCompiler<'_> {
     fn new_variable(&mut self, var: VarId) -> Attempt<Slot> {
         Ok(match self.put_type(var)? {
             Some(ty) => self.asm.define(|to| Instr::NewTypedVar { to, ty }),
+            None if self.scan.is_type(var) => self.asm.define(|to| Instr::NewTypeVar { to }),
             None => self.asm.define(|to| Instr::NewVar { to }),
         })
     }

@@ -158,6 +158,10 @@ pub(crate) enum Instr {
     NewVar {
         to: Slot,
     },
+    /// A variable that stands for a type.
+    NewTypeVar {
+        to: Slot,
+    },
     NewTypedVar {
         to: Slot,
         ty: Slot,

@@ -30,8 +30,11 @@ impl ClauseCompiler<'_> {
 
     fn get_structure(&mut self, value: Value, constant: ConstId, args: &[TermId]) -> Attempt {
         let mut parts = Vec::with_capacity(args.len());
-        for &arg in args {
+        let carried = self.source.program().constant(constant).carried as usize;
+        for (position, &arg) in args.iter().enumerate() {
             let is_known = match self.view.node(arg) {
+                // The instruction would give a type variable the scope of a term.
+                _ if position < carried => true,
                 // A variable made by the instruction itself could not be given its type.
                 Node::Var(var) => self.slot_of(var).is_some() || self.scan.type_of(var).is_some(),
                 _ => !self.view.summary(arg).has_vars,

@@ -14,6 +14,11 @@ pub(super) struct Variables<'a> {
 }
 
 impl Variables<'_> {
+    pub fn is_type(self, var: VarId) -> bool {
+        let ty = self.types.get(var.0 as usize);
+        ty.is_some_and(|&ty| self.view.node(ty) == Node::Var(var))
+    }
+
     /// The type that `var` is made with: none unless Huet's search is on, or for a type variable.
     pub fn type_of(self, var: VarId) -> Option<TermId> {
         let ty = *self

@@ -7,7 +7,7 @@ use super::effects::Bag;
 use super::error::Cause;
 use super::frames::Registers;
 use crate::compile::{Instr, Pc, Port, PredId};
-use crate::term::{Cell, Fail, Phase};
+use crate::term::{Cell, Fail, Phase, Scope};
 use crate::typed::{Builtin, ConstId};
 
 /// Why the loop stopped.
@@ -71,6 +71,10 @@ impl Machine {
             Instr::NewVar { to } => {
                 let scope = self.current_scope();
                 let var = self.heap_mut().new_var(Phase::Building, scope)?;
+                self.set_slot(frame, to, var);
+            }
+            Instr::NewTypeVar { to } => {
+                let var = self.heap_mut().new_var(Phase::Building, Scope::TYPES)?;
                 self.set_slot(frame, to, var);
             }
             Instr::NewTypedVar { to, ty } => {

@@ -1,12 +1,12 @@
 //! Built-ins that take terms off the heap and bring others back: the world's, and `all_answers`.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::Machine;
 use super::snapshot::Copier;
 use super::world::{Effect, World};
-use crate::term::{Attempt, Cell, Fail, Heap, Loading, Phase};
-use crate::typed::{Builtin, ConstId, TermId, Terms, VarId};
+use crate::term::{Attempt, Cell, Fail, Heap, Loading, Phase, Scope};
+use crate::typed::{Builtin, ConstId, Node, Program, TermId, Terms, VarId};
 
 /// The answers that one `all_answers` has found so far. They share no variable.
 #[derive(Default)]
@@ -56,11 +56,17 @@ impl Machine {
         known: &[Cell],
     ) -> Attempt<Vec<Cell>> {
         let scope = self.current_scope();
+        let types = type_variables(self.compiler.source.program(), terms);
         let mut new = HashMap::new();
         let variable = |heap: &mut Heap, var: VarId| {
             if let Some(&cell) = known.get(var.0 as usize).or(new.get(&var)) {
                 return Ok(cell);
             }
+            let scope = if types.contains(&var) {
+                Scope::TYPES
+            } else {
+                scope
+            };
             let cell = heap.new_var(Phase::Building, scope)?;
             new.insert(var, cell);
             Ok(cell)
@@ -102,4 +108,25 @@ impl Machine {
             heap.apply(Phase::Building, cons, &[item, rest])
         })
     }
+}
+
+/// The variables within the types that constants carry.
+fn type_variables(program: &Program, terms: &Terms) -> HashSet<VarId> {
+    let (mut is_type, mut found) = (vec![false; terms.len()], HashSet::new());
+    // Parts come before the terms that hold them, so one pass from the end reaches all.
+    for term in (0..terms.len()).rev() {
+        let types = match terms.spine(TermId(term as u32)) {
+            (Node::Var(var), _) if is_type[term] => {
+                found.insert(var);
+                continue;
+            }
+            (_, args) if is_type[term] => args,
+            (Node::Const(id), args) => {
+                &args[..args.len().min(program.constant(id).carried as usize)]
+            }
+            _ => continue,
+        };
+        types.iter().for_each(|ty| is_type[ty.0 as usize] = true);
+    }
+    found
 }

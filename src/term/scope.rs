@@ -16,6 +16,9 @@ pub(crate) struct Scope(u32);
 const FIRST_RAISED: u32 = Level::MAX.0 + 1;
 
 impl Scope {
+    /// That of every type variable. Being the outermost, it is never raised over a constant.
+    pub const TYPES: Scope = Scope::plain(Level::QUERY);
+
     #[inline(always)]
     pub const fn plain(level: Level) -> Scope {
         Scope(level.0)

@@ -17,9 +17,7 @@ pub(super) struct Binders {
 
 impl Unifier {
     fn unknown_type(&mut self) -> Attempt<Cell> {
-        self.reducer
-            .heap
-            .new_var(Phase::Unification, Scope::default())
+        self.reducer.heap.new_var(Phase::Unification, Scope::TYPES)
     }
 
     /// The type that a variable or `pi` constant was made with.
