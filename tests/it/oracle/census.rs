@@ -15,9 +15,13 @@ pub struct Census {
 }
 
 impl Census {
-    pub fn count(&mut self, program: &Program, run: &Run) {
+    pub fn count(&mut self, program: &Program, run: &Run, was_reordered: bool) {
         let solutions = &run.outcome.solutions;
         let results = [
+            (
+                "agreement only in another order of unification",
+                was_reordered,
+            ),
             ("an answer", !solutions.is_empty()),
             ("several answers", solutions.len() > 1),
             (

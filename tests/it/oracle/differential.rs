@@ -13,7 +13,7 @@ use super::census::Census;
 use super::compare::same_outcome;
 use super::outcome::{End, Outcome, describe, modes};
 use super::program::Program;
-use super::reference::{self, Effort};
+use super::reference::{self, Effort, Run};
 use super::shrink::shrink;
 use super::{generate, with_large_stack};
 
@@ -23,8 +23,15 @@ const EFFORT: Effort = Effort {
     fuel: 25_000,
 };
 
-/// How an outcome of the engine is held against that of the reference.
-pub type Comparison = fn(&Outcome, &Outcome) -> bool;
+/// How many other orders of unification are tried before a difference counts.
+const READINGS: u64 = 60;
+
+/// How the engine is held against the reference.
+#[derive(Clone, Copy)]
+pub struct Judge {
+    pub effort: Effort,
+    pub agree: fn(&Outcome, &Outcome) -> bool,
+}
 
 struct Difference {
     options: Options,
@@ -32,70 +39,82 @@ struct Difference {
     found: Outcome,
 }
 
-/// Checks the program in every mode. The error shows a shrunk program and both its outcomes.
-pub fn check(
-    program: Program,
-    expected: &Outcome,
-    effort: Effort,
-    agree: Comparison,
-) -> Result<(), String> {
-    let Some(original) = difference(&program, expected, &modes(), agree) else {
-        return Ok(());
-    };
-    let modes = [modes().remove(0), original.options.clone()];
-    let fault = |difference: &Difference| match &difference.found.end {
-        End::Fault(message) => message.lines().next().map(str::to_owned),
-        _ => None,
-    };
-    let differs = |program: &Program| {
-        let expected = reference::run(program, effort)?.outcome;
-        difference(program, &expected, &modes, agree).filter(|new| fault(new) == fault(&original))
-    };
-    let program = shrink(program, |program| differs(program).is_some());
-    let Difference {
-        options,
-        expected,
-        found,
-    } = differs(&program).unwrap_or(original);
-    Err(format!(
-        "{program}\nexpected:\n{expected}\nfound ({}):\n{found}\n",
-        describe(&options)
-    ))
-}
-
-/// The first mode must agree with the reference, and the others with the first exactly.
-fn difference(
-    program: &Program,
-    expected: &Outcome,
-    modes: &[Options],
-    agree: Comparison,
-) -> Option<Difference> {
-    let limit = expected.solutions.len() + usize::from(expected.end != End::Unknown);
-    let mut engine = program.load();
-    let mut first: Option<Outcome> = None;
-    for options in modes {
-        let found = match &mut engine {
-            Err(error) => Outcome::fault(error.to_string()),
-            Ok(engine) => {
-                let solve = || Outcome::of_engine(engine, options, &program.query, limit);
-                panic::catch_unwind(AssertUnwindSafe(solve))
-                    .unwrap_or_else(|_| Outcome::fault("a panic".into()))
-            }
+impl Judge {
+    /// Checks the program in every mode, and says whether the reference had to unify in another
+    /// order to agree. The error shows a shrunk program and both its outcomes.
+    pub fn check(self, program: Program, run: &Run) -> Result<bool, String> {
+        let original = match self.compare(&program, run, &modes()) {
+            Ok(was_reordered) => return Ok(was_reordered),
+            Err(difference) => difference,
         };
-        if !first
-            .as_ref()
-            .map_or_else(|| agree(expected, &found), |first| *first == found)
-        {
-            let (options, expected) = (options.clone(), first.unwrap_or_else(|| expected.clone()));
-            return Some(Difference {
+        let modes = [modes().remove(0), original.options.clone()];
+        let fault = |difference: &Difference| match &difference.found.end {
+            End::Fault(message) => message.lines().next().map(str::to_owned),
+            _ => None,
+        };
+        let differs = |program: &Program| {
+            let run = reference::run(program, self.effort)?;
+            let difference = self.compare(program, &run, &modes).err();
+            difference.filter(|new| fault(new) == fault(&original))
+        };
+        let program = shrink(program, |program| differs(program).is_some());
+        let Difference {
+            options,
+            expected,
+            found,
+        } = *differs(&program).unwrap_or(original);
+        let mode = describe(&options);
+        Err(format!(
+            "{program}\nexpected:\n{expected}\nfound ({mode}):\n{found}\n"
+        ))
+    }
+
+    /// The first mode must agree with the reference, and the others with the first exactly.
+    fn compare(
+        self,
+        program: &Program,
+        run: &Run,
+        modes: &[Options],
+    ) -> Result<bool, Box<Difference>> {
+        let mut engine = program.load();
+        let mut solve = |options: &Options, like: &Outcome| {
+            let limit = like.solutions.len() + usize::from(like.end != End::Unknown);
+            let solve = || match &mut engine {
+                Ok(engine) => Outcome::of_engine(engine, options, &program.query, limit),
+                Err(error) => Outcome::fault(error.to_string()),
+            };
+            panic::catch_unwind(AssertUnwindSafe(solve))
+                .unwrap_or_else(|_| Outcome::fault("a panic".into()))
+        };
+        let difference = |options: &Options, expected: &Outcome, found| {
+            let (options, expected) = (options.clone(), expected.clone());
+            Box::new(Difference {
                 options,
                 expected,
                 found,
-            });
+            })
+        };
+        let first = solve(&modes[0], &run.outcome);
+        let was_reordered = !(self.agree)(&run.outcome, &first);
+        let mut others = (1..=READINGS)
+            .filter_map(|reading| reference::run_reading(program, self.effort, reading));
+        // Giving up sooner is no way to agree.
+        let mut explains = |other: Run| {
+            let (other, usual) = (&other.outcome, &run.outcome);
+            (other.end != End::Unknown || other.solutions.len() >= usual.solutions.len())
+                && (self.agree)(other, &solve(&modes[0], other))
+        };
+        if was_reordered && !others.any(&mut explains) {
+            return Err(difference(&modes[0], &run.outcome, first));
         }
-        first = Some(found);
+        for options in &modes[1..] {
+            let found = solve(options, &run.outcome);
+            if found != first {
+                return Err(difference(options, &first, found));
+            }
+        }
+        Ok(was_reordered)
     }
-    None
 }
 
 fn seeds() -> Range<u64> {
@@ -112,6 +131,10 @@ fn seeds() -> Range<u64> {
 fn generated_programs_give_the_answers_of_the_reference() {
     with_large_stack(|| {
         let (mut census, mut failed) = (Census::default(), Vec::new());
+        let judge = Judge {
+            effort: EFFORT,
+            agree: same_outcome,
+        };
         for seed in seeds() {
             if env::var("V").is_ok() {
                 println!("@{seed}");
@@ -119,8 +142,9 @@ fn generated_programs_give_the_answers_of_the_reference() {
             let program = generate::program(seed);
             let run =
                 reference::run(&program, EFFORT).unwrap_or_else(|| panic!("ill-typed:\n{program}"));
-            census.count(&program, &run);
-            if let Err(report) = check(program, &run.outcome, EFFORT, same_outcome) {
+            let verdict = judge.check(program.clone(), &run);
+            census.count(&program, &run, verdict == Ok(true));
+            if let Err(report) = verdict {
                 println!("seed {seed}\n{report}");
                 failed.push(seed);
             }

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use proptest::prelude::*;
 
 use super::compare::same_outcome;
-use super::differential::check;
+use super::differential::Judge;
 use super::generate::{Binder, Generator, Kind, Style, ty};
 use super::outcome::Outcome;
 use super::program::Program;
@@ -45,11 +45,16 @@ fn agree_under(binders: Range<usize>, cases: u32) {
         (binders, choices(4000)).no_shrink(),
         |(binders, choices)| {
             let program = Program::of_query(query(&mut Generator::new(choices), binders));
-            let expected = reference::run(&program, EFFORT)
-                .expect("it is well typed")
-                .outcome;
-            prop_assume!(!expected.solutions.is_empty());
-            check(program, &expected, EFFORT, same_normal_forms).map_err(TestCaseError::fail)
+            let run = reference::run(&program, EFFORT).expect("it is well typed");
+            prop_assume!(!run.outcome.solutions.is_empty());
+            let judge = Judge {
+                effort: EFFORT,
+                agree: same_normal_forms,
+            };
+            judge
+                .check(program, &run)
+                .map(drop)
+                .map_err(TestCaseError::fail)
         },
     );
 }

@@ -41,8 +41,13 @@ pub struct Run {
 
 /// Runs the program's query, if that is well typed.
 pub fn run(program: &Program, effort: Effort) -> Option<Run> {
+    run_reading(program, effort, 0)
+}
+
+/// Runs it with the equations of each unification in another order, which `reading` seeds.
+pub fn run_reading(program: &Program, effort: Effort, reading: u64) -> Option<Run> {
     let query = infer(&program.query, Role::Goal)?;
-    let mut store = Store::new(effort.fuel);
+    let mut store = Store::with_reading(effort.fuel, reading);
     let named = Vec::from_iter(
         query
             .variables
@@ -94,8 +99,13 @@ fn solution(store: &Store, named: &[(Name, Term)], printed: &str) -> Step<Soluti
     let bindings = named
         .iter()
         .map(|(name, variable)| Ok((name.clone(), show(variable)?)));
-    let pairs = store
-        .pairs
+    // A query without variables just succeeds.
+    let shown = if named.is_empty() {
+        &[]
+    } else {
+        &store.pairs[..]
+    };
+    let pairs = shown
         .iter()
         .rev()
         .map(|(left, right)| Ok((show(left)?, show(right)?)));

@@ -37,17 +37,26 @@ struct Variable {
 }
 
 /// What backtracking does not restore.
-#[derive(Default)]
 pub struct Ledger {
     fuel: Cell<usize>,
+    /// Makes the choices that the language leaves open. Without it the first is taken.
+    chooser: Option<RefCell<fastrand::Rng>>,
     pub events: RefCell<BTreeSet<&'static str>>,
 }
 
 impl Store {
     /// `fuel` bounds the number of terms that are looked at.
     pub fn new(fuel: usize) -> Store {
-        let ledger = Ledger::default();
-        ledger.fuel.set(fuel);
+        Store::with_reading(fuel, 0)
+    }
+
+    /// Reading 0 works from left to right. Each other number is a seed for some other order.
+    pub fn with_reading(fuel: usize, reading: u64) -> Store {
+        let ledger = Ledger {
+            fuel: Cell::new(fuel),
+            chooser: (reading > 0).then(|| fastrand::Rng::with_seed(reading).into()),
+            events: RefCell::default(),
+        };
         Store {
             variables: Rc::default(),
             pairs: Vec::new(),
@@ -59,6 +68,12 @@ impl Store {
     /// Records, for the census, that something has happened.
     pub fn note(&self, event: &'static str) {
         self.ledger.events.borrow_mut().insert(event);
+    }
+
+    /// One of `count` ways to go on, all of which the language allows.
+    pub fn choose(&self, count: usize) -> usize {
+        let chooser = self.ledger.chooser.as_ref();
+        chooser.map_or(0, |chooser| chooser.borrow_mut().usize(..count))
     }
 
     pub fn variable(&mut self, level: u32) -> Term {

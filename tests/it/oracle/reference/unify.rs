@@ -23,44 +23,56 @@ impl Store {
     /// Unifies, and then retries the delayed pairs until nothing changes.
     pub fn unify(&mut self, left: &Term, right: &Term) -> Step {
         let mut settled = self.bindings;
-        self.equate(left, right)?;
+        self.equate_all(vec![(left.clone(), right.clone())])?;
         while mem::replace(&mut settled, self.bindings) != self.bindings {
-            for (left, right) in mem::take(&mut self.pairs) {
-                let waiting = self.pairs.len();
-                self.equate(&left, &right)?;
-                if self.pairs.len() == waiting {
-                    self.note("run: a delayed pair solved later");
-                }
+            let waiting = mem::take(&mut self.pairs);
+            let count = waiting.len();
+            self.equate_all(waiting)?;
+            if self.pairs.len() < count {
+                self.note("run: a delayed pair solved later");
             }
         }
         Ok(())
     }
 
-    fn equate(&mut self, left: &Term, right: &Term) -> Step {
+    fn equate_all(&mut self, mut agenda: Vec<(Term, Term)>) -> Step {
+        while !agenda.is_empty() {
+            let place = self.choose(agenda.len());
+            let (mut left, mut right) = agenda.remove(place);
+            if self.choose(2) == 1 {
+                mem::swap(&mut left, &mut right);
+            }
+            agenda.splice(place..place, self.equate(&left, &right)?);
+        }
+        Ok(())
+    }
+
+    /// Takes one step, and returns the equations that remain.
+    fn equate(&mut self, left: &Term, right: &Term) -> Step<Vec<(Term, Term)>> {
         let (left, right) = (self.reduce(left)?, self.reduce(right)?);
         for (one, other) in [(&left, &right), (&right, &left)] {
             if let Term::Var(_) = one
                 && let Some(bare) = self.pattern(one)?
                 && self.takes_whole(&bare, other)?
             {
-                return self.solve(&bare, one, other);
+                return self.solve(&bare, one, other).map(|()| Vec::new());
             }
         }
         if matches!(left, Term::Lam(_)) || matches!(right, Term::Lam(_)) {
             let x = Local::binder();
-            return self.equate(&left.open(x), &right.open(x));
+            return Ok(vec![(left.open(x), right.open(x))]);
         }
         let is_rigid = |term: &Term| !matches!(term.head(), Term::Var(_));
         match (self.pattern(&left)?, self.pattern(&right)?) {
             (Some(f), Some(g)) if f.variable == g.variable => self.intersect(&f, &g),
-            (Some(f), Some(_)) => return self.solve(&f, &left, &right),
-            (Some(f), None) if is_rigid(&right) => return self.solve(&f, &left, &right),
-            (None, Some(g)) if is_rigid(&left) => return self.solve(&g, &right, &left),
-            _ if is_rigid(&left) && is_rigid(&right) => return self.decompose(&left, &right),
+            (Some(f), Some(_)) => self.solve(&f, &left, &right)?,
+            (Some(f), None) if is_rigid(&right) => self.solve(&f, &left, &right)?,
+            (None, Some(g)) if is_rigid(&left) => self.solve(&g, &right, &left)?,
+            _ if is_rigid(&left) && is_rigid(&right) => return decompose(&left, &right),
             _ if is_rigid(&left) => self.delay(right, left),
             _ => self.delay(left, right),
         }
-        Ok(())
+        Ok(Vec::new())
     }
 
     /// Whether a bare variable takes `term` with its binders, and is not η-expanded to match.
@@ -100,14 +112,6 @@ impl Store {
     fn delay(&mut self, flexible: Term, other: Term) {
         self.note("run: a delayed pair");
         self.pairs.push((flexible, other));
-    }
-
-    fn decompose(&mut self, left: &Term, right: &Term) -> Step {
-        let ((f, xs), (g, ys)) = (left.spine(), right.spine());
-        if f != g || xs.len() != ys.len() {
-            return Err(Stop::Fail);
-        }
-        xs.iter().zip(&ys).try_for_each(|(x, y)| self.equate(x, y))
     }
 
     fn intersect(&mut self, f: &Pattern, g: &Pattern) {
@@ -209,4 +213,12 @@ impl Store {
         };
         Ok(f.arguments.is_empty() && term.leaves()[1..].iter().all(is_harmless))
     }
+}
+
+fn decompose(left: &Term, right: &Term) -> Step<Vec<(Term, Term)>> {
+    let ((f, xs), (g, ys)) = (left.spine(), right.spine());
+    if f != g || xs.len() != ys.len() {
+        return Err(Stop::Fail);
+    }
+    Ok(xs.into_iter().zip(ys).collect())
 }
