@@ -15,8 +15,8 @@ const PATIENCE: Duration = Duration::from_secs(1);
 
 struct Benchmark {
     name: String,
-    /// The term, and on the next line its normal form.
-    text: String,
+    term: String,
+    normal: String,
     /// The paper's count for its bottom-up reducer, where its term is known to be ours.
     published: Option<u64>,
 }
@@ -24,7 +24,8 @@ struct Benchmark {
 fn benchmarks() -> Vec<Benchmark> {
     let benchmark = |name, term, normal: &str, published| Benchmark {
         name,
-        text: format!("{term}\n{normal}"),
+        term,
+        normal: normal.to_owned(),
         published,
     };
     let factorials = (2..=8).map(|n| {
@@ -81,12 +82,18 @@ pub(in crate::cli) fn bubs(
     ]);
     for benchmark in benchmarks() {
         progress(&benchmark.name);
-        let terms =
-            parse(&benchmark.text, &mut Names::default()).expect("the benchmarks are well formed");
+        let read = |text, known| {
+            parse(text, known)
+                .expect("the benchmarks are well formed")
+                .remove(0)
+        };
+        let none = Names::default();
+        let input = read(&benchmark.term, &none);
+        let normal = read(&benchmark.normal, &input.names).term;
         let name = || Cell::from(benchmark.name.as_str());
         let (mut step_row, mut time_row) = (vec![name()], vec![name()]);
         for engine in Engine::all() {
-            let measured = measure(&job, engine, &terms[0].1, &terms[1].1, &benchmark.name)?;
+            let measured = measure(&job, engine, &input.term, &normal, &benchmark.name)?;
             let cells = measured.ok();
             let (count, time) = (
                 Cell::from(cells.map(|cells| cells.0)),

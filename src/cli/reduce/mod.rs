@@ -89,8 +89,7 @@ fn choices() -> Vec<(&'static str, Choice)> {
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let (file, text) = read_input(&args)?;
-    let mut names = Names::default();
-    let terms = parse(&text, &mut names).map_err(|error| {
+    let terms = parse(&text, &Names::default()).map_err(|error| {
         let diagnostics = Diagnostics::in_text(&file, &text, error.span, error.message);
         Failure::rendered(
             Status::Wrong,
@@ -109,11 +108,13 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         ..Job::new(interrupt::flag())
     };
     job.max_memory = args.max_memory.unwrap_or(job.max_memory);
-    let mut session = Session::new(&args, names);
+    let mut session = Session::new(&args);
     let (mut line, mut counted) = (1, 0);
-    let outcome = terms.iter().try_for_each(|(start, term)| {
-        line += text[counted..*start].matches('\n').count();
-        counted = *start;
+    let outcome = terms.into_iter().try_for_each(|parsed| {
+        line += text[counted..parsed.start].matches('\n').count();
+        counted = parsed.start;
+        session.names = parsed.names;
+        let term = &parsed.term;
         let place = format!("{file}:{line}");
         match args.engine {
             Choice::One(engine) => session.reduce(&job, engine, term, &place),

@@ -1,7 +1,7 @@
 //! One run of the command: what it prints as it goes, and what it keeps for the end.
 
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 
 use serde_json::{Value, json};
 
@@ -17,7 +17,8 @@ const LARGEST_RESULT: u64 = 10_000_000;
 const LARGEST_STEP: u64 = 1000;
 
 pub(super) struct Session {
-    names: Arc<Names>,
+    /// Of the term in hand.
+    pub names: Names,
     format: Format,
     shows_steps: bool,
     drawing: Option<(PathBuf, Drawing)>,
@@ -25,9 +26,9 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub fn new(args: &Args, names: Names) -> Session {
+    pub fn new(args: &Args) -> Session {
         Session {
-            names: Arc::new(names),
+            names: Names::default(),
             format: args.format,
             shows_steps: args.steps,
             drawing: args.dot.clone().map(|path| (path, Drawing::default())),
@@ -92,7 +93,7 @@ impl Session {
         term: &Term,
         first: &Term,
     ) -> Result<Attempt, Failure> {
-        let (names, format) = (Arc::clone(&self.names), self.format);
+        let (names, format) = (self.names.clone(), self.format);
         let show = move |label: String, term: &Term| {
             let line = format!("-- {label}: {}", print(term, &names, LARGEST_STEP));
             match format {

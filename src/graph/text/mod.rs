@@ -15,7 +15,7 @@ pub(crate) use print::print;
 
 use super::Leaf;
 
-/// The free names of a file, which are its leaves.
+/// The free names of a term, which are its leaves.
 #[derive(Clone, Debug)]
 pub(crate) struct Names {
     spellings: Vec<String>,

@@ -17,8 +17,17 @@ use super::{Names, SyntaxError};
 use crate::graph::{Graph, Id, Shape, Store, Term};
 use crate::syntax::plain_spelling;
 
-/// The terms of a file, each with the offset at which it starts.
-pub(crate) fn parse(text: &str, names: &mut Names) -> Result<Vec<(usize, Term)>, SyntaxError> {
+/// One term of a file.
+#[derive(Debug)]
+pub(crate) struct Parsed {
+    /// The offset at which it starts.
+    pub start: usize,
+    pub term: Term,
+    pub names: Names,
+}
+
+/// The terms of a file. Each numbers its free names by itself, after those that are `known`.
+pub(crate) fn parse(text: &str, known: &Names) -> Result<Vec<Parsed>, SyntaxError> {
     let mut lexer = Lexer::new(text);
     let mut token = lexer.next();
     let mut terms = Vec::new();
@@ -29,7 +38,7 @@ pub(crate) fn parse(text: &str, names: &mut Names) -> Result<Vec<(usize, Term)>,
             lexer,
             indent: token.indent.unwrap_or(0),
             token,
-            names,
+            names: known.clone(),
             graph: Graph::default(),
             meanings: HashMap::new(),
             open: Vec::new(),
@@ -37,7 +46,11 @@ pub(crate) fn parse(text: &str, names: &mut Names) -> Result<Vec<(usize, Term)>,
             so_far: None,
         };
         let root = parser.term()?;
-        terms.push((start, Term::new(parser.graph, root)));
+        terms.push(Parsed {
+            start,
+            term: Term::new(parser.graph, root),
+            names: parser.names,
+        });
         (lexer, token) = (parser.lexer, parser.token);
     }
     Ok(terms)
@@ -55,13 +68,13 @@ enum Open<'a> {
     Defined(Name<'a>),
 }
 
-struct Parser<'a, 'n> {
+struct Parser<'a> {
     text: &'a str,
     lexer: Lexer<'a>,
     token: Token,
     /// Of the term's first line.
     indent: usize,
-    names: &'n mut Names,
+    names: Names,
     graph: Graph,
     /// What each name stands for, with the innermost meaning last.
     meanings: HashMap<Name<'a>, Vec<Id>>,
@@ -73,7 +86,7 @@ struct Parser<'a, 'n> {
     so_far: Option<Id>,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
     fn term(&mut self) -> Result<Id, SyntaxError> {
         while !self.ends_here() {
             match self.token.kind {

@@ -6,6 +6,8 @@ mod syntax;
 
 use std::sync::{Arc, mpsc};
 
+use proptest::test_runner::{Config, RngSeed};
+
 use super::engine::{Attempt, Engine, Job};
 use crate::graph::text::{Names, parse, print};
 use crate::graph::{Form, Term, alpha_equal};
@@ -27,6 +29,22 @@ fn job(form: Form, max_steps: u64) -> Job {
     }
 }
 
+/// `times` the usual number of cases, from a fixed seed. `PROPTEST_CASES` and `PROPTEST_RNG_SEED`
+/// make a longer run, or another.
+fn seeded(times: u32) -> Config {
+    let given = Config::default();
+    let rng_seed = match given.rng_seed {
+        RngSeed::Random => RngSeed::Fixed(4),
+        fixed => fixed,
+    };
+    Config {
+        cases: given.cases * times,
+        rng_seed,
+        failure_persistence: None,
+        ..given
+    }
+}
+
 fn equal(left: &Term, right: &Term) -> bool {
     alpha_equal((left, left.root()), (right, right.root()))
 }
@@ -39,18 +57,18 @@ struct Input {
 
 impl Input {
     fn new(text: &str) -> Input {
-        let mut names = Names::default();
-        let mut terms = parse(text, &mut names).unwrap();
+        let mut terms = parse(text, &Names::default()).unwrap();
         assert_eq!(terms.len(), 1);
+        let parsed = terms.remove(0);
         Input {
-            term: terms.remove(0).1,
-            names,
+            term: parsed.term,
+            names: parsed.names,
         }
     }
 
     /// Another term over the same names.
     fn read(&self, text: &str) -> Term {
-        parse(text, &mut self.names.clone()).unwrap().remove(0).1
+        parse(text, &self.names).unwrap().remove(0).term
     }
 
     fn show(&self, term: &Term) -> String {

@@ -1,7 +1,6 @@
-//! Seeded properties of random terms. `PROPTEST_CASES` makes a run longer.
+//! Seeded properties of random terms.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::graph::dag::Dag;
@@ -180,12 +179,7 @@ fn assert_in_step(input: &Input, names: &[&str], form: Form) {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: Config::default().cases * 4,
-        rng_seed: RngSeed::Fixed(4),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded(4))]
 
     #[test]
     fn every_lambda_engine_finds_what_substitution_finds((text, tree) in terms(), form in forms()) {

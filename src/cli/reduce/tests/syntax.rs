@@ -1,17 +1,15 @@
 //! Reading and printing, and the fuzz target for `.lam` files.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::syntax::{Diagnostics, decode};
 
 fn reprinted(text: &str) -> Vec<String> {
-    let mut names = Names::default();
-    let terms = parse(text, &mut names).unwrap();
+    let terms = parse(text, &Names::default()).unwrap();
     terms
         .iter()
-        .map(|(_, term)| print(term, &names, u64::MAX))
+        .map(|parsed| print(&parsed.term, &parsed.names, u64::MAX))
         .collect()
 }
 
@@ -86,7 +84,7 @@ fn errors_say_where_and_what() {
         ("a “b”", 2, "unexpected character `“` (U+201C)"),
     ];
     for (text, at, message) in cases {
-        let error = parse(text, &mut Names::default()).unwrap_err();
+        let error = parse(text, &Names::default()).unwrap_err();
         assert_eq!(
             (error.span.start, error.message.as_str()),
             (at, message),
@@ -164,25 +162,24 @@ fn mutants() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded(1))]
 
     /// A file gives a message that can be shown, or terms that read back and that every engine takes.
     #[test]
     fn fuzz_lam_files(files in prop::collection::vec(mutants(), 8), choice: prop::sample::Index) {
         let engine = *choice.get(&Engine::all().collect::<Vec<_>>());
         for text in files.iter().filter_map(|bytes| decode(bytes).ok()) {
-            let mut names = Names::default();
-            let terms = parse(&text, &mut names).unwrap_or_else(|error| {
+            let terms = parse(&text, &Names::default()).unwrap_or_else(|error| {
                 assert!(text.get(error.span.clone()).is_some());
                 let shown = Diagnostics::in_text("f.lam", &text, error.span, error.message).render(false);
                 assert!(shown.contains("f.lam:"));
                 Vec::new()
             });
-            for (_, term) in terms {
-                let result = job(Form::Normal, 30).attempt(engine, &term, None).result;
-                let input = Input { term, names: names.clone() };
+            for parsed in terms {
+                let input = Input { term: parsed.term, names: parsed.names };
+                let result = job(Form::Normal, 30).attempt(engine, &input.term, None).result;
                 for term in result.iter().chain([&input.term]) {
-                    prop_assert!(equal(term, &input.read(&print(term, &names, 200))));
+                    prop_assert!(equal(term, &input.read(&print(term, &input.names, 200))));
                 }
             }
         }
