@@ -5,6 +5,9 @@ use super::{Reducer, is_inert, is_stuck};
 use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Context, Meaning, Phase, Tag};
 
+/// A contraction copies the arguments after the first, so a redex with more is halved first.
+const LONGEST_SPINE: u32 = 64;
+
 impl Reducer {
     pub(super) fn explicit(&mut self, start: Cell) -> Attempt<Cell> {
         let start = self.heap.follow(start);
@@ -33,7 +36,12 @@ impl Reducer {
         let mut function = guarded(|| self.explicit(head))?;
         let base = self.scratch.len();
         let mut first = 0;
-        if function.is(Tag::Lam) {
+        if function.is(Tag::Lam) && app.arg_count() > LONGEST_SPINE {
+            first = app.arg_count() / 2;
+            self.scratch
+                .extend((0..first).map(|at| self.heap.app_arg(app, at)));
+            function = self.apply_scratch(Phase::Reduction, function, base)?;
+        } else if function.is(Tag::Lam) {
             function = self.beta_contract(function, self.heap.app_arg(app, 0))?;
             first = 1;
         } else if function.is(Tag::App) {

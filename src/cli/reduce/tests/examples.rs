@@ -128,6 +128,7 @@ fn every_engine_computes_a_factorial() {
 fn deep_terms_need_no_stack() {
     const DEPTH: usize = 40_000;
     let cases = [
+        ("I ".repeat(DEPTH) + "a", "a".to_owned()),
         (
             families::chain(DEPTH),
             families::under_binders(DEPTH, IDENTITY),
