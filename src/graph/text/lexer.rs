@@ -101,9 +101,10 @@ fn is_lambda(c: char) -> bool {
     matches!(c, '\\' | 'λ' | '𝛌' | '𝜆' | '𝝀' | '𝝺' | '𝞴')
 }
 
+/// A ligature or a typeset prime counts as what it stands for.
 fn is_name_part(c: char) -> bool {
-    (c.is_alphanumeric() && !is_lambda(c))
-        || c == '_'
-        || c == '\''
-        || plain_spelling(c) == Some("'")
+    match plain_spelling(c) {
+        Some(plain) => plain.starts_with(is_name_part),
+        None => (c.is_alphanumeric() && !is_lambda(c)) || c == '_' || c == '\'',
+    }
 }

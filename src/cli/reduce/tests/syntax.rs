@@ -81,6 +81,7 @@ fn errors_say_where_and_what() {
         ),
         ("a = b", 2, "unexpected `=`: definitions go after `let`"),
         ("a; b", 1, "this `;` belongs to no `let`"),
+        ("aˆ", 1, "unexpected character `ˆ` (U+02C6)"),
         ("a “b”", 2, "unexpected character `“` (U+201C)"),
     ];
     for (text, at, message) in cases {
