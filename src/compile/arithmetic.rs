@@ -83,6 +83,13 @@ impl ClauseCompiler<'_> {
         };
         guarded(|| match *self.view.spine(term).1 {
             [left, right] => self.binary(function, left, right),
+            [operand] if function == Builtin::IntAbs => {
+                let operand = self.operand(operand)?;
+                let operand = self.consume(operand);
+                Ok(Value::spare(
+                    self.asm.define(|to| Instr::Abs { to, operand }),
+                ))
+            }
             ref args => {
                 let values = args
                     .iter()

@@ -54,6 +54,14 @@ impl ClauseCompiler<'_> {
         }
         let head = self.put(head)?;
         let slots = self.consume_all(&values);
+        if let [arg] = slots[..] {
+            let head = self.consume(head);
+            return Ok(Value::spare(self.asm.define(|to| Instr::PutApp1 {
+                to,
+                head,
+                arg,
+            })));
+        }
         let args = self.asm.operands(&slots);
         let head = self.consume(head);
         Ok(Value::spare(self.asm.define(|to| Instr::PutApp {

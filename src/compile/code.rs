@@ -1,7 +1,7 @@
 //! The code area, and what is known about each piece of code in it.
 
 use super::{Instr, Pc, PredId, Slot};
-use crate::term::Region;
+use crate::term::{Place, Region};
 use crate::typed::{ConstId, Position};
 
 const CAPACITY: usize = 1 << 25;
@@ -82,6 +82,15 @@ impl Code {
     pub fn at(&self, pc: Pc) -> &Instr {
         debug_assert!(pc < self.end);
         self.instrs.at(pc.0 as usize)
+    }
+
+    #[inline(always)]
+    pub fn place(&self, pc: Pc) -> Place<Instr> {
+        self.instrs.place(pc.0 as usize)
+    }
+
+    pub fn pc_of(&self, place: Place<Instr>) -> Pc {
+        Pc(self.instrs.index_of(place) as u32)
     }
 
     /// Where the next chunk will start.

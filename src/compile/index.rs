@@ -9,7 +9,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::source::{UnitId, View, head_of};
-use super::{Compiler, Instr, Pc, PredId, Probe, Slot, Subject, fitted};
+use super::{Compiler, Instr, Pc, PredId, Probe, Slot, Subject, Switch, SwitchTable, fitted};
 use crate::term::{Attempt, Heap};
 use crate::typed::{ClauseId, Node, TermId};
 
@@ -19,26 +19,39 @@ const MAX_DEPTH: u16 = 8;
 const LOOKAHEAD: u32 = 3;
 
 #[derive(Clone, Copy)]
-struct Candidate {
+pub(super) struct Candidate {
+    pub clause: ClauseId,
     head: TermId,
-    code: Pc,
+    pub code: Pc,
 }
 
-/// A place in the head that has not been switched on.
+/// A place in the head, and where the call's term for it can be found.
 #[derive(Clone)]
-struct Place {
+pub(super) struct Place {
     /// Argument positions, from the head down.
-    path: Vec<u32>,
-    slot: Slot,
-    part: u8,
+    pub path: Vec<u32>,
+    pub slot: Slot,
+    pub part: u8,
+    pub status: Status,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Status {
+    Untried,
+    /// No switch has found a key there.
+    Unknown,
+    /// The call has the key of each candidate that has one.
+    Matched,
 }
 
 /// A node of the tree that has no code yet.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Branch {
     pred: Option<PredId>,
-    candidates: Vec<Candidate>,
-    places: Vec<Place>,
+    pub candidates: Vec<Candidate>,
+    pub places: Vec<Place>,
+    /// Whether the first candidate's guard has been tested.
+    pub is_guarded: bool,
     depth: u16,
     /// Whether a switch may overwrite an argument with its normal form, which is not so under
     /// the choice point of an assumption.
@@ -48,7 +61,7 @@ pub(super) struct Branch {
 /// The candidates that have each key, in order of first occurrence, with the key's arity.
 type Cases = Vec<(u32, usize, Vec<Candidate>)>;
 
-fn subterm(view: View, head: TermId, path: &[u32]) -> Option<TermId> {
+pub(super) fn subterm(view: View, head: TermId, path: &[u32]) -> Option<TermId> {
     path.iter()
         .try_fold(head, |term, &position| match view.spine(term) {
             (Node::Const(_), args) => args.get(position as usize).copied(),
@@ -75,6 +88,7 @@ impl Compiler {
             {
                 let head = view.unit.clauses[id.0 as usize].head;
                 candidates.push(Candidate {
+                    clause: id,
                     head,
                     code: self.clause(heap, view, id, pred)?,
                 });
@@ -85,11 +99,13 @@ impl Compiler {
             path: vec![position],
             slot: Slot::argument(at),
             part: 0,
+            status: Status::Untried,
         });
         let branch = Branch {
             pred: Some(pred),
             candidates,
             places: places.collect(),
+            is_guarded: false,
             depth: 0,
             owns_arguments,
         };
@@ -100,10 +116,11 @@ impl Compiler {
         Ok(entry)
     }
 
-    fn defer(&mut self, heap: &mut Heap, branch: Branch) -> Attempt<Pc> {
+    pub(super) fn defer(&mut self, heap: &mut Heap, branch: Branch) -> Attempt<Pc> {
         match branch.candidates[..] {
             [] => Ok(Pc::FAIL),
             [only] => Ok(only.code),
+            [first, ..] if self.commits(&branch) => Ok(first.code),
             _ => {
                 self.unexpanded.push(branch);
                 fitted(
@@ -124,19 +141,32 @@ impl Compiler {
         };
         let source = Arc::clone(&self.source);
         let view = source.view(UnitId::Program);
-        while branch.depth < MAX_DEPTH && !branch.places.is_empty() {
-            let place = branch.places.remove(0);
-            if self.differ(heap, view, &branch.candidates, &place.path, LOOKAHEAD)?
+        for at in 0..branch.places.len() {
+            let place = branch.places[at].clone();
+            if place.status != Status::Untried || branch.depth >= MAX_DEPTH {
+                continue;
+            }
+            branch.places[at].status = Status::Unknown;
+            let is_telling = self.differ(heap, view, &branch.candidates, &place.path, LOOKAHEAD)?
+                || self.hides_guard(view, &branch, &place);
+            if is_telling
                 && let Some((cases, others)) =
                     self.partition(heap, view, &branch.candidates, &place.path)?
             {
-                let switch = self.switch(heap, pred, branch, &place, cases, others)?;
+                let switch = self.switch(heap, pred, branch, at, cases, others)?;
                 self.code.patch(pc, switch);
                 return Ok(());
             }
+            if let Some(guard) = self.guard(heap, view, &branch)? {
+                self.code.patch(pc, guard);
+                return Ok(());
+            }
         }
-        let chain = self.chain(heap, pred, &branch.candidates)?;
-        self.code.patch(pc, chain);
+        let instr = match self.guard(heap, view, &branch)? {
+            Some(guard) => guard,
+            None => self.chain(heap, pred, &branch.candidates)?,
+        };
+        self.code.patch(pc, instr);
         Ok(())
     }
 
@@ -229,10 +259,11 @@ impl Compiler {
         heap: &mut Heap,
         pred: PredId,
         branch: Branch,
-        place: &Place,
+        at: usize,
         cases: Cases,
         others: Vec<Candidate>,
     ) -> Attempt<Instr> {
+        let place = &branch.places[at];
         let to = match place.part == 0 && branch.owns_arguments {
             true => place.slot,
             false => Slot::argument(self.predicate(pred).arity + usize::from(branch.depth)),
@@ -247,17 +278,23 @@ impl Compiler {
                 path: [&place.path[..], &[u32::from(part) - 1]].concat(),
                 slot: to,
                 part,
+                status: Status::Untried,
             });
-            let places = match candidates.len() {
-                0 | 1 => Vec::new(),
-                _ => parts.chain(branch.places.iter().cloned()).collect(),
-            };
+            let mut places = Vec::new();
+            if candidates.len() > 1 {
+                places.clone_from(&branch.places);
+                places[at].status = Status::Matched;
+                places.splice(at + 1..at + 1, parts);
+            }
+            let is_guarded = branch.is_guarded
+                && candidates.first().map(|first| first.clause)
+                    == Some(branch.candidates[0].clause);
             Branch {
-                pred: Some(pred),
                 candidates,
                 places,
+                is_guarded,
                 depth: branch.depth + 1,
-                owns_arguments: branch.owns_arguments,
+                ..branch
             }
         };
         let mut targets = Vec::with_capacity(cases.len());
@@ -269,23 +306,23 @@ impl Compiler {
         Ok(match targets[..] {
             [first] | [first, _] => {
                 let second = targets[targets.len() - 1];
-                Instr::Switch {
+                Instr::Switch(Switch {
                     probe,
                     keys: [first.0, second.0],
                     targets: [first.1, second.1],
                     other,
                     unknown,
-                }
+                })
             }
             _ => {
                 let (table, mask) = self.code.add_table(&targets);
-                Instr::SwitchTable {
+                Instr::SwitchTable(SwitchTable {
                     probe,
                     table,
                     mask,
                     other,
                     unknown,
-                }
+                })
             }
         })
     }

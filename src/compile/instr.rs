@@ -60,6 +60,11 @@ impl Operands {
     }
 
     #[inline(always)]
+    pub fn slot(&self, position: u8) -> Slot {
+        self.slots[usize::from(position) % WIDTH]
+    }
+
+    #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = Slot> {
         self.slots.iter().take(self.count.into()).copied()
     }
@@ -99,6 +104,48 @@ pub(crate) struct Probe {
     pub to: Slot,
 }
 
+/// A switch with one or two keys. `unknown` is for a term that could unify with any.
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed(2))]
+pub(crate) struct Switch {
+    pub probe: Probe,
+    pub keys: [u32; 2],
+    pub targets: [Pc; 2],
+    pub other: Pc,
+    pub unknown: Pc,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SwitchTable {
+    pub probe: Probe,
+    pub table: u32,
+    pub mask: u32,
+    pub other: Pc,
+    pub unknown: Pc,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Quantity {
+    /// As in a [`Probe`].
+    At {
+        slot: Slot,
+        part: u8,
+    },
+    Literal(u16),
+}
+
+/// Tests `left < right` ahead of the clause whose body starts with that. `unknown` is for operands
+/// that are not plain ints.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Guard {
+    pub left: Quantity,
+    pub right: Quantity,
+    pub or_equal: bool,
+    pub holds: Pc,
+    pub fails: Pc,
+    pub unknown: Pc,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Binary {
     pub to: Slot,
@@ -111,6 +158,16 @@ pub(crate) struct WithInt {
     pub to: Slot,
     pub left: Slot,
     pub right: i32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct AssumedCall {
+    pub pred: PredId,
+    pub arity: u16,
+    /// The code of the program's own clauses.
+    pub program: Pc,
+    /// The `RetryAssumed` that goes on from a choice point.
+    pub retry: Pc,
 }
 
 /// The ways into and out of a goal.
@@ -140,8 +197,13 @@ pub(crate) enum Instr {
     GetKN(Get),
     GetNK(Get),
     GetKK(Get),
-    GetAllNew(Get),
-    GetMixed(Get),
+    GetNew3(Get),
+    GetNew4(Get),
+    GetNew5(Get),
+    Get3(Get),
+    Get4(Get),
+    Get5(Get),
+    GetMany(Get),
     /// `not (left = right)`.
     Differ {
         left: Slot,
@@ -168,7 +230,15 @@ pub(crate) enum Instr {
     },
     Put1(Put),
     Put2(Put),
+    Put3(Put),
+    Put4(Put),
     PutMany(Put),
+    /// Applies `head` to one argument.
+    PutApp1 {
+        to: Slot,
+        head: Slot,
+        arg: Slot,
+    },
     /// Applies `head` to the pushed cells and then `args`.
     PutApp {
         to: Slot,
@@ -194,6 +264,10 @@ pub(crate) enum Instr {
     SubtractInt(WithInt),
     MultiplyInt(WithInt),
     ModInt(WithInt),
+    Abs {
+        to: Slot,
+        operand: Slot,
+    },
     Less {
         test: Builtin,
         left: Slot,
@@ -230,6 +304,8 @@ pub(crate) enum Instr {
     Call4(Call),
     Call5(Call),
     Call6(Call),
+    Call7(Call),
+    Call8(Call),
     /// Passes the pushed cells and then its operands.
     CallMany(Call),
     /// Solves the term `head` applied to `args`. A cut in it goes back to `barrier`.
@@ -244,20 +320,9 @@ pub(crate) enum Instr {
     Fail,
 
     // Choices.
-    Switch {
-        probe: Probe,
-        keys: [u32; 2],
-        targets: [Pc; 2],
-        other: Pc,
-        unknown: Pc,
-    },
-    SwitchTable {
-        probe: Probe,
-        table: u32,
-        mask: u32,
-        other: Pc,
-        unknown: Pc,
-    },
+    Switch(Switch),
+    SwitchTable(SwitchTable),
+    Guard(Guard),
     /// Makes a choice point that keeps `keep` slots of this frame.
     Try {
         target: Pc,
@@ -310,17 +375,8 @@ pub(crate) enum Instr {
         saved: Slot,
     },
     /// Tries the assumed clauses of `pred`, and then those of the program.
-    TryAssumed {
-        pred: PredId,
-        arity: u16,
-        program: Pc,
-    },
-    /// The alternative of the `TryAssumed` before it.
-    RetryAssumed {
-        pred: PredId,
-        arity: u16,
-        program: Pc,
-    },
+    TryAssumed(AssumedCall),
+    RetryAssumed(AssumedCall),
     /// Matches the arguments against an assumed formula, and leaves its premises in `to`.
     OpenFormula {
         formula: Slot,
@@ -373,8 +429,13 @@ impl Instr {
             (2, 0b01) => Instr::GetKN(get),
             (2, 0b10) => Instr::GetNK(get),
             (2, _) => Instr::GetKK(get),
-            (_, 0) => Instr::GetAllNew(get),
-            _ => Instr::GetMixed(get),
+            (3, 0) => Instr::GetNew3(get),
+            (4, 0) => Instr::GetNew4(get),
+            (5, 0) => Instr::GetNew5(get),
+            (3, _) => Instr::Get3(get),
+            (4, _) => Instr::Get4(get),
+            (5, _) => Instr::Get5(get),
+            _ => Instr::GetMany(get),
         }
     }
 
@@ -382,6 +443,8 @@ impl Instr {
         match put.parts.count {
             1 => Instr::Put1(put),
             2 => Instr::Put2(put),
+            3 => Instr::Put3(put),
+            4 => Instr::Put4(put),
             _ => Instr::PutMany(put),
         }
     }
@@ -395,6 +458,8 @@ impl Instr {
             4 => Instr::Call4(call),
             5 => Instr::Call5(call),
             6 => Instr::Call6(call),
+            7 => Instr::Call7(call),
+            8 => Instr::Call8(call),
             _ => Instr::CallMany(call),
         }
     }
@@ -408,6 +473,8 @@ impl Instr {
             | Instr::Call4(call)
             | Instr::Call5(call)
             | Instr::Call6(call)
+            | Instr::Call7(call)
+            | Instr::Call8(call)
             | Instr::CallMany(call) => Some(&mut call.keep),
             Instr::Solve { keep, .. } | Instr::Try { keep, .. } => Some(keep),
             _ => None,

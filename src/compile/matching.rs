@@ -10,6 +10,30 @@ use crate::typed::{ConstId, Node, TermId};
 impl ClauseCompiler<'_> {
     /// Unifies `value` with `term`, or postpones that until [`ClauseCompiler::end_unification`].
     pub fn get(&mut self, value: Value, term: TermId) -> Attempt {
+        // Taken apart, `F x = f (F a)` would bind `F` before it is found to be no pattern.
+        if self.applies_old_variable(term) {
+            self.postponed.push((value, term));
+            return Ok(());
+        }
+        self.get_in_pieces(value, term)
+    }
+
+    fn applies_old_variable(&self, term: TermId) -> bool {
+        let mut work = Vec::new();
+        let mut next = Some(term);
+        while let Some(term) = next {
+            match (self.view.node(term), self.view.spine(term)) {
+                _ if !self.view.summary(term).has_vars => {}
+                (Node::Lam(body), _) => work.push(body),
+                (_, (Node::Var(var), [_, ..])) if self.slot_of(var).is_some() => return true,
+                (_, (_, args)) => work.extend(args),
+            }
+            next = work.pop();
+        }
+        false
+    }
+
+    fn get_in_pieces(&mut self, value: Value, term: TermId) -> Attempt {
         if !self.view.summary(term).has_vars {
             let cell = self.compiler.static_term(self.heap, self.view, term)?;
             let slot = self.consume(value);
@@ -69,7 +93,7 @@ impl ClauseCompiler<'_> {
         let mut new: Vec<_> = new.map(|((&arg, slot), _)| (arg, slot)).collect();
         new.sort_by_key(|&(arg, _)| !matches!(self.view.node(arg), Node::Var(_)));
         new.into_iter()
-            .try_for_each(|(arg, slot)| self.get(Value::spare(slot), arg))
+            .try_for_each(|(arg, slot)| self.get_in_pieces(Value::spare(slot), arg))
     }
 
     fn unify_built(&mut self, value: Value, term: TermId) -> Attempt {

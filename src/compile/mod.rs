@@ -10,6 +10,7 @@ mod building;
 mod clause;
 mod code;
 mod erasure;
+mod guards;
 mod index;
 mod instr;
 mod machinery;
@@ -25,11 +26,12 @@ use hashbrown::HashMap;
 
 pub(crate) use code::{Code, Origin};
 pub(crate) use instr::{
-    Binary, Call, Get, Instr, Operands, Pc, Port, PredId, Probe, Put, Slot, WithInt,
+    AssumedCall, Binary, Call, Get, Guard, Instr, Operands, Pc, Port, PredId, Probe, Put, Quantity,
+    Slot, Switch, SwitchTable, WithInt,
 };
 pub(crate) use source::{Mode, Source};
 
-use crate::term::{Attempt, Cell, Heap, Limit, Symbol};
+use crate::term::{Attempt, Cell, Heap, Limit, Place, Symbol};
 use crate::typed::{Builtin, ClauseId, ConstId, ImportId, Role, TermId};
 use prelude::{Prelude, is_transparent};
 use source::{UnitId, View, head_of};
@@ -66,7 +68,7 @@ pub(crate) struct Compiler {
     pub source: Arc<Source>,
     pub code: Code,
     /// Where a call of each predicate goes.
-    pub entries: Vec<Pc>,
+    entries: Vec<Pc>,
     predicates: Vec<Predicate>,
     by_subject: HashMap<Subject, PredId>,
     by_symbol: Vec<Option<PredId>>,
@@ -99,6 +101,11 @@ impl Compiler {
     #[inline(always)]
     pub fn predicate(&self, pred: PredId) -> &Predicate {
         &self.predicates[pred.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, pred: PredId) -> Place<Instr> {
+        self.code.place(self.entries[pred.0 as usize])
     }
 
     /// The predicate to call for an atom with this symbol.
@@ -223,19 +230,13 @@ impl Compiler {
             program = self.link(heap, pred)?;
         }
         let count = self.predicate(pred).arity;
-        let arity = count as u16;
-        let entry = [
-            Instr::TryAssumed {
-                pred,
-                arity,
-                program,
-            },
-            Instr::RetryAssumed {
-                pred,
-                arity,
-                program,
-            },
-        ];
+        let call = AssumedCall {
+            pred,
+            arity: count as u16,
+            program,
+            retry: self.code.end().next(),
+        };
+        let entry = [Instr::TryAssumed(call), Instr::RetryAssumed(call)];
         self.entries[pred.0 as usize] = fitted(self.code.append_plain(&entry, count), heap)?;
         self.predicates[pred.0 as usize].may_be_assumed = true;
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::frames::Frame;
-use crate::compile::{Binary, Slot, WithInt};
+use crate::compile::{Binary, Operands, Slot, WithInt};
 use crate::term::{Attempt, Cell, Fail, Tag};
 use crate::typed::Builtin;
 
@@ -22,14 +22,40 @@ impl Machine {
         {
             return Ok(result);
         }
+        self.evaluate_pair(function, left, right)
+    }
+
+    #[cold]
+    fn evaluate_pair(&mut self, function: Builtin, left: Cell, right: Cell) -> Attempt<Cell> {
         self.evaluate_call(function, &[left, right])
+    }
+
+    #[inline(never)]
+    pub(super) fn evaluate_operands(
+        &mut self,
+        frame: Frame,
+        function: Builtin,
+        args: &Operands,
+    ) -> Attempt<Cell> {
+        let cells = args.slots.map(|slot| frame.get(slot));
+        self.evaluate_call(function, &cells[..args.count.into()])
+    }
+
+    #[inline(always)]
+    pub(super) fn magnitude(&mut self, operand: Cell) -> Attempt<Cell> {
+        let small = operand
+            .is(Tag::Int)
+            .then(|| Cell::small_int(operand.int_value().abs()));
+        small
+            .flatten()
+            .map_or_else(|| self.evaluate_call(Builtin::IntAbs, &[operand]), Ok)
     }
 
     #[inline(always)]
     pub(super) fn binary(
         &mut self,
         frame: Frame,
-        Binary { to, left, right }: Binary,
+        &Binary { to, left, right }: &Binary,
         function: Builtin,
         operation: impl Fn(i64, i64) -> Option<i64>,
     ) -> Attempt {
@@ -39,7 +65,7 @@ impl Machine {
             self.value(frame, left),
             self.value(frame, right),
         )?;
-        self.set_slot(frame, to, result);
+        frame.set(to, result);
         Ok(())
     }
 
@@ -47,7 +73,7 @@ impl Machine {
     pub(super) fn with_int(
         &mut self,
         frame: Frame,
-        WithInt { to, left, right }: WithInt,
+        &WithInt { to, left, right }: &WithInt,
         function: Builtin,
         operation: impl Fn(i64, i64) -> Option<i64>,
     ) -> Attempt {
@@ -57,7 +83,7 @@ impl Machine {
             self.value(frame, left),
             Cell::number(right as u32),
         )?;
-        self.set_slot(frame, to, result);
+        frame.set(to, result);
         Ok(())
     }
 

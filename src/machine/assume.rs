@@ -3,13 +3,13 @@
 use super::Machine;
 use super::assumed::NONE;
 use super::frames::{Frame, Registers};
-use crate::compile::{Operands, Pc, PredId, Slot, Subject};
+use crate::compile::{AssumedCall, Operands, Pc, PredId, Slot, Subject};
 use crate::term::{Attempt, Cell, Level};
 use crate::typed::ImportId;
 
 impl Machine {
     /// Assumes a clause whose cells are the pushed ones and then `operands`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn assume(
         &mut self,
         frame: Frame,
@@ -19,24 +19,22 @@ impl Machine {
     ) -> Attempt {
         self.compiler
             .allow_assumptions(&mut self.unifier.reducer.heap, pred)?;
-        self.assumed.trim(self.newest().assumed_floor);
+        self.assumed.trim(self.choices.newest().assumed_floor);
         if !self.pushed.is_empty() {
             self.assumed.cells.append(&mut self.pushed);
         }
         for slot in operands.iter() {
-            self.assumed
-                .cells
-                .push(self.heap().follow(self.slot(frame, slot)));
+            self.assumed.cells.push(self.heap().follow(frame.get(slot)));
         }
         self.assumed.push(pred, code);
         Ok(())
     }
 
     pub(super) fn assume_pushed(&mut self, pred: PredId, code: Pc) -> Attempt {
-        self.assume(Frame::FIRST, pred, code, &Operands::default())
+        self.assume(self.first_frame(), pred, code, &Operands::default())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn leave(&mut self, levels: u32, assumptions: u32) {
         self.unifier.level.0 -= levels;
         for _ in 0..assumptions {
@@ -62,8 +60,8 @@ impl Machine {
     pub(super) fn return_to_assumption(&mut self, top: u32) {
         self.assumed.return_to(top);
         for &(module, marker) in &self.imports {
-            if let Some(&id) = self.assumed.members(marker).first() {
-                let level = self.assumed.cells[self.assumed.record(id).start as usize];
+            if self.assumed.count(marker) > 0 {
+                let level = self.assumed.cells[self.assumed.member(marker, 1).start as usize];
                 self.unifier.import_levels[module.0 as usize] = Level(level.id());
             }
         }
@@ -75,7 +73,7 @@ impl Machine {
         let marker = self
             .compiler
             .callee(&mut self.unifier.reducer.heap, Subject::Imported(module))?;
-        if !self.assumed.members(marker).is_empty() {
+        if self.assumed.count(marker) > 0 {
             return Ok(());
         }
         if !self.imports.contains(&(module, marker)) {
@@ -98,73 +96,57 @@ impl Machine {
         Ok(())
     }
 
-    /// Runs the newest assumed clause that may match, from the one at `from` down, or else the
-    /// program's. `retry` is the instruction that goes on from a choice point.
-    #[inline(always)]
+    /// Runs the newest assumed clause that may match, or else the program's. On backtracking,
+    /// `from` is where to go on.
+    #[inline(never)]
     pub(super) fn try_assumed(
         &mut self,
         frame: Frame,
-        call: AssumedCall,
-        from: u32,
+        call: &AssumedCall,
+        from: Option<u32>,
     ) -> Attempt<Registers> {
-        if from == NONE {
-            Ok(Registers {
-                pc: call.program,
-                frame,
-            })
-        } else {
-            self.select_assumed(frame, call, from)
+        let (position, next) = self.candidates(frame, call.pred, call.arity.into(), from)?;
+        if position == NONE {
+            return Ok(self.at(call.program, frame));
         }
+        self.run_assumed(frame, call, position, next)
     }
 
     #[inline(never)]
-    fn select_assumed(&mut self, frame: Frame, call: AssumedCall, from: u32) -> Attempt<Registers> {
-        let AssumedCall {
+    fn run_assumed(
+        &mut self,
+        frame: Frame,
+        call: &AssumedCall,
+        position: u32,
+        next: u32,
+    ) -> Attempt<Registers> {
+        let &AssumedCall {
             pred,
             arity,
             program,
             retry,
         } = call;
-        let route = self.route(frame, pred, arity)?;
-        let position = self.candidate_below(frame, pred, arity, route, from + 1)?;
-        if position == NONE {
-            return Ok(Registers { pc: program, frame });
-        }
-        let next = self.candidate_below(frame, pred, arity, route, position)?;
+        let arity = usize::from(arity);
         if next != NONE || self.past_switch(frame, program)? != Pc::FAIL {
             self.push_choice(frame, arity as u16 + 1, retry, next)?;
             if self.compiler.source.mode.profile {
                 self.profile.row(pred).choice_points += 1;
             }
         }
-        let record = self
-            .assumed
-            .record(self.assumed.members(pred)[position as usize - 1]);
+        let record = self.assumed.member(pred, position);
         let cells = record.start as usize..record.end as usize;
         if record.code != Pc::FAIL {
             for (position, cell) in (arity..).zip(cells) {
-                self.set_slot(frame, Slot::argument(position), self.assumed.cells[cell]);
+                frame.set(Slot::argument(position), self.assumed.cells[cell]);
             }
-            return Ok(Registers {
-                pc: record.code,
-                frame,
-            });
+            return Ok(self.at(record.code, frame));
         }
         for (position, cell) in cells.enumerate() {
             self.unifier.unify(
-                self.slot(frame, Slot::argument(position)),
+                frame.get(Slot::argument(position)),
                 self.assumed.cells[cell],
             )?;
         }
         self.succeed(frame)
     }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct AssumedCall {
-    pub pred: PredId,
-    pub arity: usize,
-    /// The code of the program's own clauses.
-    pub program: Pc,
-    pub retry: Pc,
 }

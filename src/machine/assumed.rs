@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::keys::Reach;
 use crate::compile::{Pc, PredId};
-use crate::term::Cell;
+use crate::term::{Cell, Level, Tag};
 
 /// Ends a chain of positions, which are counted from 1.
 pub(super) const NONE: u32 = 0;
@@ -28,8 +28,77 @@ pub(super) struct Assumption {
 #[derive(Default)]
 pub(super) struct Chain {
     /// Oldest first.
-    pub members: Vec<u32>,
+    members: Vec<Member>,
+    /// For each level, the position of the newest member that is about its `pi` constant.
+    by_level: Vec<u32>,
+    /// How many members have something other than a `pi` constant as their first argument.
+    others: u32,
     pub indexes: Vec<Index>,
+}
+
+#[derive(Clone, Copy)]
+struct Member {
+    id: u32,
+    /// The level of its first argument, if that is a `pi` constant, and otherwise 0.
+    level: u32,
+    /// The next older member of that level.
+    previous: u32,
+}
+
+impl Chain {
+    #[inline(always)]
+    fn push(&mut self, id: u32, first_argument: Option<&Cell>) {
+        let level = first_argument
+            .filter(|cell| cell.is(Tag::Fresh))
+            .map_or(0, |cell| cell.level().0);
+        self.others += u32::from(level == 0);
+        if self.by_level.len() <= level as usize {
+            self.by_level.resize(2 * level as usize + 1, NONE);
+        }
+        let previous = std::mem::replace(
+            &mut self.by_level[level as usize],
+            self.members.len() as u32 + 1,
+        );
+        self.members.push(Member {
+            id,
+            level,
+            previous,
+        });
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) {
+        let Some(Member {
+            level, previous, ..
+        }) = self.members.pop()
+        else {
+            return;
+        };
+        self.others -= u32::from(level == 0);
+        self.by_level[level as usize] = previous;
+        for index in &mut self.indexes {
+            if index.entries.len() > self.members.len() {
+                index.pop();
+            }
+        }
+    }
+
+    /// Whether the first argument of every member is a `pi` constant, as is usual under binders.
+    #[inline(always)]
+    pub fn is_all_fresh(&self) -> bool {
+        self.others == 0
+    }
+
+    #[inline(always)]
+    pub fn newest_of(&self, level: Level) -> u32 {
+        self.by_level.get(level.0 as usize).copied().unwrap_or(NONE)
+    }
+
+    /// The next older member about the same constant.
+    #[inline(always)]
+    pub fn previous(&self, position: u32) -> u32 {
+        self.members[position as usize - 1].previous
+    }
 }
 
 /// The members of a chain by the key of one argument. It is brought up to date when it is used.
@@ -75,15 +144,30 @@ impl Assumed {
     }
 
     #[inline(always)]
-    pub fn record(&self, id: u32) -> Assumption {
+    fn record(&self, id: u32) -> Assumption {
         self.records[id as usize - 1]
     }
 
+    /// How many assumptions are in force for `pred`.
     #[inline(always)]
-    pub fn members(&self, pred: PredId) -> &[u32] {
+    pub fn count(&self, pred: PredId) -> u32 {
         self.chains
             .get(pred.0 as usize)
-            .map_or(&[], |chain| &chain.members)
+            .map_or(0, |chain| chain.members.len() as u32)
+    }
+
+    #[inline(always)]
+    pub fn member(&self, pred: PredId, position: u32) -> Assumption {
+        self.record(self.chains[pred.0 as usize].members[position as usize - 1].id)
+    }
+
+    #[inline(always)]
+    fn put_in_force(&mut self, id: u32) {
+        let Assumption {
+            pred, start, end, ..
+        } = self.record(id);
+        self.chains[pred.0 as usize].push(id, self.cells[start as usize..end as usize].first());
+        self.top = id;
     }
 
     /// Frees the assumptions that are neither in force nor at or below `floor`.
@@ -105,23 +189,16 @@ impl Assumed {
             start,
             end: self.cells.len() as u32,
         });
-        self.top = self.records.len() as u32;
         if self.chains.len() <= pred.0 as usize {
             self.chains.resize_with(pred.0 as usize + 1, Chain::default);
         }
-        self.chains[pred.0 as usize].members.push(self.top);
+        self.put_in_force(self.records.len() as u32);
     }
 
     #[inline(always)]
     pub fn pop(&mut self) {
         let record = self.record(self.top);
-        let chain = &mut self.chains[record.pred.0 as usize];
-        chain.members.pop();
-        for index in &mut chain.indexes {
-            if index.entries.len() > chain.members.len() {
-                index.pop();
-            }
-        }
+        self.chains[record.pred.0 as usize].pop();
         self.top = record.parent;
     }
 
@@ -136,9 +213,7 @@ impl Assumed {
             }
         }
         while let Some(id) = self.path.pop() {
-            let pred = self.record(id).pred;
-            self.chains[pred.0 as usize].members.push(id);
-            self.top = id;
+            self.put_in_force(id);
         }
     }
 
@@ -151,7 +226,9 @@ impl Assumed {
         reach: Reach,
         mut key_of: impl FnMut(Cell) -> Option<u64>,
     ) -> usize {
-        let Chain { members, indexes } = &mut self.chains[pred.0 as usize];
+        let Chain {
+            members, indexes, ..
+        } = &mut self.chains[pred.0 as usize];
         let found = indexes
             .iter()
             .position(|index| index.argument == argument && index.reach == reach);
@@ -165,7 +242,7 @@ impl Assumed {
             indexes.len() - 1
         });
         let index = &mut indexes[number];
-        while let Some(&id) = members.get(index.entries.len()) {
+        while let Some(&Member { id, .. }) = members.get(index.entries.len()) {
             index.push(key_of(
                 self.cells[self.records[id as usize - 1].start as usize + argument],
             ));

@@ -2,12 +2,10 @@
 
 use super::Machine;
 use super::arithmetic::{check, remainder};
-use super::assume::AssumedCall;
-use super::effects::Bag;
 use super::error::Cause;
-use super::frames::Registers;
-use crate::compile::{Instr, Pc, Port, PredId};
-use crate::term::{Cell, Fail, Phase, Scope};
+use super::frames::{Frame, Registers};
+use crate::compile::{Instr, Port, PredId};
+use crate::term::{Cell, Fail, Phase, Place};
 use crate::typed::{Builtin, ConstId};
 
 /// Why the loop stopped.
@@ -43,50 +41,54 @@ impl Machine {
         }
     }
 
+    /// Runs one instruction. The rarer ones are apart, to leave the processor's registers to these.
     #[inline(always)]
     fn step(&mut self, registers: &mut Registers) -> Result<(), Exit> {
-        let Registers { pc, frame } = *registers;
-        registers.pc = pc.next();
-        match *self.compiler.code.at(pc) {
-            Instr::GetConst { slot, value } => {
-                self.unifier.unify_ground(self.slot(frame, slot), value)?
+        let Registers {
+            next: current,
+            frame,
+        } = *registers;
+        registers.next = current.offset(1);
+        match *current.item() {
+            Instr::GetConst { slot, value } => self.unifier.unify_ground(frame.get(slot), value)?,
+            Instr::GetValue { left, right } => {
+                self.unifier.unify(frame.get(left), frame.get(right))?
             }
-            Instr::GetValue { left, right } => self
-                .unifier
-                .unify(self.slot(frame, left), self.slot(frame, right))?,
-            Instr::GetN(get) => self.get_structure(frame, &get, 1, 0)?,
-            Instr::GetK(get) => self.get_structure(frame, &get, 1, 1)?,
-            Instr::GetNN(get) => self.get_structure(frame, &get, 2, 0b00)?,
-            Instr::GetKN(get) => self.get_structure(frame, &get, 2, 0b01)?,
-            Instr::GetNK(get) => self.get_structure(frame, &get, 2, 0b10)?,
-            Instr::GetKK(get) => self.get_structure(frame, &get, 2, 0b11)?,
-            Instr::GetAllNew(get) => self.get_structure(frame, &get, get.parts.count, 0)?,
-            Instr::GetMixed(get) => self.get_structure(frame, &get, get.parts.count, get.known)?,
+            Instr::GetN(ref get) => self.get_structure(frame, get, 1, 0)?,
+            Instr::GetK(ref get) => self.get_structure(frame, get, 1, 1)?,
+            Instr::GetNN(ref get) => self.get_structure(frame, get, 2, 0b00)?,
+            Instr::GetKN(ref get) => self.get_structure(frame, get, 2, 0b01)?,
+            Instr::GetNK(ref get) => self.get_structure(frame, get, 2, 0b10)?,
+            Instr::GetKK(ref get) => self.get_structure(frame, get, 2, 0b11)?,
+            Instr::GetNew3(ref get) => self.get_structure(frame, get, 3, 0)?,
+            Instr::GetNew4(ref get) => self.get_structure(frame, get, 4, 0)?,
+            Instr::GetNew5(ref get) => self.get_structure(frame, get, 5, 0)?,
+            Instr::Get3(ref get) => self.get_structure(frame, get, 3, get.known)?,
+            Instr::Get4(ref get) => self.get_structure(frame, get, 4, get.known)?,
+            Instr::Get5(ref get) => self.get_structure(frame, get, 5, get.known)?,
+            Instr::GetMany(ref get) => {
+                self.get_structure(frame, get, get.parts.count, get.known)?
+            }
             Instr::Differ { left, right } => {
                 self.differ(self.value(frame, left), self.value(frame, right))?
             }
             Instr::Settle => self.settle()?,
 
-            Instr::Load { to, value } => self.set_slot(frame, to, value),
-            Instr::NewVar { to } => {
-                let scope = self.current_scope();
-                let var = self.heap_mut().new_var(Phase::Building, scope)?;
-                self.set_slot(frame, to, var);
+            Instr::Load { to, value } => frame.set(to, value),
+            Instr::NewVar { to } => frame.set(to, self.new_variable()?),
+            Instr::Put1(ref put) => self.put_structure(frame, put, 1)?,
+            Instr::Put2(ref put) => self.put_structure(frame, put, 2)?,
+            Instr::Put3(ref put) => self.put_structure(frame, put, 3)?,
+            Instr::Put4(ref put) => self.put_structure(frame, put, 4)?,
+            Instr::PutMany(ref put) => self.put_structure(frame, put, put.parts.count)?,
+            Instr::PutApp1 { to, head, arg } => {
+                frame.set(
+                    to,
+                    self.application_to_one(self.value(frame, head), self.value(frame, arg))?,
+                );
             }
-            Instr::NewTypeVar { to } => {
-                let var = self.heap_mut().new_var(Phase::Building, Scope::TYPES)?;
-                self.set_slot(frame, to, var);
-            }
-            Instr::NewTypedVar { to, ty } => {
-                let var = self.unifier.new_clause_variable(self.value(frame, ty))?;
-                self.set_slot(frame, to, var);
-            }
-            Instr::Put1(put) => self.put_structure(frame, &put, 1)?,
-            Instr::Put2(put) => self.put_structure(frame, &put, 2)?,
-            Instr::PutMany(put) => self.put_structure(frame, &put, put.parts.count)?,
-            Instr::PutApp { to, head, args } => {
-                let term = self.application(frame, self.value(frame, head), &args)?;
-                self.set_slot(frame, to, term);
+            Instr::PutApp { to, head, ref args } => {
+                frame.set(to, self.application(frame, self.value(frame, head), args)?)
             }
             Instr::PutLam {
                 to,
@@ -95,30 +97,33 @@ impl Machine {
                 closed,
             } => {
                 let body = self.value(frame, body);
-                let term = self
-                    .heap_mut()
-                    .new_lam(Phase::Building, binders, body, closed)?;
-                self.set_slot(frame, to, term);
+                frame.set(
+                    to,
+                    self.heap_mut()
+                        .new_lam(Phase::Building, binders, body, closed)?,
+                );
             }
-            Instr::Push(operands) => self.push_operands(frame, &operands),
 
-            Instr::Add(op) => self.binary(frame, op, Builtin::IntAdd, i64::checked_add)?,
-            Instr::Subtract(op) => {
+            Instr::Add(ref op) => self.binary(frame, op, Builtin::IntAdd, i64::checked_add)?,
+            Instr::Subtract(ref op) => {
                 self.binary(frame, op, Builtin::IntSubtract, i64::checked_sub)?
             }
-            Instr::Multiply(op) => {
+            Instr::Multiply(ref op) => {
                 self.binary(frame, op, Builtin::IntMultiply, i64::checked_mul)?
             }
-            Instr::Div(op) => self.binary(frame, op, Builtin::Div, i64::checked_div)?,
-            Instr::Mod(op) => self.binary(frame, op, Builtin::Mod, remainder)?,
-            Instr::AddInt(op) => self.with_int(frame, op, Builtin::IntAdd, i64::checked_add)?,
-            Instr::SubtractInt(op) => {
+            Instr::Div(ref op) => self.binary(frame, op, Builtin::Div, i64::checked_div)?,
+            Instr::Mod(ref op) => self.binary(frame, op, Builtin::Mod, remainder)?,
+            Instr::AddInt(ref op) => self.with_int(frame, op, Builtin::IntAdd, i64::checked_add)?,
+            Instr::SubtractInt(ref op) => {
                 self.with_int(frame, op, Builtin::IntSubtract, i64::checked_sub)?
             }
-            Instr::MultiplyInt(op) => {
+            Instr::MultiplyInt(ref op) => {
                 self.with_int(frame, op, Builtin::IntMultiply, i64::checked_mul)?
             }
-            Instr::ModInt(op) => self.with_int(frame, op, Builtin::Mod, remainder)?,
+            Instr::ModInt(ref op) => self.with_int(frame, op, Builtin::Mod, remainder)?,
+            Instr::Abs { to, operand } => {
+                frame.set(to, self.magnitude(self.value(frame, operand))?)
+            }
             Instr::Less { test, left, right } => {
                 check(self.integer(frame, left, test)? < self.integer(frame, right, test)?)?
             }
@@ -128,142 +133,118 @@ impl Machine {
             Instr::Within {
                 slot,
                 builtin,
-                low,
-                high,
-            } => check((low..=high).contains(&self.integer(frame, slot, builtin)?))?,
-            Instr::Evaluate { to, function, args } => {
-                let cells = [0, 1, 2].map(|at| self.slot(frame, args.slots[at]));
-                let value = self.evaluate_call(function, &cells[..args.count.into()])?;
-                self.set_slot(frame, to, value);
-            }
-            Instr::Compare { test, left, right } => {
-                self.compare(test, self.slot(frame, left), self.slot(frame, right))?
-            }
+                ref low,
+                ref high,
+            } => check((*low..=*high).contains(&self.integer(frame, slot, builtin)?))?,
+            Instr::Evaluate {
+                to,
+                function,
+                ref args,
+            } => frame.set(to, self.evaluate_operands(frame, function, args)?),
 
-            Instr::Call1(call) => self.call::<1>(registers, call)?,
-            Instr::Call2(call) => self.call::<2>(registers, call)?,
-            Instr::Call3(call) => self.call::<3>(registers, call)?,
-            Instr::Call4(call) => self.call::<4>(registers, call)?,
-            Instr::Call5(call) => self.call::<5>(registers, call)?,
-            Instr::Call6(call) => self.call::<6>(registers, call)?,
-            Instr::CallMany(call) => {
+            Instr::Call1(ref call) => *registers = self.call::<1>(*registers, call)?,
+            Instr::Call2(ref call) => *registers = self.call::<2>(*registers, call)?,
+            Instr::Call3(ref call) => *registers = self.call::<3>(*registers, call)?,
+            Instr::Call4(ref call) => *registers = self.call::<4>(*registers, call)?,
+            Instr::Call5(ref call) => *registers = self.call::<5>(*registers, call)?,
+            Instr::Call6(ref call) => *registers = self.call::<6>(*registers, call)?,
+            Instr::Call7(ref call) => *registers = self.call::<7>(*registers, call)?,
+            Instr::Call8(ref call) => *registers = self.call::<8>(*registers, call)?,
+            Instr::CallMany(ref call) => {
                 self.push_operands(frame, &call.args);
-                self.call_pushed(registers, call.pred, call.keep)?;
+                *registers = self.call_pushed(*registers, call.pred, call.keep)?;
             }
             Instr::Solve {
                 head,
                 barrier,
                 keep,
-                args,
-            } => self.solve(registers, head, &args, barrier, keep)?,
+                ref args,
+            } => *registers = self.solve(*registers, head, args, barrier, keep)?,
             Instr::Proceed => *registers = self.continuation(frame),
-            Instr::Jump(target) => registers.pc = target,
+            Instr::Jump(target) => *registers = self.at(target, frame),
             Instr::Fail => return Err(Exit::Failed),
 
-            Instr::Switch {
-                probe,
-                keys,
-                targets,
-                other,
-                unknown,
-            } => {
-                registers.pc = self.switch(frame, probe, keys, targets, other, unknown)?;
+            Instr::Switch(ref switch) => {
+                let target = self.switch(frame, switch)?;
+                *registers = self.at(target, frame);
             }
-            Instr::SwitchTable {
-                probe,
-                table,
-                mask,
-                other,
-                unknown,
-            } => {
-                registers.pc = self.switch_table(frame, probe, (table, mask), other, unknown)?;
+            Instr::SwitchTable(ref switch) => {
+                let target = self.switch_table(frame, switch)?;
+                *registers = self.at(target, frame);
             }
+            Instr::Guard(ref guard) => *registers = self.at(self.guard(frame, guard), frame),
             Instr::Try {
                 target,
                 otherwise,
                 keep,
             } => {
                 self.push_choice(frame, keep, otherwise, 0)?;
-                registers.pc = target;
+                *registers = self.at(target, frame);
             }
             Instr::Retry { target, otherwise } => {
                 self.set_alternative(otherwise);
-                registers.pc = target;
+                *registers = self.at(target, frame);
             }
             Instr::Trust { target } => {
                 self.pop_choice();
-                registers.pc = target;
+                *registers = self.at(target, frame);
             }
             Instr::Cut => self.cut(frame)?,
-            Instr::Mark { to } => self.set_slot(frame, to, self.mark()),
-            Instr::CutTo { mark } => self.cut_to(self.slot(frame, mark))?,
+            Instr::Mark { to } => frame.set(to, self.mark()),
+            Instr::CutTo { mark } => self.cut_to(frame.get(mark))?,
 
-            Instr::EnterPi { to } => {
-                let level = self.next_level()?;
-                self.set_slot(frame, to, Cell::fresh(level));
-            }
-            Instr::EnterTypedPi { to, ty } => {
-                self.enter_typed_pi(frame, to, self.value(frame, ty))?
-            }
-            Instr::Assume { pred, code, cells } => self.assume(frame, pred, code, &cells)?,
-            Instr::AssumeFormula { formula } => self.assume_formula(self.slot(frame, formula))?,
-            Instr::Import(module) => self.import(module)?,
+            Instr::EnterPi { to } => frame.set(to, Cell::fresh(self.next_level()?)),
+            Instr::Assume {
+                pred,
+                code,
+                ref cells,
+            } => self.assume(frame, pred, code, cells)?,
             Instr::Leave {
                 levels,
                 assumptions,
             } => self.leave(levels, assumptions),
-            Instr::SaveContext { to } => {
-                let context = self.context()?;
-                self.set_slot(frame, to, context);
+            Instr::TryAssumed(ref call) => *registers = self.try_assumed(frame, call, None)?,
+            _ => *registers = self.rare_step(current, frame)?,
+        }
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rare_step(&mut self, current: Place<Instr>, frame: Frame) -> Result<Registers, Exit> {
+        let next = current.offset(1);
+        match *current.item() {
+            Instr::NewTypedVar { to, ty } => {
+                frame.set(to, self.unifier.new_clause_variable(self.value(frame, ty))?)
             }
-            Instr::RestoreContext { saved } => self.restore_context(self.slot(frame, saved))?,
-            Instr::TryAssumed {
-                pred,
-                arity,
-                program,
-            } => {
-                let call = AssumedCall {
-                    pred,
-                    arity: arity.into(),
-                    program,
-                    retry: pc.next(),
-                };
-                *registers =
-                    self.try_assumed(frame, call, self.assumed.members(pred).len() as u32)?;
+            Instr::Push(ref operands) => self.push_operands(frame, operands),
+            Instr::Compare { test, left, right } => {
+                self.compare(test, frame.get(left), frame.get(right))?
             }
-            Instr::RetryAssumed {
-                pred,
-                arity,
-                program,
-            } => {
+
+            Instr::EnterTypedPi { to, ty } => {
+                self.enter_typed_pi(frame, to, self.value(frame, ty))?
+            }
+            Instr::AssumeFormula { formula } => self.assume_formula(frame.get(formula))?,
+            Instr::Import(module) => self.import(module)?,
+            Instr::SaveContext { to } => frame.set(to, self.context()?),
+            Instr::RestoreContext { saved } => self.restore_context(frame.get(saved))?,
+            Instr::RetryAssumed(ref call) => {
                 let from = self.pop_choice();
-                *registers = self.try_assumed(
-                    frame,
-                    AssumedCall {
-                        pred,
-                        arity: arity.into(),
-                        program,
-                        retry: pc,
-                    },
-                    from,
-                )?;
+                return Ok(self.try_assumed(frame, call, Some(from))?);
             }
             Instr::OpenFormula { formula, to } => {
-                let body = self.open_formula(frame, self.slot(frame, formula))?;
-                self.set_slot(frame, to, body);
+                frame.set(to, self.open_formula(frame, frame.get(formula))?)
             }
 
             Instr::Effect(predicate) => return Err(Exit::Effect(predicate)),
             Instr::StartBag => self.start_bag(),
-            Instr::AddToBag { item } => self.add_to_bag(self.slot(frame, item))?,
-            Instr::CloseBag { to } => {
-                let list = self.close_bag()?;
-                self.set_slot(frame, to, list);
-            }
-            Instr::Search => *registers = self.search(frame, pc.next(), 0)?,
+            Instr::AddToBag { item } => self.add_to_bag(frame.get(item))?,
+            Instr::CloseBag { to } => frame.set(to, self.close_bag()?),
+            Instr::Search => return Ok(self.search(frame, next, 0)?),
             Instr::RetrySearch => {
                 let candidate = self.pop_choice();
-                *registers = self.search(frame, pc, candidate)?;
+                return Ok(self.search(frame, current, candidate)?);
             }
             Instr::Answer => return Err(Exit::Answer),
             Instr::Finish => return Err(Exit::Finished),
@@ -277,19 +258,22 @@ impl Machine {
             }
 
             Instr::Link(pred) => {
-                registers.pc = self.compiler.link(&mut self.unifier.reducer.heap, pred)?
+                let entry = self.compiler.link(&mut self.unifier.reducer.heap, pred)?;
+                return Ok(self.at(entry, frame));
             }
             Instr::Expand(branch) => {
+                let pc = self.compiler.code.pc_of(current);
                 self.compiler
                     .expand(&mut self.unifier.reducer.heap, pc, branch)?;
-                registers.pc = pc;
+                return Ok(self.at(pc, frame));
             }
 
             Instr::Trace { port, pred } => return Err(Exit::Trace(port, pred)),
             Instr::CountCall(pred) => self.profile.row(pred).calls += 1,
             Instr::CountChoice(pred) => self.profile.row(pred).choice_points += 1,
             Instr::Charge(pred) => self.charge(pred),
+            _ => unreachable!("`step` runs the common instructions"),
         }
-        Ok(())
+        Ok(Registers { next, frame })
     }
 }

@@ -81,7 +81,7 @@ impl Machine {
 
     /// The nearest goal in the source that is running, and the clause that holds it.
     pub(super) fn running_goal(&self, registers: Registers) -> Option<(Origin, Position)> {
-        self.callers(registers).find_map(|Registers { pc, .. }| {
+        self.callers(registers).find_map(|(pc, _)| {
             let running = Pc(pc.0.checked_sub(1)?);
             let chunk = self.compiler.code.chunk(running);
             let is_source = matches!(chunk.origin, Origin::Clause(_) | Origin::Unnamed);

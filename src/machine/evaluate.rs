@@ -30,7 +30,7 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
+    #[cold]
     pub(super) fn evaluate_integer(&mut self, term: Cell, test: Builtin) -> Attempt<i64> {
         self.settle()?;
         match self.evaluate(term, test)? {

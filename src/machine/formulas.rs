@@ -19,17 +19,17 @@ enum Formula {
 
 impl Machine {
     /// Calls `head` applied to `args`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn solve(
         &mut self,
-        registers: &mut Registers,
+        registers: Registers,
         head: Slot,
         args: &Operands,
         barrier: Slot,
         keep: u16,
-    ) -> Attempt {
+    ) -> Attempt<Registers> {
         let frame = registers.frame;
-        let pred = self.prepare_goal(frame, self.slot(frame, head), args)?;
+        let pred = self.prepare_goal(frame, frame.get(head), args)?;
         if self.compiler.predicate(pred).takes_barrier {
             self.pushed.push(self.barrier(frame, barrier));
         }
@@ -37,7 +37,7 @@ impl Machine {
     }
 
     /// Pushes the arguments of a goal, and returns its predicate.
-    #[inline(never)]
+    #[inline(always)]
     fn prepare_goal(&mut self, frame: Frame, head: Cell, args: &Operands) -> Attempt<PredId> {
         self.settle()?;
         let mut goal = self.heap().follow(head);
@@ -48,7 +48,7 @@ impl Machine {
             let given = heap.arity(goal);
             for &position in &self.compiler.predicate(pred).kept {
                 self.pushed.push(match position.checked_sub(given) {
-                    Some(operand) => self.stack.get(frame.word(args.slots[operand as usize])),
+                    Some(operand) => frame.get(args.slots[operand as usize]),
                     None => heap.arg(goal, position),
                 });
             }
@@ -224,7 +224,7 @@ impl Machine {
         self.push_atom(head, "an assumed clause")?;
         for (position, arg) in std::mem::take(&mut self.pushed).into_iter().enumerate() {
             self.unifier
-                .unify(self.slot(frame, Slot::argument(position)), arg)?;
+                .unify(frame.get(Slot::argument(position)), arg)?;
         }
         Ok(body.unwrap_or_else(|| self.heap_mut().symbols.shape(Builtin::True.id(), 0)))
     }

@@ -1,20 +1,33 @@
 //! Frames, calls and returns.
 
 use super::Machine;
-use crate::compile::{Call, Operands, Pc, PredId, Slot};
-use crate::term::{Attempt, Cell};
+use crate::compile::{Call, Instr, Operands, Pc, PredId, Slot};
+use crate::term::{Attempt, Cell, Place};
 
-/// The index of a frame's first word, which links it to its caller.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Frame(pub usize);
+/// A frame's first word links it to its caller: it holds the return address, in bytes from the
+/// start of the code, and the distance to the caller's frame, in words. The query's is 0 away.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) struct Frame(pub Place<Cell>);
 
 impl Frame {
-    /// The query's. Its parent is frame 0, which does not exist.
-    pub const FIRST: Frame = Frame(1);
+    #[inline(always)]
+    pub fn get(self, slot: Slot) -> Cell {
+        *self.above(slot.0.into()).0.item()
+    }
 
     #[inline(always)]
-    pub fn word(self, slot: Slot) -> usize {
-        self.0 + usize::from(slot.0)
+    pub fn set(self, slot: Slot, cell: Cell) {
+        self.above(slot.0.into()).0.write(cell);
+    }
+
+    #[inline(always)]
+    pub fn above(self, words: usize) -> Frame {
+        Frame(self.0.offset(words as isize))
+    }
+
+    #[inline(always)]
+    fn words_above(self, lower: Frame) -> u32 {
+        (self.0.bytes_above(lower.0) / size_of::<Cell>()) as u32
     }
 }
 
@@ -22,28 +35,31 @@ impl Frame {
 #[derive(Clone, Copy)]
 pub(super) struct Registers {
     /// The next instruction.
-    pub pc: Pc,
+    pub next: Place<Instr>,
     pub frame: Frame,
 }
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn slot(&self, frame: Frame, slot: Slot) -> Cell {
-        self.stack.get(frame.word(slot))
+    pub(super) fn at(&self, pc: Pc, frame: Frame) -> Registers {
+        Registers {
+            next: self.compiler.code.place(pc),
+            frame,
+        }
+    }
+
+    /// The query's frame. The one below it belongs to the oldest choice point.
+    pub(super) fn first_frame(&self) -> Frame {
+        Frame(self.stack.place(1))
     }
 
     /// The slot's term, with bindings followed.
     #[inline(always)]
     pub(super) fn value(&self, frame: Frame, slot: Slot) -> Cell {
-        self.heap().deref(self.slot(frame, slot))
+        self.heap().deref(frame.get(slot))
     }
 
-    #[inline(always)]
-    pub(super) fn set_slot(&mut self, frame: Frame, slot: Slot, cell: Cell) {
-        self.stack.set(frame.word(slot), cell);
-    }
-
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn push_operands(&mut self, frame: Frame, operands: &Operands) {
         for slot in operands.iter() {
             self.pushed.push(self.value(frame, slot));
@@ -53,74 +69,88 @@ impl Machine {
     /// Where the clause running in `frame` returns to.
     #[inline(always)]
     pub(super) fn continuation(&self, frame: Frame) -> Registers {
-        let (pc, parent) = self.stack.get(frame.0).unlink();
+        let (address, distance) = frame.get(Slot::FRAME).unlink();
         Registers {
-            pc: Pc(pc),
-            frame: Frame(parent as usize),
+            next: self
+                .compiler
+                .code
+                .place(Pc(0))
+                .offset_bytes(address as usize),
+            frame: Frame(frame.0.offset(-(distance as isize))),
         }
     }
 
     /// `registers`, then each of the places that it returns to.
-    pub(super) fn callers(&self, registers: Registers) -> impl Iterator<Item = Registers> {
-        std::iter::successors(Some(registers), |inner| {
-            (inner.frame > Frame::FIRST).then(|| self.continuation(inner.frame))
-        })
+    pub(super) fn callers(&self, registers: Registers) -> impl Iterator<Item = (Pc, Frame)> {
+        let outer = |inner: &Registers| {
+            (inner.frame > self.first_frame()).then(|| self.continuation(inner.frame))
+        };
+        std::iter::successors(Some(registers), outer)
+            .map(|at| (self.compiler.code.pc_of(at.next), at.frame))
     }
 
     /// Links a frame for a call that keeps `keep` slots of the current one.
     #[inline(always)]
-    pub(super) fn open_frame(&mut self, registers: Registers, keep: u16) -> Frame {
-        let link = match keep {
-            0 => self.stack.get(registers.frame.0),
-            _ => Cell::link(registers.pc.0, registers.frame.0 as u32),
+    fn open_frame(&self, Registers { next, frame }: Registers, keep: u16) -> Frame {
+        let mut opened = frame.above(keep.into());
+        if opened < self.stack_floor {
+            opened = self.stack_floor;
+        } else if keep == 0 {
+            return frame;
+        }
+        let (address, distance) = match keep {
+            0 => frame.get(Slot::FRAME).unlink(),
+            _ => (next.bytes_above(self.compiler.code.place(Pc(0))) as u32, 0),
         };
-        let frame = Frame(registers.frame.0 + usize::from(keep)).max(self.stack_floor);
-        self.stack.set(frame.0, link);
-        frame
+        opened.set(
+            Slot::FRAME,
+            Cell::link(address, distance + opened.words_above(frame)),
+        );
+        opened
     }
 
     #[inline(always)]
     pub(super) fn call<const ARITY: usize>(
         &mut self,
-        registers: &mut Registers,
-        call: Call,
-    ) -> Attempt {
+        registers: Registers,
+        call: &Call,
+    ) -> Attempt<Registers> {
         // The new frame may overlap the old one, so everything is read before anything is written.
         let args: [Cell; ARITY] =
-            std::array::from_fn(|at| self.slot(registers.frame, call.args.slots[at]));
-        let frame = self.open_frame(*registers, call.keep);
+            std::array::from_fn(|at| registers.frame.get(call.args.slots[at]));
+        let frame = self.open_frame(registers, call.keep);
         for (position, arg) in args.into_iter().enumerate() {
-            self.stack.set(frame.0 + 1 + position, arg);
+            frame.set(Slot::argument(position), arg);
         }
-        self.enter(registers, frame, call.pred)
+        self.enter(frame, call.pred)
     }
 
     /// Calls `pred` with the pushed cells.
     #[inline(always)]
     pub(super) fn call_pushed(
         &mut self,
-        registers: &mut Registers,
+        registers: Registers,
         pred: PredId,
         keep: u16,
-    ) -> Attempt {
-        let frame = self.open_frame(*registers, keep);
+    ) -> Attempt<Registers> {
+        let frame = self.open_frame(registers, keep);
         for (position, &arg) in self.pushed.iter().enumerate() {
-            self.stack.set(frame.0 + 1 + position, arg);
+            frame.set(Slot::argument(position), arg);
         }
         self.pushed.clear();
-        self.enter(registers, frame, pred)
+        self.enter(frame, pred)
     }
 
     #[inline(always)]
-    fn enter(&mut self, registers: &mut Registers, frame: Frame, pred: PredId) -> Attempt {
+    fn enter(&mut self, frame: Frame, pred: PredId) -> Attempt<Registers> {
         self.fuel -= 1;
-        if self.fuel == 0 || !self.unifier.pairs.is_empty() {
+        if self.fuel == 0 {
             self.poll(frame, pred)?;
         }
-        *registers = Registers {
-            pc: self.compiler.entries[pred.0 as usize],
+        self.settle()?;
+        Ok(Registers {
+            next: self.compiler.entry(pred),
             frame,
-        };
-        Ok(())
+        })
     }
 }

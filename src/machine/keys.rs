@@ -24,7 +24,7 @@ pub(super) enum Reach {
 
 /// Where to look for a call's candidates.
 #[derive(Clone, Copy)]
-pub(super) enum Route {
+enum Route {
     Scan,
     Bucket { index: usize, key: u64, newest: u32 },
 }
@@ -83,15 +83,66 @@ fn is_keyed(cell: Cell) -> bool {
 }
 
 impl Machine {
+    /// The positions of the first two clauses that a call may match, from `from` down if given.
     #[inline(always)]
-    pub(super) fn route(&mut self, frame: Frame, pred: PredId, arity: usize) -> Attempt<Route> {
-        let mut best = (Route::Scan, self.assumed.members(pred).len() as u32);
+    pub(super) fn candidates(
+        &mut self,
+        frame: Frame,
+        pred: PredId,
+        arity: usize,
+        from: Option<u32>,
+    ) -> Attempt<(u32, u32)> {
+        let count = self.assumed.count(pred);
+        if from.unwrap_or(count) == NONE {
+            return Ok((NONE, NONE));
+        }
+        if arity > 0 && self.assumed.chains[pred.0 as usize].is_all_fresh() {
+            let first = self.normal_argument(frame, 0)?;
+            let chain = &self.assumed.chains[pred.0 as usize];
+            if first.is(Tag::Fresh) {
+                let position = from.unwrap_or(chain.newest_of(first.level()));
+                let next = if position == NONE {
+                    NONE
+                } else {
+                    chain.previous(position)
+                };
+                if next == NONE || arity == 1 || count <= FEW {
+                    return Ok((position, next));
+                }
+            } else if self.is_rigid(first) {
+                return Ok((NONE, NONE));
+            }
+        }
+        self.candidates_by_key(frame, pred, arity, from.unwrap_or(count))
+    }
+
+    #[inline(never)]
+    fn candidates_by_key(
+        &mut self,
+        frame: Frame,
+        pred: PredId,
+        arity: usize,
+        from: u32,
+    ) -> Attempt<(u32, u32)> {
+        let route = self.route(frame, pred, arity)?;
+        match self.candidate_below(frame, pred, arity, route, from + 1)? {
+            NONE => Ok((NONE, NONE)),
+            position => Ok((
+                position,
+                self.candidate_below(frame, pred, arity, route, position)?,
+            )),
+        }
+    }
+
+    #[inline(always)]
+    fn route(&mut self, frame: Frame, pred: PredId, arity: usize) -> Attempt<Route> {
+        let mut best = (Route::Scan, self.assumed.count(pred));
         for argument in 0..arity {
             if best.1 <= FEW {
                 break;
             }
             let term = self.normal_argument(frame, argument)?;
-            if self.rigid_key(term).is_none() {
+            if !self.is_rigid(term) {
                 continue;
             }
             self.consider(pred, argument, Reach::Shallow, atom_key(term), &mut best);
@@ -143,7 +194,7 @@ impl Machine {
 
     /// The position of the newest candidate below `position`, or `NONE`.
     #[inline(always)]
-    pub(super) fn candidate_below(
+    fn candidate_below(
         &mut self,
         frame: Frame,
         pred: PredId,
@@ -172,10 +223,7 @@ impl Machine {
         arity: usize,
         position: u32,
     ) -> Attempt<bool> {
-        let start = self
-            .assumed
-            .record(self.assumed.members(pred)[position as usize - 1])
-            .start as usize;
+        let start = self.assumed.member(pred, position).start as usize;
         for argument in 0..arity {
             let stored = self.assumed.cells[start + argument];
             if is_keyed(stored) && self.normal_argument(frame, argument)?.clashes_with(stored) {
@@ -189,10 +237,10 @@ impl Machine {
     #[inline(always)]
     fn normal_argument(&mut self, frame: Frame, argument: usize) -> Attempt<Cell> {
         let slot = Slot::argument(argument);
-        let mut term = self.slot(frame, slot);
+        let mut term = frame.get(slot);
         if !term.is_value() {
             term = self.unifier.reducer.whnf(term)?;
-            self.set_slot(frame, slot, term);
+            frame.set(slot, term);
         }
         Ok(term)
     }

@@ -1,8 +1,8 @@
 //! Polling the limits, deciding when to collect, and the collector's roots.
 
 use super::assumed::Assumed;
-use super::choices::Choice;
-use super::frames::{Frame, Registers};
+use super::choices::{Choice, Choices};
+use super::frames::Frame;
 use super::{Cause, Machine, Settings};
 use crate::compile::{PredId, Slot};
 use crate::term::{Attempt, Cell, Checkpoint, Heap, Limit, Region, Roots};
@@ -53,7 +53,7 @@ struct MachineRoots<'a> {
     stack: &'a mut Region<Cell>,
     /// One bit for each word of the stack: whether it is a live slot.
     live: Vec<u64>,
-    choices: &'a mut [Choice],
+    choices: &'a mut Choices,
     assumed: &'a mut Assumed,
     pairs: &'a mut Pairs,
 }
@@ -72,26 +72,20 @@ impl Roots for MachineRoots<'_> {
         }
         self.assumed.cells.iter_mut().for_each(&mut visit);
         self.choices
-            .iter_mut()
-            .for_each(|choice| visit(&mut choice.pairs.0));
+            .for_each_mut(|choice| visit(&mut choice.pairs.0));
         visit(&mut self.pairs.0);
     }
 
     fn for_each_checkpoint(&mut self, mut visit: impl FnMut(&mut Checkpoint)) {
         self.choices
-            .iter_mut()
-            .for_each(|choice| visit(&mut choice.checkpoint));
+            .for_each_mut(|choice| visit(&mut choice.checkpoint));
     }
 }
 
 impl Machine {
-    /// Runs at a call, when the fuel is spent or there are delayed pairs. The new frame holds the
-    /// arguments of `pred`.
+    /// Runs at a call when the fuel is spent. The new frame holds the arguments of `pred`.
     #[cold]
     pub(super) fn poll(&mut self, frame: Frame, pred: PredId) -> Attempt {
-        if self.fuel > 0 {
-            return self.settle();
-        }
         let calls = self.pacing.batch;
         self.heap_mut().budget.spend(calls.into())?;
         self.pacing.batch = if self.pacing.collect_always {
@@ -116,14 +110,16 @@ impl Machine {
     }
 
     fn manage_memory(&mut self, frame: Frame, pred: PredId) -> Attempt {
-        let control_bytes = frame.0 * 8 + size_of_val(&self.choices[..]) + self.assumed.bytes();
+        let stack_words = self.stack.index_of(frame.0);
+        let control_bytes =
+            stack_words * 8 + self.choices.count() * size_of::<Choice>() + self.assumed.bytes();
         let bag_bytes: usize = self.bags.last().map_or(0, |bag| bag.bytes());
         let fixed_bytes = control_bytes
             + bag_bytes
             + self.pacing.world_bytes
             + self.unifier.reducer.store_bytes();
         let room = self.heap().budget.max_memory.saturating_sub(fixed_bytes);
-        if room == 0 || frame.0 + STACK_MARGIN > self.stack.capacity() {
+        if room == 0 || stack_words + STACK_MARGIN > self.stack.capacity() {
             return Err(self.heap_mut().budget.stop(Limit::Memory));
         }
         self.heap_mut().leave_room_for(fixed_bytes);
@@ -143,7 +139,7 @@ impl Machine {
     }
 
     fn collect(&mut self, frame: Frame, pred: PredId) -> Attempt {
-        self.assumed.trim(self.newest().assumed_floor);
+        self.assumed.trim(self.choices.newest().assumed_floor);
         let mut pairs = self.unifier.pairs;
         let mut roots = MachineRoots {
             live: self.live_slots(frame, self.compiler.predicate(pred).arity),
@@ -172,7 +168,8 @@ impl Machine {
 
     /// A bitmap of the slots that the call in `frame`, its callers or a choice point may read.
     fn live_slots(&self, frame: Frame, arity: usize) -> Vec<u64> {
-        let words = (frame.0 + arity) / 64 + 1;
+        let word = |frame: Frame, slot: Slot| self.stack.index_of(frame.0) + usize::from(slot.0);
+        let words = word(frame, Slot::argument(arity)) / 64 + 1;
         let (mut live, mut linked) = (vec![0u64; words], vec![0u64; words]);
         let set = |bitmap: &mut [u64], position: usize| {
             let was_clear = bitmap[position / 64] & 1 << (position % 64) == 0;
@@ -180,25 +177,27 @@ impl Machine {
             was_clear
         };
         for position in 0..arity {
-            set(&mut live, frame.word(Slot::argument(position)));
+            set(&mut live, word(frame, Slot::argument(position)));
         }
         let code = &self.compiler.code;
-        let starts = self.choices[1..]
+        let starts = self
+            .choices
             .iter()
-            .map(Choice::resumption)
+            .skip(1)
+            .map(|choice| self.at(choice.alternative, choice.frame))
             .chain([self.continuation(frame)]);
         // Deep recursion returns to one place over and over.
         let (mut last_pc, mut slots) = (None, Vec::new());
         for start in starts {
-            for Registers { pc, frame } in self.callers(start) {
+            for (pc, frame) in self.callers(start) {
                 if last_pc.replace(pc) != Some(pc) {
                     slots.clear();
                     slots.extend(code.chunk(pc).live_at(pc));
                 }
                 for &slot in &slots {
-                    set(&mut live, frame.word(slot));
+                    set(&mut live, word(frame, slot));
                 }
-                if !set(&mut linked, frame.0) {
+                if !set(&mut linked, word(frame, Slot::FRAME)) {
                     break;
                 }
             }

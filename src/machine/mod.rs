@@ -18,9 +18,11 @@ mod keys;
 mod memory;
 mod observe;
 pub(crate) mod print;
+mod search;
 mod settings;
 mod snapshot;
 mod structures;
+mod switches;
 pub(crate) mod world;
 
 use std::sync::Arc;
@@ -30,22 +32,21 @@ pub(crate) use observe::ProfileRow;
 pub(crate) use settings::Settings;
 
 use crate::check::Checked;
-use crate::compile::{Compiler, Mode, Pc, PredId, Source};
+use crate::compile::{Compiler, Mode, Pc, PredId, Slot, Source};
 use crate::reduce::Reducer;
 use crate::term::{Attempt, Budget, Cell, Heap, Level, Meter, Region};
 use crate::typed::{ImportId, Query, Snapshot};
 use crate::unify::Unifier;
-use choices::Choice;
+use choices::Choices;
 use dispatch::Exit;
-use frames::{Frame, Registers};
+use frames::Frame;
 use world::World;
 
 pub(crate) struct Machine {
     unifier: Unifier,
     compiler: Compiler,
     stack: Region<Cell>,
-    /// Never empty: the oldest ends the run.
-    choices: Vec<Choice>,
+    choices: Choices,
     /// The `stack_top` of the newest choice point.
     stack_floor: Frame,
     assumed: assumed::Assumed,
@@ -99,7 +100,8 @@ impl Machine {
         let mut heap = Heap::new(budget).ok_or_else(no_room)?;
         let program = compiler.source.program();
         heap.symbols.declare(&program.constants);
-        let oldest = Choice::oldest(heap.top());
+        let bottom = Frame(stack.place(0));
+        let choices = Choices::new(settings.max_memory, bottom, heap.top()).ok_or_else(no_room)?;
         let pacing = memory::Pacing::new(&settings, &heap);
         let reducer = Reducer::new(heap, settings.strategy, settings.annotations);
         let mut unifier = Unifier::new(reducer, Level::QUERY, settings.huet);
@@ -108,8 +110,8 @@ impl Machine {
             unifier,
             compiler,
             stack,
-            choices: vec![oldest],
-            stack_floor: Frame::FIRST,
+            choices,
+            stack_floor: bottom.above(1),
             assumed: assumed::Assumed::default(),
             pushed: Vec::new(),
             imports: Vec::new(),
@@ -134,11 +136,8 @@ impl Machine {
             State::Answered => Pc::FAIL,
             State::Finished => return Ok(None),
         };
-        self.stack.set(Frame::FIRST.0, Cell::link(Pc::FINISH.0, 0));
-        let mut registers = Registers {
-            pc,
-            frame: Frame::FIRST,
-        };
+        self.first_frame().set(Slot::FRAME, Cell::link(0, 0));
+        let mut registers = self.at(pc, self.first_frame());
         loop {
             let exit;
             (exit, registers) = self.run(registers);
@@ -159,7 +158,7 @@ impl Machine {
                 if self.heap().budget.reached().is_some() {
                     return Err(self.take_error(Some(registers)));
                 }
-                registers.pc = Pc::FAIL;
+                registers = self.at(Pc::FAIL, registers.frame);
             }
         }
     }
@@ -190,7 +189,7 @@ impl Machine {
     pub fn has_choices(&self) -> bool {
         match self.state {
             State::Ready(_) => true,
-            State::Answered => self.choices.len() > 1,
+            State::Answered => self.choices.count() > 1,
             State::Finished => false,
         }
     }

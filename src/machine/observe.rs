@@ -3,7 +3,7 @@
 use super::Machine;
 use super::frames::{Frame, Registers};
 use super::world::World;
-use crate::compile::{Origin, Port, PredId, Slot, Subject};
+use crate::compile::{Origin, Pc, Port, PredId, Slot, Subject};
 use crate::term::{Attempt, Cell, Phase};
 use crate::typed::ConstId;
 
@@ -105,19 +105,15 @@ impl Machine {
         self.settle()?;
         let depth_slot = self.depth_slot(pred);
         if port == Port::Call {
-            self.set_slot(
-                frame,
-                depth_slot,
-                Cell::number(self.enclosing_depth(frame) + 1),
-            );
+            frame.set(depth_slot, Cell::number(self.enclosing_depth(frame) + 1));
         }
         let goal = self.traced_goal(frame, pred)?;
         let (goal, _) = self.snapshot(&[goal])?;
         let at = self.running_goal(*registers).map(|(_, at)| at);
-        let depth = self.slot(frame, depth_slot).id();
+        let depth = frame.get(depth_slot).id();
         let shown = world.trace(&self.compiler.source.checked, port, depth, at, &goal);
         shown.map_err(|cause| self.raise(None, cause))?;
-        if port == Port::Exit && self.newest().frame as usize == frame.0 {
+        if port == Port::Exit && self.choices.newest().frame == frame {
             self.cut(frame)?;
             *registers = self.continuation(frame);
         }
@@ -129,8 +125,8 @@ impl Machine {
     }
 
     fn enclosing_depth(&self, frame: Frame) -> u32 {
-        let depth_of = |caller: Registers| match self.compiler.code.chunk(caller.pc).origin {
-            Origin::Tracer(pred) => Some(self.slot(caller.frame, self.depth_slot(pred)).id()),
+        let depth_of = |(pc, caller): (Pc, Frame)| match self.compiler.code.chunk(pc).origin {
+            Origin::Tracer(pred) => Some(caller.get(self.depth_slot(pred)).id()),
             _ => None,
         };
         self.callers(self.continuation(frame))

@@ -14,6 +14,8 @@ const EXCERPT_WIDTH: usize = 80;
 enum Task {
     Copy(Cell),
     Abstract,
+    /// Notes that the latest result is the copy of this term.
+    Remember(Cell),
     /// Applies a head to this many of the latest results.
     Apply(TermId, u32),
 }
@@ -22,6 +24,8 @@ enum Task {
 pub(super) struct Copier<'a> {
     reducer: &'a mut Reducer,
     terms: &'a mut Terms,
+    /// Keeps the sharing of compound terms, which unfolded could be exponentially larger.
+    copies: HashMap<Cell, TermId>,
     numbers: HashMap<Addr, VarId>,
     /// The variables met, by number less `first_number`.
     pub variables: Vec<Cell>,
@@ -33,6 +37,7 @@ impl<'a> Copier<'a> {
         Copier {
             reducer,
             terms,
+            copies: HashMap::new(),
             numbers: HashMap::new(),
             variables: Vec::new(),
             first_number,
@@ -51,6 +56,7 @@ impl<'a> Copier<'a> {
             {
                 return copies;
             }
+            self.copies.clear();
             self.numbers.clear();
             self.variables.clear();
         }
@@ -61,6 +67,9 @@ impl<'a> Copier<'a> {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Copy(term) => results.extend(self.start(term, &mut tasks)?),
+                Task::Remember(term) => {
+                    self.copies.extend(results.last().map(|&copy| (term, copy)))
+                }
                 Task::Abstract => {
                     let body = results.pop().map(|body| self.terms.add(Node::Lam(body)));
                     results.extend(body);
@@ -81,6 +90,12 @@ impl<'a> Copier<'a> {
         self.reducer.heap.pulse()?;
         self.reducer.heap.check_room(self.terms.size())?;
         let term = self.reducer.whnf(term)?;
+        if is_abstraction(term) || self.reducer.heap.arguments(term).1 > 0 {
+            if let Some(&copy) = self.copies.get(&term) {
+                return Ok(Some(copy));
+            }
+            tasks.push(Task::Remember(term));
+        }
         if is_abstraction(term) {
             tasks.extend([Task::Abstract, Task::Copy(self.reducer.body(term)?)]);
             return Ok(None);

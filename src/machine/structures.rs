@@ -11,6 +11,12 @@ impl Machine {
         Scope::plain(self.unifier.level)
     }
 
+    #[inline(always)]
+    pub(super) fn new_variable(&mut self) -> Attempt<Cell> {
+        let scope = self.current_scope();
+        self.heap_mut().new_var(Phase::Building, scope)
+    }
+
     /// The instruction's own `arity` and `known` are passed apart, so that they can be constants.
     #[inline(always)]
     pub(super) fn get_structure(
@@ -20,27 +26,32 @@ impl Machine {
         arity: u8,
         known: u8,
     ) -> Attempt {
-        let mut term = self.slot(frame, get.slot);
+        let mut term = frame.get(get.slot);
         if !get.shape.fits(term) {
-            term = self.unifier.reducer.whnf(term)?;
+            term = self.heap().follow(term);
             if term.is(Tag::Var) {
                 let built = self.write_structure(frame, get, arity, known, term.scope())?;
                 return self.unifier.bind_built(term, built);
             }
             if !get.shape.fits(term) {
-                return if term.is_rigid() {
-                    Err(Fail)
-                } else {
-                    self.get_higher_order(frame, *get, term)
+                if term.is_rigid() {
+                    return Err(Fail);
+                }
+                let Some(reduced) = self.get_higher_order(frame, get, term)? else {
+                    return Ok(());
                 };
+                term = reduced;
             }
         }
-        for (position, &slot) in (0..arity).zip(&get.parts.slots) {
-            let part = self.heap().arg(term, position.into());
+        for position in 0..arity {
+            let (slot, part) = (
+                get.parts.slot(position),
+                self.heap().arg(term, position.into()),
+            );
             if known >> position & 1 == 0 {
-                self.set_slot(frame, slot, part);
+                frame.set(slot, part);
             } else {
-                self.unifier.unify(self.slot(frame, slot), part)?;
+                self.unifier.unify(frame.get(slot), part)?;
             }
         }
         Ok(())
@@ -60,12 +71,12 @@ impl Machine {
             .heap_mut()
             .new_arguments(Phase::Building, arity.into())?;
         let mut flags = get.shape.cell().flags();
-        for (position, &slot) in (0..arity).zip(&get.parts.slots) {
-            let addr = args + position.into();
+        for position in 0..arity {
+            let (slot, addr) = (get.parts.slot(position), args + position.into());
             if known >> position & 1 == 0 {
                 let var = Cell::variable(addr, scope);
                 self.heap_mut().init(addr, var);
-                self.set_slot(frame, slot, var);
+                frame.set(slot, var);
             } else {
                 let part = self.value(frame, slot);
                 self.heap_mut().init(addr, part);
@@ -80,17 +91,35 @@ impl Machine {
         Ok((get.shape.cell().over(args, flags | own), flags))
     }
 
-    /// Matches against an abstraction or an application in weak head normal form.
+    /// Matches against a term that is not first-order as it stands. Returns its normal form if that
+    /// is the structure, whose arguments are then still to be matched.
     #[inline(never)]
-    fn get_higher_order(&mut self, frame: Frame, get: Get, term: Cell) -> Attempt {
-        let (arity, known) = (get.parts.count, get.known);
-        let var = self.unifier.flexible_head(term);
-        if var.is_none() && term.is(Tag::App) {
+    fn get_higher_order(&mut self, frame: Frame, get: &Get, term: Cell) -> Attempt<Option<Cell>> {
+        let term = if term.is_value() {
+            term
+        } else {
+            self.unifier.reducer.reduce(term)?
+        };
+        if get.shape.fits(term) {
+            return Ok(Some(term));
+        }
+        if self.is_rigid(term) {
             return Err(Fail);
         }
+        self.get_flexible(frame, get, term).map(|()| None)
+    }
+
+    #[inline(never)]
+    fn get_flexible(&mut self, frame: Frame, get: &Get, term: Cell) -> Attempt {
+        let (arity, known) = (get.parts.count, get.known);
+        if term.is(Tag::Var) {
+            let built = self.write_structure(frame, get, arity, known, term.scope())?;
+            return self.unifier.bind_built(term, built);
+        }
+        let var = self.unifier.flexible_head(term);
         let raised = var.and_then(|var| Some((var, self.unifier.scope_under_pis(var, term)?)));
         let scope = raised.map_or(self.current_scope(), |(_, scope)| scope);
-        let (built, flags) = self.write_structure(frame, &get, arity, known, scope)?;
+        let (built, flags) = self.write_structure(frame, get, arity, known, scope)?;
         match raised {
             Some((var, scope)) if self.unifier.scope_takes(scope, flags) => {
                 self.unifier.bind_pending(var, term, scope, built)
@@ -105,17 +134,32 @@ impl Machine {
             .heap_mut()
             .new_arguments(Phase::Building, arity.into())?;
         let mut flags = Flags::NONE;
-        for (position, &slot) in (0..arity).zip(&put.parts.slots) {
-            let part = self.value(frame, slot);
+        for position in 0..arity {
+            let part = self.value(frame, put.parts.slot(position));
             self.heap_mut().init(args + position.into(), part);
             flags |= part.flags();
         }
-        self.set_slot(frame, put.to, put.shape.cell().over(args, flags));
+        frame.set(put.to, put.shape.cell().over(args, flags));
         Ok(())
     }
 
-    /// `head` applied to the pushed cells and `args`.
     #[inline(always)]
+    pub(super) fn application_to_one(&mut self, head: Cell, arg: Cell) -> Attempt<Cell> {
+        if head.is(Tag::Struct) {
+            return self.longer_structure(head, arg);
+        }
+        let app = self.heap_mut().start_app(Phase::Building, head, 1)?;
+        self.heap_mut().init(app.addr() + 2, arg);
+        Ok(app.with(arg.flags()))
+    }
+
+    #[inline(never)]
+    fn longer_structure(&mut self, head: Cell, arg: Cell) -> Attempt<Cell> {
+        self.heap_mut().apply(Phase::Building, head, &[arg])
+    }
+
+    /// `head` applied to the pushed cells and `args`.
+    #[inline(never)]
     pub(super) fn application(
         &mut self,
         frame: Frame,
@@ -162,7 +206,7 @@ impl Machine {
     pub(super) fn enter_typed_pi(&mut self, frame: Frame, to: Slot, ty: Cell) -> Attempt {
         let level = self.next_level()?;
         let constant = self.heap_mut().new_typed_constant(level, ty)?;
-        self.set_slot(frame, to, constant);
+        frame.set(to, constant);
         Ok(())
     }
 }

@@ -26,6 +26,6 @@ pub(crate) use environment::{Context, Meaning};
 pub(crate) use heap::Heap;
 pub(crate) use load::Loading;
 pub use meter::{Count, Meter, NodeKind, Phase};
-pub(crate) use region::Region;
+pub(crate) use region::{Place, Region};
 pub(crate) use scope::Scope;
 pub(crate) use symbols::Symbol;

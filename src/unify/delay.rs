@@ -73,6 +73,14 @@ impl Unifier {
         };
     }
 
+    /// Brings back the pairs of the choice point that has just been returned to.
+    #[cold]
+    pub fn restore(&mut self, pairs: Pairs, heap_top: Addr) {
+        self.pairs = pairs;
+        self.protect(heap_top);
+        self.rest();
+    }
+
     /// Declares that nothing on the trail can wake a pair: after backtracking or collecting.
     #[inline(always)]
     pub fn rest(&mut self) {

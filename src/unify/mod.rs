@@ -52,23 +52,41 @@ impl Unifier {
     /// Unifies two terms. The caller then has delayed pairs retried, with [`Unifier::settle`].
     #[inline(always)]
     pub fn unify(&mut self, left: Cell, right: Cell) -> Attempt {
+        if left == right && !left.has(Flags::VARS) {
+            Ok(())
+        } else {
+            self.unify_distinct(left, right)
+        }
+    }
+
+    #[inline(never)]
+    fn unify_distinct(&mut self, left: Cell, right: Cell) -> Attempt {
         let (left, right) = (
             self.reducer.heap.deref(left),
             self.reducer.heap.deref(right),
         );
-        if left == right && !left.has(Flags::VARS) {
-            return Ok(());
+        match self.unify_at_once(left, right) {
+            Some(outcome) => outcome,
+            None => self.unify_terms(left, right),
         }
-        if right.is(Tag::Var) && self.may_take(right, left.flags()) {
-            self.reducer.heap.bind(right, left);
-            return Ok(());
-        }
-        if left.is(Tag::Var) && self.may_take(left, right.flags()) {
-            self.reducer.heap.bind(left, right);
-            return Ok(());
-        }
-        require(!left.clashes_with(right))?;
-        self.unify_terms(left, right)
+    }
+
+    /// Unifies two dereferenced terms, if that takes no look inside either.
+    #[inline(always)]
+    fn unify_at_once(&mut self, left: Cell, right: Cell) -> Option<Attempt> {
+        let (var, value) = match (left.is(Tag::Var), right.is(Tag::Var)) {
+            (false, false) if left == right && !left.has(Flags::VARS) => return Some(Ok(())),
+            (false, false) => return left.clashes_with(right).then_some(Err(Fail)),
+            (true, true) if left == right => return Some(Ok(())),
+            (true, true) if left.scope() != right.scope() => return None,
+            (true, true) if left.addr() < right.addr() => (right, left),
+            (true, true) => (left, right),
+            (true, false) if self.may_take(left, right.flags()) => (left, right),
+            (false, true) if self.may_take(right, left.flags()) => (right, left),
+            _ => return None,
+        };
+        self.reducer.heap.bind(var, value);
+        Some(Ok(()))
     }
 
     /// Unifies a term with a static one.
@@ -109,7 +127,16 @@ impl Unifier {
 
     #[inline(always)]
     pub fn scope_takes(&self, scope: Scope, flags: Flags) -> bool {
-        flags == Flags::NONE || !flags.any(self.doubts(scope))
+        if flags == Flags::NONE {
+            true
+        } else if flags.any(Flags::VARS | Flags::OPEN) {
+            false
+        } else if flags.any(Flags::FRESH) {
+            scope == Scope::plain(self.level)
+                || self.reducer.heap.scopes.prefix(scope) >= self.level
+        } else {
+            self.reducer.heap.scopes.prefix(scope) >= Level::HIDDEN
+        }
     }
 
     /// Whether a term with these flags can be bound to `var` without a look inside.

@@ -12,6 +12,14 @@ pub(super) struct Siblings {
     count: u32,
 }
 
+impl Siblings {
+    const NONE: Siblings = Siblings {
+        left: Addr(0),
+        right: Addr(0),
+        count: 0,
+    };
+}
+
 /// What is left of a pair after one look at it.
 pub(super) enum Rest {
     Nothing,
@@ -29,41 +37,62 @@ impl Unifier {
     }
 
     #[inline(always)]
-    fn work_through(&mut self, mut left: Cell, mut right: Cell, base: usize) -> Attempt {
-        let mut siblings = Siblings {
-            left: Addr(0),
-            right: Addr(0),
-            count: 0,
-        };
+    fn work_through(&mut self, left: Cell, right: Cell, base: usize) -> Attempt {
+        let mut siblings = self.take_apart(left, right)?;
         loop {
-            match self.step(left, right)? {
-                Rest::Nothing => {}
-                Rest::Pair(new_left, new_right) => {
-                    (left, right) = (new_left, new_right);
+            while siblings.count > 0 {
+                let heap = &self.reducer.heap;
+                let (left, right) = (
+                    heap.deref(heap.get(siblings.left)),
+                    heap.deref(heap.get(siblings.right)),
+                );
+                siblings = Siblings {
+                    left: siblings.left + 1,
+                    right: siblings.right + 1,
+                    count: siblings.count - 1,
+                };
+                if let Some(outcome) = self.unify_at_once(left, right) {
+                    outcome?;
                     continue;
                 }
-                Rest::Arguments(inner) => {
-                    self.reducer.heap.pulse()?;
+                self.reducer.heap.pulse()?;
+                let inner = self.take_apart(left, right)?;
+                if inner.count > 0 {
                     if siblings.count > 0 {
                         self.agenda.push(siblings);
                     }
                     siblings = inner;
                 }
             }
-            while siblings.count == 0 {
-                let Some(&outer) = self.agenda[base..].last() else {
-                    return Ok(());
-                };
-                self.agenda.pop();
-                siblings = outer;
+            match self.agenda.len() > base {
+                true => siblings = self.agenda.pop().unwrap_or(Siblings::NONE),
+                false => return Ok(()),
             }
-            let heap = &self.reducer.heap;
-            (left, right) = (heap.get(siblings.left), heap.get(siblings.right));
-            siblings = Siblings {
-                left: siblings.left + 1,
-                right: siblings.right + 1,
-                count: siblings.count - 1,
-            };
+        }
+    }
+
+    /// Unifies two terms but for the arguments of a rigid head that they share.
+    #[inline(always)]
+    fn take_apart(&mut self, left: Cell, right: Cell) -> Attempt<Siblings> {
+        if left.is(Tag::Struct) && left.key() == right.key() && left != right {
+            let count = self.reducer.heap.arity(left);
+            return Ok(Siblings {
+                left: left.addr(),
+                right: right.addr(),
+                count,
+            });
+        }
+        self.take_apart_by_steps(left, right)
+    }
+
+    #[inline(never)]
+    fn take_apart_by_steps(&mut self, mut left: Cell, mut right: Cell) -> Attempt<Siblings> {
+        loop {
+            match self.step(left, right)? {
+                Rest::Nothing => return Ok(Siblings::NONE),
+                Rest::Arguments(siblings) => return Ok(siblings),
+                Rest::Pair(new_left, new_right) => (left, right) = (new_left, new_right),
+            }
         }
     }
 

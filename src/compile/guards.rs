@@ -1,0 +1,149 @@
+//! Doing without a choice point for a clause that starts with a comparison or a cut.
+//!
+//! If the first candidate's body starts by comparing two ints of the call, the index makes that
+//! test itself, and passes the clause over when it fails. If the clause is then sure to reach a
+//! cut, the index jumps straight to it.
+
+use super::index::{Branch, Place, Status, subterm};
+use super::source::{UnitId, View};
+use super::{Compiler, Guard, Instr, Quantity};
+use crate::term::{Attempt, Heap};
+use crate::typed::{Builtin, Clause, Goal, Node, TermId};
+
+/// Each guard copies the list of candidates, so a long list is just tried in turn.
+const MAX_CANDIDATES: usize = 32;
+
+/// `left < right`, or `left <= right`.
+struct Comparison {
+    left: TermId,
+    right: TermId,
+    or_equal: bool,
+}
+
+fn first_clause<'a>(view: View<'a>, branch: &Branch) -> &'a Clause {
+    &view.unit.clauses[branch.candidates[0].clause.0 as usize]
+}
+
+fn leading_comparison(view: View, clause: &Clause) -> Option<Comparison> {
+    let &Goal::Call(atom, _) = clause.body.first()? else {
+        return None;
+    };
+    let (Node::Const(test), &[left, right]) = view.spine(atom) else {
+        return None;
+    };
+    let (left, right, or_equal) = match Builtin::from_id(test)? {
+        Builtin::IntLess => (left, right, false),
+        Builtin::IntAtMost => (left, right, true),
+        Builtin::IntGreater => (right, left, false),
+        Builtin::IntAtLeast => (right, left, true),
+        _ => return None,
+    };
+    Some(Comparison {
+        left,
+        right,
+        or_equal,
+    })
+}
+
+fn quantity(view: View, head: TermId, places: &[Place], operand: TermId) -> Option<Quantity> {
+    match view.node(operand) {
+        Node::Int(value) => u16::try_from(value).ok().map(Quantity::Literal),
+        var @ Node::Var(_) => {
+            let holds_it = |place: &&Place| {
+                subterm(view, head, &place.path).map(|term| view.node(term)) == Some(var)
+            };
+            places.iter().find(holds_it).map(|place| Quantity::At {
+                slot: place.slot,
+                part: place.part,
+            })
+        }
+        _ => None,
+    }
+}
+
+impl Compiler {
+    /// A trace shows the comparison as a call, and Huet's search runs between head and body.
+    fn may_skip_goals(&self) -> bool {
+        !self.source.mode.trace && !self.source.mode.huet
+    }
+
+    /// The instruction that tests the first candidate's guard, if it has one that is in reach.
+    pub(super) fn guard(
+        &mut self,
+        heap: &mut Heap,
+        view: View,
+        branch: &Branch,
+    ) -> Attempt<Option<Instr>> {
+        let clause = first_clause(view, branch);
+        let comparison = leading_comparison(view, clause).filter(|_| {
+            !branch.is_guarded && self.may_skip_goals() && branch.candidates.len() <= MAX_CANDIDATES
+        });
+        let Some(Comparison {
+            left,
+            right,
+            or_equal,
+        }) = comparison
+        else {
+            return Ok(None);
+        };
+        let operands =
+            [left, right].map(|operand| quantity(view, clause.head, &branch.places, operand));
+        let [Some(left), Some(right)] = operands else {
+            return Ok(None);
+        };
+
+        let mut tested = branch.clone();
+        tested.is_guarded = true;
+        let unknown = self.defer(heap, tested)?;
+        let commits = clause.body.get(1) == Some(&Goal::Cut) && self.is_sure_to_match(view, branch);
+        let holds = if commits {
+            branch.candidates[0].code
+        } else {
+            unknown
+        };
+        let mut rest = branch.clone();
+        rest.candidates.remove(0);
+        let fails = self.defer(heap, rest)?;
+        Ok(Some(Instr::Guard(Guard {
+            left,
+            right,
+            or_equal,
+            holds,
+            fails,
+            unknown,
+        })))
+    }
+
+    /// Whether a switch at `place` may bring an operand of the first candidate's guard in reach,
+    /// or make that candidate sure to reach its cut.
+    pub(super) fn hides_guard(&self, view: View, branch: &Branch, place: &Place) -> bool {
+        let clause = first_clause(view, branch);
+        let has_key = subterm(view, clause.head, &place.path)
+            .is_some_and(|term| matches!(view.spine(term).0, Node::Const(_)));
+        let is_guarded = leading_comparison(view, clause).is_some() && !branch.is_guarded;
+        has_key && (is_guarded || clause.body.first() == Some(&Goal::Cut)) && self.may_skip_goals()
+    }
+
+    /// Whether the first candidate is sure to match, and starts with a cut.
+    pub(super) fn commits(&self, branch: &Branch) -> bool {
+        let view = self.source.view(UnitId::Program);
+        first_clause(view, branch).body.first() == Some(&Goal::Cut)
+            && self.is_sure_to_match(view, branch)
+    }
+
+    /// Whether the first candidate has only distinct variables where no switch has checked it.
+    fn is_sure_to_match(&self, view: View, branch: &Branch) -> bool {
+        let head = first_clause(view, branch).head;
+        let mut seen = hashbrown::HashSet::new();
+        let is_sure =
+            |place: &Place| match subterm(view, head, &place.path).map(|term| view.spine(term)) {
+                None => true,
+                Some((Node::Var(var), [])) => seen.insert(var),
+                Some((Node::Const(_), args)) => {
+                    place.status == Status::Matched && args.len() <= u8::MAX.into()
+                }
+                Some(_) => false,
+            };
+        branch.places.iter().all(is_sure)
+    }
+}
