@@ -4,8 +4,7 @@ use super::{Instr, Pc, PredId, Slot};
 use crate::term::{Place, Region};
 use crate::typed::{ConstId, Position};
 
-const CAPACITY: usize = 1 << 25;
-const LEAST_CAPACITY: usize = 1 << 14;
+const CAPACITY: usize = 1 << 23;
 
 /// A slot that is written by one instruction and last read by another.
 #[derive(Clone, Copy, Debug)]
@@ -67,7 +66,7 @@ pub(crate) struct Code {
 
 impl Code {
     pub fn new() -> Option<Code> {
-        let instrs = Region::reserve_up_to(CAPACITY, LEAST_CAPACITY)?;
+        let instrs = Region::reserve(CAPACITY)?;
         let mut code = Code {
             instrs,
             end: Pc(0),

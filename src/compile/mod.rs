@@ -27,7 +27,7 @@ use hashbrown::HashMap;
 pub(crate) use code::{Code, Origin};
 pub(crate) use instr::{
     AssumedCall, Binary, Call, Get, Guard, Instr, Operands, Pc, Port, PredId, Probe, Put, Quantity,
-    Slot, Switch, SwitchTable, WithInt,
+    Slot, Switch, SwitchTable, WIDTH, WithInt,
 };
 pub(crate) use source::{Mode, Source};
 

@@ -51,9 +51,9 @@ impl Machine {
         registers.next = current.offset(1);
         match *current.item() {
             Instr::GetConst { slot, value } => self.unifier.unify_ground(frame.get(slot), value)?,
-            Instr::GetValue { left, right } => {
-                self.unifier.unify(frame.get(left), frame.get(right))?
-            }
+            Instr::GetValue { left, right } => self
+                .unifier
+                .unify_inline(frame.get(left), frame.get(right))?,
             Instr::GetN(ref get) => self.get_structure(frame, get, 1, 0)?,
             Instr::GetK(ref get) => self.get_structure(frame, get, 1, 1)?,
             Instr::GetNN(ref get) => self.get_structure(frame, get, 2, 0b00)?,
@@ -204,7 +204,33 @@ impl Machine {
                 assumptions,
             } => self.leave(levels, assumptions),
             Instr::TryAssumed(ref call) => *registers = self.try_assumed(frame, call, None)?,
-            _ => *registers = self.rare_step(current, frame)?,
+            // Named one by one, so that the jump table needs no range check.
+            Instr::NewTypedVar { .. }
+            | Instr::Push(_)
+            | Instr::Compare { .. }
+            | Instr::EnterTypedPi { .. }
+            | Instr::AssumeFormula { .. }
+            | Instr::Import(_)
+            | Instr::SaveContext { .. }
+            | Instr::RestoreContext { .. }
+            | Instr::RetryAssumed(_)
+            | Instr::OpenFormula { .. }
+            | Instr::Effect(_)
+            | Instr::StartBag
+            | Instr::AddToBag { .. }
+            | Instr::CloseBag { .. }
+            | Instr::Search
+            | Instr::RetrySearch
+            | Instr::Answer
+            | Instr::Finish
+            | Instr::Stop
+            | Instr::Halt
+            | Instr::Link(_)
+            | Instr::Expand(_)
+            | Instr::Trace { .. }
+            | Instr::CountCall(_)
+            | Instr::CountChoice(_)
+            | Instr::Charge(_) => *registers = self.rare_step(current, frame)?,
         }
         Ok(())
     }

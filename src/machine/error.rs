@@ -65,7 +65,8 @@ impl Machine {
             )
             .into(),
             (_, Some(Limit::Code)) => Cause::Message(
-                "a clause needs over 65,000 values at once, or the program's code over 1 GB".into(),
+                "a clause needs over 65,000 values at once, or the program's code over 256 MB"
+                    .into(),
             )
             .into(),
             _ => Cause::Memory.into(),

@@ -3,7 +3,7 @@
 use super::Machine;
 use super::error::Cause;
 use super::frames::{Frame, Registers};
-use crate::compile::{Operands, Pc, PredId, Slot, Subject};
+use crate::compile::{Operands, Pc, PredId, Slot, Subject, WIDTH};
 use crate::reduce::is_abstraction;
 use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Fail, Phase, Tag};
@@ -29,40 +29,51 @@ impl Machine {
         keep: u16,
     ) -> Attempt<Registers> {
         let frame = registers.frame;
-        let pred = self.prepare_goal(frame, frame.get(head), args)?;
-        if self.compiler.predicate(pred).takes_barrier {
-            self.pushed.push(self.barrier(frame, barrier));
-        }
-        self.call_pushed(registers, pred, keep)
-    }
-
-    /// Pushes the arguments of a goal, and returns its predicate.
-    #[inline(always)]
-    fn prepare_goal(&mut self, frame: Frame, head: Cell, args: &Operands) -> Attempt<PredId> {
         self.settle()?;
-        let mut goal = self.heap().follow(head);
-        if args.count > 0 && goal.is(Tag::Struct) {
-            let heap = &mut self.unifier.reducer.heap;
-            let symbol = heap.symbols.widened(goal.symbol(), args.count.into());
-            let pred = self.compiler.callee_of(heap, symbol)?;
-            let given = heap.arity(goal);
-            for &position in &self.compiler.predicate(pred).kept {
-                self.pushed.push(match position.checked_sub(given) {
-                    Some(operand) => frame.get(args.slots[operand as usize]),
-                    None => heap.arg(goal, position),
-                });
+        let (mut goal, mut extra) = (self.heap().follow(frame.get(head)), args.count);
+        if !goal.is(Tag::Struct) {
+            if extra > 0 {
+                (goal, extra) = (self.application(frame, goal, args)?, 0);
             }
-            return Ok(pred);
+            goal = self.unifier.reducer.whnf(goal)?;
+            if !goal.is(Tag::Struct) {
+                let pred = self.push_atom(goal, "a goal")?;
+                return self.call_pushed(registers, pred, keep);
+            }
         }
-        if args.count > 0 {
-            goal = self.application(frame, goal, args)?;
+        let heap = &mut self.unifier.reducer.heap;
+        let symbol = if extra > 0 {
+            heap.symbols.widened(goal.symbol(), extra.into())
+        } else {
+            goal.symbol()
+        };
+        let pred = self.compiler.callee_of(heap, symbol)?;
+        let predicate = self.compiler.predicate(pred);
+
+        // The new frame may overlap the old one, so that is read first.
+        let mut operands = [Cell::NOTHING; WIDTH];
+        for position in 0..extra {
+            operands[usize::from(position) % WIDTH] = frame.get(args.slot(position));
         }
-        let goal = self.unifier.reducer.whnf(goal)?;
-        self.push_atom(goal, "a goal")
+        let mark = predicate
+            .takes_barrier
+            .then(|| self.barrier(frame, barrier));
+        let opened = self.open_frame(registers, keep);
+        let given = self.heap().arity(goal);
+        for (at, &position) in predicate.kept.iter().enumerate() {
+            let arg = match position.checked_sub(given) {
+                Some(operand) => operands[operand as usize % WIDTH],
+                None => self.heap().arg(goal, position),
+            };
+            opened.set(Slot::argument(at), arg);
+        }
+        if let Some(mark) = mark {
+            opened.set(Slot::argument(predicate.kept.len()), mark);
+        }
+        self.enter(opened, pred)
     }
 
     /// Pushes the arguments that a call of an atom in weak head normal form passes.
-    #[inline(always)]
     fn push_atom(&mut self, mut atom: Cell, role: &str) -> Attempt<PredId> {
         if is_abstraction(atom) || self.unifier.flexible_head(atom).is_some() {
             let message = format!("{role} has an unbound variable as its head");

@@ -91,7 +91,7 @@ impl Machine {
 
     /// Links a frame for a call that keeps `keep` slots of the current one.
     #[inline(always)]
-    fn open_frame(&self, Registers { next, frame }: Registers, keep: u16) -> Frame {
+    pub(super) fn open_frame(&self, Registers { next, frame }: Registers, keep: u16) -> Frame {
         let mut opened = frame.above(keep.into());
         if opened < self.stack_floor {
             opened = self.stack_floor;
@@ -142,7 +142,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn enter(&mut self, frame: Frame, pred: PredId) -> Attempt<Registers> {
+    pub(super) fn enter(&mut self, frame: Frame, pred: PredId) -> Attempt<Registers> {
         self.fuel -= 1;
         if self.fuel == 0 {
             self.poll(frame, pred)?;

@@ -8,7 +8,7 @@ use crate::compile::{PredId, Slot};
 use crate::term::{Attempt, Cell, Checkpoint, Heap, Limit, Region, Roots};
 use crate::unify::Pairs;
 
-const CALLS_PER_POLL: u32 = 512;
+const CALLS_PER_POLL: u32 = 256;
 /// How far the stack can grow between two polls, in words.
 const STACK_MARGIN: usize = (CALLS_PER_POLL as usize + 2) << 16;
 /// The least growth between collections. Small enough to stay mostly in the cache.
@@ -38,6 +38,21 @@ impl Pacing {
             world_bytes: 0,
         }
     }
+}
+
+/// The memory limit, lowered if the process may not have the address space that it calls for. The
+/// heap and both stacks each reserve that much, and as much again is left for the tables.
+pub(super) fn attainable(max_memory: usize) -> Option<usize> {
+    /// The static area, the code and the stack's margin.
+    const FIXED: usize = 700 << 20;
+    const MOST: u64 = 32 << 30;
+    let wanted = usize::try_from(MOST).map_or(max_memory, |most| max_memory.min(most));
+    let mut limits = std::iter::successors(Some(wanted), |&limit| {
+        (limit > 1 << 20).then_some(limit / 2)
+    });
+    limits.find(|limit| {
+        Region::<u8>::reserve(limit.saturating_mul(4).saturating_add(FIXED)).is_some()
+    })
 }
 
 pub(super) fn reserve_stack(max_memory: usize) -> Option<Region<Cell>> {

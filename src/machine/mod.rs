@@ -81,10 +81,11 @@ impl Machine {
     pub fn new(
         checked: Arc<Checked>,
         query: Query,
-        settings: Settings,
+        mut settings: Settings,
     ) -> Result<Machine, RunError> {
         let no_room =
             || Cause::Message("the system refuses the address space that a run needs".into());
+        settings.max_memory = memory::attainable(settings.max_memory).ok_or_else(no_room)?;
         let budget = Budget::new(
             settings.max_memory,
             settings.max_steps,

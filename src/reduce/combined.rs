@@ -22,23 +22,42 @@ pub(super) struct Update {
 impl Reducer {
     #[inline(never)]
     pub(super) fn combined<const ANNOTATED: bool>(&mut self, term: Cell) -> Attempt<Cell> {
-        // The commonest case by far: one layer of a data structure under a substitution.
         if term.is(Tag::Susp) {
             let (skeleton, context) = self.heap.suspension_parts(term);
+            // The commonest case by far: one layer of a data structure under a substitution.
             if skeleton.is(Tag::Struct) {
                 let result = self.push_inwards::<ANNOTATED>(skeleton, context)?;
                 return Ok(self.heap.overwrite(term, result));
             }
         }
-        self.head_normalise::<ANNOTATED>(term)
+        self.combined_node::<ANNOTATED>(term)
     }
 
     #[inline(never)]
-    fn head_normalise<const ANNOTATED: bool>(&mut self, mut term: Cell) -> Attempt<Cell> {
+    fn combined_node<const ANNOTATED: bool>(&mut self, node: Cell) -> Attempt<Cell> {
+        let base = self.scratch.len();
+        let (term, context) = match node.tag() {
+            Tag::Pending => return self.carry_out(node),
+            Tag::App if is_stuck(self.heap.app_head(node)) => return Ok(node),
+            Tag::App => self.enter_application::<ANNOTATED>(node, Context::NONE)?,
+            _ => match self.heap.suspension_parts(node) {
+                (skeleton, _) if skeleton.is(Tag::Lam) => return Ok(node),
+                parts => parts,
+            },
+        };
+        let result = self.head_normalise::<ANNOTATED>(term, context, base)?;
+        Ok(self.heap.overwrite(node, result))
+    }
+
+    /// The arguments that `term` is applied to are in `scratch` from `base` on, last first.
+    #[inline(always)]
+    fn head_normalise<const ANNOTATED: bool>(
+        &mut self,
+        mut term: Cell,
+        mut context: Context,
+        mut base: usize,
+    ) -> Attempt<Cell> {
         let outermost = self.updates.len();
-        // The arguments that `term` is applied to are in `scratch` from here on, last first.
-        let mut base = self.scratch.len();
-        let mut context = Context::NONE;
         loop {
             term = self.heap.follow(term);
             if ANNOTATED && term.is_closed() {
@@ -62,18 +81,15 @@ impl Reducer {
                 }
                 Tag::Lam if !context.is_none() => self.heap.new_suspension(term, context)?,
                 Tag::App => {
-                    let head = self.heap.app_head(term);
-                    let is_shared = context.is_none();
-                    if is_shared && !applied && is_stuck(head) {
-                        term
-                    } else {
-                        if is_shared && !is_stuck(head) {
-                            base = self.await_result(term, context, base);
-                        }
-                        self.push_arguments::<ANNOTATED>(term, context)?;
-                        term = head;
+                    let is_redex = context.is_none() && !is_stuck(self.heap.app_head(term));
+                    if is_redex {
+                        base = self.await_result(term, context, base);
+                    }
+                    if is_redex || applied || !context.is_none() {
+                        (term, context) = self.enter_application::<ANNOTATED>(term, context)?;
                         continue;
                     }
+                    term
                 }
                 Tag::Susp => {
                     let (skeleton, inner) = self.heap.suspension_parts(term);
@@ -117,9 +133,71 @@ impl Reducer {
             };
             term = self.heap.overwrite(node, result);
             (context, base) = (outer, outer_base as usize);
-            if self.updates.len() == outermost && self.scratch.len() == base && outer.is_none() {
-                return Ok(term);
+        }
+    }
+
+    /// What to go on with after an `App`. If its function is already an abstraction with binders
+    /// enough, the arguments go straight into the environment; otherwise they wait.
+    #[inline(always)]
+    fn enter_application<const ANNOTATED: bool>(
+        &mut self,
+        app: Cell,
+        outer: Context,
+    ) -> Attempt<(Cell, Context)> {
+        let (mut function, mut context) = (self.heap.get(app.addr() + 1), outer);
+        if function.is(Tag::Index)
+            && !outer.is_none()
+            && let Meaning::Term { term, shift } = self.heap.look_up(outer, function.id())
+        {
+            (function, context) = (term, Context::shift(shift));
+        }
+        function = self.heap.follow(function);
+        let count = app.arg_count();
+        if context.is_none()
+            && let Some((lam, mut inner)) = self.ready_abstraction(function)
+            && lam.binders() >= count
+        {
+            self.heap.count_beta(count)?;
+            for position in 0..count {
+                let arg = self.argument::<ANNOTATED>(app, position, outer)?;
+                inner = self.heap.push_term(inner, self.heap.deref(arg))?;
             }
+            return Ok((self.heap.under(lam, count), inner));
+        }
+        for position in (0..count).rev() {
+            let arg = self.argument::<ANNOTATED>(app, position, outer)?;
+            self.scratch.push(arg);
+        }
+        Ok((function, context))
+    }
+
+    /// The `Lam` and context of a closure, or of an abstraction that needs neither rule β's nor
+    /// to be shown.
+    #[inline(always)]
+    fn ready_abstraction(&self, function: Cell) -> Option<(Cell, Context)> {
+        match function.tag() {
+            _ if self.observer.is_some() => None,
+            Tag::Susp => Some(self.heap.suspension_parts(function))
+                .filter(|(skeleton, _)| skeleton.is(Tag::Lam)),
+            Tag::Lam if !self.heap.get(function.addr()).is(Tag::Susp) => {
+                Some((function, Context::entering(function)))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn argument<const ANNOTATED: bool>(
+        &mut self,
+        app: Cell,
+        position: u32,
+        context: Context,
+    ) -> Attempt<Cell> {
+        let arg = self.heap.app_arg(app, position);
+        if context.is_none() {
+            Ok(arg)
+        } else {
+            self.suspend::<ANNOTATED>(arg, context)
         }
     }
 
@@ -132,18 +210,6 @@ impl Reducer {
             outer_base: base as u32,
         });
         self.scratch.len()
-    }
-
-    #[inline(always)]
-    fn push_arguments<const ANNOTATED: bool>(&mut self, app: Cell, context: Context) -> Attempt {
-        for position in (0..app.arg_count()).rev() {
-            let mut arg = self.heap.app_arg(app, position);
-            if !context.is_none() {
-                arg = self.suspend::<ANNOTATED>(arg, context)?;
-            }
-            self.scratch.push(arg);
-        }
-        Ok(())
     }
 
     /// Rules βs and β's, for as many binders as there are arguments.

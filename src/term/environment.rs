@@ -177,8 +177,11 @@ impl Heap {
         if index > 2 * SKIP_EVERY {
             item = self.seek(item, len, len + 1 - index);
         } else {
-            for _ in 1..index {
+            // The second test keeps the compiler from unrolling a loop that mostly runs once or not at all.
+            let mut steps = index;
+            while steps > 1 && item != Addr(0) {
                 item = self.get(item + 1).addr();
+                steps -= 1;
             }
         }
         let term = self.get(item);

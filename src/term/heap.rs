@@ -7,7 +7,7 @@ use super::symbols::Symbols;
 use super::{Addr, Attempt, Budget, Cell, Fail, Limit, Meter, Region, Scope, Tag};
 
 /// Addresses below this belong to the static area.
-pub(super) const BOTTOM: Addr = Addr(1 << 26);
+pub(super) const BOTTOM: Addr = Addr(1 << 25);
 /// Small runs never get this far, and so never pay for clearing a large page.
 const SMALL_PAGE_WORDS: usize = 1 << 15;
 const BETA_BATCH: u32 = 1024;

@@ -59,6 +59,24 @@ impl Unifier {
             .map(|term| term.without(Flags::OPEN)))
     }
 
+    /// As [`Unifier::admit`], for a `Struct` that can be passed by a look at its arguments alone.
+    #[inline(always)]
+    pub(super) fn admit_flat(&self, var: Cell, structure: Cell) -> Option<Cell> {
+        let heap = &self.reducer.heap;
+        let mut flags = heap.symbols.cell(structure.symbol()).flags();
+        let mut own = Flags::NONE;
+        for position in 0..heap.arity(structure) {
+            let part = heap.deref(heap.arg(structure, position));
+            if part.is(Tag::Var) && part.scope() == var.scope() && part != var {
+                own = Flags::VARS;
+            } else {
+                flags |= part.flags();
+            }
+        }
+        self.may_take(var, flags)
+            .then(|| structure.with_only(flags | own))
+    }
+
     #[inline(never)]
     fn walk(&mut self, mut check: Check, term: Cell, doubts: Flags) -> Attempt<Option<Cell>> {
         let mut visit = match self.look(&mut check, term, 0, doubts)? {

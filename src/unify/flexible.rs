@@ -7,6 +7,23 @@ use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Flags, Phase, Scope, Tag};
 
 impl Unifier {
+    /// Unifies an unbound variable with a `Struct` whose flags do not vouch for it.
+    #[inline(never)]
+    pub(super) fn bind_structure(&mut self, var: Cell, structure: Cell) -> Attempt {
+        match self.admit_flat(var, structure) {
+            Some(value) => self.reducer.heap.bind(var, value),
+            None => match self.admit(var, var.scope(), structure)? {
+                Some(value) => self.reducer.heap.bind(var, value),
+                None => {
+                    if let Rest::Pair(left, right) = self.solve_bare_by_copy(var, structure)? {
+                        return self.unify_terms(left, right);
+                    }
+                }
+            },
+        }
+        Ok(())
+    }
+
     /// `var = term`, where `term` is no variable and its flags do not vouch for it.
     #[inline(never)]
     pub(super) fn solve_bare(&mut self, var: Cell, term: Cell) -> Attempt<Rest> {

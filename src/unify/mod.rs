@@ -61,12 +61,20 @@ impl Unifier {
 
     #[inline(never)]
     fn unify_distinct(&mut self, left: Cell, right: Cell) -> Attempt {
+        self.unify_inline(left, right)
+    }
+
+    /// As [`Unifier::unify`], where the terms mostly differ.
+    #[inline(always)]
+    pub fn unify_inline(&mut self, left: Cell, right: Cell) -> Attempt {
         let (left, right) = (
             self.reducer.heap.deref(left),
             self.reducer.heap.deref(right),
         );
         match self.unify_at_once(left, right) {
             Some(outcome) => outcome,
+            None if left.is(Tag::Var) && right.is(Tag::Struct) => self.bind_structure(left, right),
+            None if right.is(Tag::Var) && left.is(Tag::Struct) => self.bind_structure(right, left),
             None => self.unify_terms(left, right),
         }
     }
@@ -112,7 +120,7 @@ impl Unifier {
             self.reducer.heap.bind(var, built);
             return Ok(());
         }
-        self.unify_terms(var, built)
+        self.bind_structure(var, built)
     }
 
     /// A variable of the current level, which has type `ty` if variables have types.

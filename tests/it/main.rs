@@ -11,6 +11,7 @@ mod limits;
 mod links;
 #[cfg(unix)]
 mod manual;
+mod meter;
 mod oracle;
 mod programs;
 mod prompt;

@@ -51,6 +51,11 @@ fn modules() {
     run_page("docs/modules.md");
 }
 
+#[test]
+fn unification() {
+    run_page("docs/unification.md");
+}
+
 pub fn run_page(name: &str) {
     let (page, scratch) = (fs::read_to_string(project(name)).unwrap(), Scratch::new());
     scratch.copy(&project("examples"), "examples");

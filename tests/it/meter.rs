@@ -1,0 +1,114 @@
+//! Exact counts for the four suspension strategies, worked out from their rules.
+
+use lamprey::{Meter, NodeKind, Phase, Strategy};
+
+use crate::common::engine;
+
+const MODULE: &str = r"
+kind i type.
+type a, b i.  type s i -> i.  type g i -> i -> i -> i.  type lam (i -> i) -> i.
+
+type head (A -> i) -> A -> o.
+head F X :- F X = g _ _ _.
+
+type twice (i -> i) -> o.
+twice F :- F a = lam G, G b = g _ _ _.
+
+type spin int -> o.
+spin 0 :- !.
+spin N :- head (x\ g (s x) x a) b, M is N - 1, spin M.
+";
+
+const KINDS: [NodeKind; 4] = [
+    NodeKind::Application,
+    NodeKind::Abstraction,
+    NodeKind::Suspension,
+    NodeKind::EnvironmentItem,
+];
+
+fn meter(strategy: Strategy, annotations: bool, collect_always: bool, query: &str) -> Meter {
+    let mut engine = engine(MODULE);
+    let options = engine.options_mut();
+    (options.strategy, options.annotations) = (strategy, annotations);
+    options.collect_always = collect_always;
+    let mut answers = engine.query(query).unwrap();
+    answers.next().unwrap().unwrap();
+    answers.meter()
+}
+
+/// The nodes of each of [`KINDS`] that reduction makes, and the β-steps.
+fn counts(strategy: Strategy, annotations: bool, query: &str) -> ([u64; 4], u64) {
+    let meter = meter(strategy, annotations, false, query);
+    (
+        KINDS.map(|kind| meter.count(Phase::Reduction, kind).nodes),
+        meter.beta_steps(),
+    )
+}
+
+#[test]
+fn one_redex_whose_arguments_are_never_read() {
+    let query = r"head (x\ g (s x) x (s a)) b.";
+    // `g` is rebuilt, `s x` is suspended, `x` is looked up, and `s a` is closed.
+    assert_eq!(counts(Strategy::Combined, true, query), ([1, 0, 1, 1], 1));
+    // βs suspends the body, and r6 both `s x` and `x`.
+    assert_eq!(counts(Strategy::Explicit, true, query), ([1, 0, 3, 1], 1));
+    // `g` and `s x` are copied.
+    assert_eq!(counts(Strategy::Implicit, true, query), ([2, 0, 0, 1], 1));
+    assert_eq!(counts(Strategy::Eager, true, query), ([2, 0, 0, 1], 1));
+
+    // Without annotations, `s a` is treated like `s x`.
+    assert_eq!(counts(Strategy::Combined, false, query), ([1, 0, 2, 1], 1));
+    assert_eq!(counts(Strategy::Explicit, false, query), ([1, 0, 4, 1], 1));
+    assert_eq!(counts(Strategy::Implicit, false, query), ([3, 0, 0, 1], 1));
+    assert_eq!(counts(Strategy::Eager, false, query), ([3, 0, 0, 1], 1));
+}
+
+#[test]
+fn only_eager_contracts_a_redex_in_an_argument() {
+    let query = r"head (h\ g (h a) a a) (y\ s y).";
+    assert_eq!(counts(Strategy::Combined, true, query), ([1, 0, 1, 1], 1));
+    assert_eq!(counts(Strategy::Explicit, true, query), ([1, 0, 2, 1], 1));
+    // The second application is the redex `(y\ s y) a` for one, and its result for the other.
+    assert_eq!(counts(Strategy::Implicit, true, query), ([2, 0, 0, 1], 1));
+    assert_eq!(counts(Strategy::Eager, true, query), ([2, 0, 0, 2], 2));
+}
+
+#[test]
+fn two_binders_opened_in_turn() {
+    let query = r"twice (x\ lam y\ g x y a).";
+    // The inner abstraction stays a closure, and its environment is extended.
+    assert_eq!(counts(Strategy::Combined, true, query), ([2, 0, 1, 2], 2));
+    // βs, r6, r7 and β's make a suspension each, and the last r6 makes two.
+    assert_eq!(counts(Strategy::Explicit, true, query), ([2, 1, 6, 3], 2));
+    // `g x y a` is copied at each step.
+    assert_eq!(counts(Strategy::Implicit, true, query), ([3, 1, 0, 3], 2));
+}
+
+#[test]
+fn bytes_are_those_of_the_cells() {
+    let meter = meter(
+        Strategy::Combined,
+        true,
+        false,
+        r"head (x\ g (s x) x (s a)) b.",
+    );
+    // Three arguments, a suspension of two words and an item of three.
+    assert_eq!(meter.total(Phase::Reduction).bytes, 8 * (3 + 2 + 3));
+}
+
+#[test]
+fn collection_leaves_the_totals_as_they_were() {
+    for &strategy in Strategy::ALL {
+        let [plain, collected] =
+            [false, true].map(|always| meter(strategy, true, always, "spin 50."));
+        assert!(collected.collections() > 50 && plain.collections() == 0);
+        assert_eq!(plain.beta_steps(), collected.beta_steps());
+        for &phase in Phase::ALL {
+            assert_eq!(
+                plain.total(phase),
+                collected.total(phase),
+                "{strategy} {phase:?}"
+            );
+        }
+    }
+}
