@@ -5,7 +5,7 @@ use super::arithmetic::{check, remainder};
 use super::error::Cause;
 use super::frames::{Frame, Registers};
 use crate::compile::{Instr, Port, PredId};
-use crate::term::{Cell, Fail, Phase, Place};
+use crate::term::{Cell, Fail, Phase, Place, Scope};
 use crate::typed::{Builtin, ConstId};
 
 /// Why the loop stopped.
@@ -76,6 +76,9 @@ impl Machine {
 
             Instr::Load { to, value } => frame.set(to, value),
             Instr::NewVar { to } => frame.set(to, self.new_variable()?),
+            Instr::NewTypeVar { to } => {
+                frame.set(to, self.heap_mut().new_var(Phase::Building, Scope::TYPES)?)
+            }
             Instr::Put1(ref put) => self.put_structure(frame, put, 1)?,
             Instr::Put2(ref put) => self.put_structure(frame, put, 2)?,
             Instr::Put3(ref put) => self.put_structure(frame, put, 3)?,
