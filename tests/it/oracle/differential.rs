@@ -7,13 +7,13 @@ use std::env;
 use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 
-use lamprey::Options;
+use lamprey::{Options, Unification};
 
 use super::census::Census;
 use super::compare::same_outcome;
 use super::outcome::{End, Outcome, describe, modes};
 use super::program::Program;
-use super::reference::{self, Effort, Run};
+use super::reference::{self, DELAYED, Effort, Run};
 use super::shrink::shrink;
 use super::{generate, with_large_stack};
 
@@ -42,12 +42,12 @@ struct Difference {
 impl Judge {
     /// Checks the program in every mode, and says whether the reference had to unify in another
     /// order to agree. The error shows a shrunk program and both its outcomes.
-    pub fn check(self, program: Program, run: &Run) -> Result<bool, String> {
-        let original = match self.compare(&program, run, &modes()) {
+    pub fn check(self, program: Program, run: &Run, modes: &[Options]) -> Result<bool, String> {
+        let original = match self.compare(&program, run, modes) {
             Ok(was_reordered) => return Ok(was_reordered),
             Err(difference) => difference,
         };
-        let modes = [modes().remove(0), original.options.clone()];
+        let modes = [modes[0].clone(), original.options.clone()];
         let fault = |difference: &Difference| match &difference.found.end {
             End::Fault(message) => message.lines().next().map(str::to_owned),
             _ => None,
@@ -109,12 +109,32 @@ impl Judge {
         }
         for options in &modes[1..] {
             let found = solve(options, &run.outcome);
-            if found != first {
+            let is_right = match options.unification {
+                Unification::Pattern => found == first,
+                // Huet's search has nothing to do unless a pair is delayed.
+                _ if !was_reordered && !run.events.contains(DELAYED) => {
+                    same_outcome(&first, &found)
+                }
+                _ => !matches!(found.end, End::Fault(_)),
+            };
+            if !is_right {
                 return Err(difference(options, &first, found));
             }
         }
         Ok(was_reordered)
     }
+}
+
+/// Every mode of pattern unification, and one of them again with Huet's search.
+fn modes_for(seed: u64, run: &Run) -> Vec<Options> {
+    let mut modes = modes();
+    let mut huet = modes[seed as usize % modes.len()].clone();
+    huet.unification = Unification::Huet;
+    if run.events.contains(DELAYED) {
+        huet.max_steps = Some(300);
+    }
+    modes.push(huet);
+    modes
 }
 
 fn seeds() -> Range<u64> {
@@ -142,7 +162,7 @@ fn generated_programs_give_the_answers_of_the_reference() {
             let program = generate::program(seed);
             let run =
                 reference::run(&program, EFFORT).unwrap_or_else(|| panic!("ill-typed:\n{program}"));
-            let verdict = judge.check(program.clone(), &run);
+            let verdict = judge.check(program.clone(), &run, &modes_for(seed, &run));
             census.count(&program, &run, verdict == Ok(true));
             if let Err(report) = verdict {
                 println!("seed {seed}\n{report}");

@@ -33,7 +33,8 @@ pub enum End {
     Error(String),
     /// The search was taken no further.
     Unknown,
-    /// What no generated program should meet: a limit, a refusal or a panic.
+    OutOfSteps,
+    /// What no generated program should meet: a refusal, a panic or a corrupt heap.
     Fault(String),
 }
 
@@ -60,8 +61,8 @@ pub fn modes() -> Vec<Options> {
 
 pub fn describe(options: &Options) -> String {
     format!(
-        "{}, annotations: {}, collecting: {}",
-        options.strategy, options.annotations, options.collect_always
+        "{}, {:?}, annotations: {}, collecting: {}",
+        options.strategy, options.unification, options.annotations, options.collect_always
     )
 }
 
@@ -87,10 +88,7 @@ impl Outcome {
                 printed.push_str(&String::from_utf8_lossy(&output.take()));
                 match next {
                     Some(Ok(answer)) => solutions.push(Solution::read(&answer, &printed)),
-                    Some(Err(error)) if error.kind() == ErrorKind::Runtime => {
-                        break End::Error(printed);
-                    }
-                    Some(Err(error)) => break End::Fault(error.to_string()),
+                    Some(Err(error)) => break End::after(&error, printed),
                     None => break End::Exhausted(printed),
                 }
             },
@@ -187,6 +185,15 @@ impl fmt::Display for Outcome {
 }
 
 impl End {
+    fn after(error: &lamprey::Error, printed: String) -> End {
+        let message = error.to_string();
+        match error.kind() {
+            ErrorKind::Runtime if !message.contains("corrupt") => End::Error(printed),
+            ErrorKind::StepLimit => End::OutOfSteps,
+            _ => End::Fault(message),
+        }
+    }
+
     pub fn is_exhausted(&self) -> bool {
         matches!(self, End::Exhausted(_))
     }

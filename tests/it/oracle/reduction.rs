@@ -12,7 +12,7 @@ use proptest::prelude::*;
 use super::compare::same_outcome;
 use super::differential::Judge;
 use super::generate::{Binder, Generator, Kind, Style, ty};
-use super::outcome::Outcome;
+use super::outcome::{Outcome, modes};
 use super::program::Program;
 use super::reference::{self, Effort, Term};
 use super::syntax::Expr;
@@ -52,7 +52,7 @@ fn agree_under(binders: Range<usize>, cases: u32) {
                 agree: same_normal_forms,
             };
             judge
-                .check(program, &run)
+                .check(program, &run, &modes())
                 .map(drop)
                 .map_err(TestCaseError::fail)
         },
@@ -78,9 +78,9 @@ fn query(generator: &mut Generator, binders: usize) -> Expr {
     generator.style = Style {
         non_patterns: 20,
         redexes: 45,
-        annotations: 0,
         rarities: 10,
         bound_heads: 60,
+        ..Style::default()
     };
     let term = nest(generator, binders);
     let mut variables = mem::take(&mut generator.variables);

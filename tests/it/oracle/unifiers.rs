@@ -73,9 +73,8 @@ fn problem(generator: &mut Generator) -> (Expr, Expr) {
     generator.style = Style {
         non_patterns,
         redexes: 5,
-        annotations: 0,
-        rarities: 0,
         bound_heads: 30,
+        ..Style::default()
     };
     let (mut quantifiers, mut binders) = (String::new(), String::new());
     for _ in 0..generator.below(4) {

@@ -1,7 +1,7 @@
 //! Goals and clauses.
 
 use super::terms::application;
-use super::{Generator, Kind, ty};
+use super::{Binder, Generator, Kind, ty};
 use crate::oracle::signature::split_arrows;
 use crate::oracle::syntax::Expr;
 
@@ -65,7 +65,12 @@ impl Generator {
     /// The start of a `pi`, `sigma` or `=>` goal. What it binds is left in scope.
     pub fn opening(&mut self, depth: usize) -> String {
         let bound = ty(self.pick(BINDER_TYPES));
-        match self.below(12) {
+        let kinds = if self.chance(self.style.equations) {
+            7
+        } else {
+            12
+        };
+        match self.below(kinds) {
             0..=3 => format!("pi {}\\ ", self.enter(Kind::Pi, &bound)),
             4..=6 if !split_arrows(&bound).1.is("o") => {
                 format!("sigma {}\\ ", self.enter(Kind::Sigma, &bound))
@@ -89,8 +94,14 @@ impl Generator {
     }
 
     fn simple_goal(&mut self) -> String {
-        match self.below(40) {
-            0..=10 => self.equation(),
+        let kinds = if self.chance(self.style.equations) {
+            11
+        } else {
+            40
+        };
+        match self.below(kinds) {
+            0..=5 => self.equation(),
+            6..=10 => self.probe().unwrap_or_else(|| self.equation()),
             11..=13 => "!".into(),
             14 => self.pick(&["true", "true", "fail"]).into(),
             15 | 16 => format!("(print \"{}\")", self.below(10)),
@@ -104,6 +115,29 @@ impl Generator {
         let (ty, depth) = (self.some_type(), 1 + self.below(3));
         let [left, right] = self.twins(&ty, depth);
         format!("({left} = {right})")
+    }
+
+    /// An equation on a variable that is already in use, at any arguments. It wakes pairs, and
+    /// takes a function that was built under `pi` to other arguments.
+    fn probe(&mut self) -> Option<String> {
+        let known = self.variables.iter().chain(&self.scope);
+        let is_data =
+            |known: &&Binder| known.kind == Kind::Sigma && !split_arrows(&known.ty).1.is("o");
+        let known = Vec::from_iter(known.filter(is_data).cloned());
+        let variable = (!known.is_empty()).then(|| self.pick_recent(&known))?;
+        let (mut rest, mut arguments) = (&variable.ty, Vec::new());
+        let is_applied = self.chance(55);
+        while let Some((from, _, to)) = rest.as_infix().filter(|_| is_applied) {
+            let depth = self.below(2);
+            arguments.push(self.term(from, depth, 10));
+            rest = to;
+        }
+        let holes = self.pick(&[10, 30, 60]);
+        let value = self.term(rest, 2, holes);
+        Some(format!(
+            "({} = {value})",
+            application(&variable.name, arguments)
+        ))
     }
 
     fn arithmetic(&mut self) -> String {

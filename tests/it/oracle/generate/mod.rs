@@ -68,6 +68,8 @@ pub struct Style {
     pub rarities: usize,
     /// That an application is headed by a bound variable.
     pub bound_heads: usize,
+    /// That a goal can only be an equation or a quantifier.
+    pub equations: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -193,6 +195,7 @@ impl Generator {
             annotations: self.pick(&[0, 10, 40]),
             rarities: self.pick(&[0, 20, 100]),
             bound_heads: self.pick(&[10, 30]),
+            equations: self.pick(&[0, 0, 30, 85]),
         };
         let mut program = Program::of_query(Expr::name("true"));
         let has_library = self.chance(30);

@@ -35,14 +35,14 @@ impl Generator {
         } else {
             Hidden::default()
         };
-        for _ in 0..2 + self.below(8) {
+        for _ in 0..2 + self.below(8) + self.style.equations / 15 {
             self.goals_made = 0;
             match self.below(20) {
                 0..=6 => {
                     draft.open.push(self.scope.len());
                     draft.text += &format!("({}(", self.opening(1));
                 }
-                7 => self.close(&mut draft),
+                7..=9 if !draft.open.is_empty() => self.close(&mut draft),
                 _ => self.add_goal(&mut draft, program),
             }
         }
@@ -57,7 +57,12 @@ impl Generator {
     }
 
     fn add_goal(&mut self, draft: &mut Draft, program: &Program) {
-        let (variables, goal) = (self.variables.len(), self.goal(2));
+        let depth = if self.chance(self.style.equations) {
+            0
+        } else {
+            2
+        };
+        let (variables, goal) = (self.variables.len(), self.goal(depth));
         let mut longer = draft.clone();
         longer.text += &format!("{goal}, ");
         let program = self.completed(&longer, program);

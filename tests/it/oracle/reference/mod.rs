@@ -14,6 +14,7 @@ pub use clause::Clause;
 pub use store::{Step, Stop, Store};
 pub use term::{Local, Term};
 pub use typing::{Role, erase, hidden, infer};
+pub use unify::DELAYED;
 
 use super::outcome::{End, Outcome, Solution};
 use super::program::Program;

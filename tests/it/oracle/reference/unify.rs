@@ -5,6 +5,9 @@ use std::mem;
 use super::store::{Step, Stop, Store};
 use super::term::{Local, Term};
 
+/// The event of delaying a pair.
+pub const DELAYED: &str = "run: a delayed pair";
+
 /// An unbound variable applied to distinct constants that are newer than it.
 struct Pattern {
     variable: usize,
@@ -110,7 +113,7 @@ impl Store {
     }
 
     fn delay(&mut self, flexible: Term, other: Term) {
-        self.note("run: a delayed pair");
+        self.note(DELAYED);
         self.pairs.push((flexible, other));
     }
 
