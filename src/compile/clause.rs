@@ -222,9 +222,13 @@ impl<'a> ClauseCompiler<'a> {
         };
         let shared: Vec<bool> = args.iter().map(is_shared).collect();
         let is_plain_fact = clause.body.is_empty() && !shared.contains(&false);
-        let (mut code, mut captured) = (Pc::FAIL, Vec::new());
-        if !is_plain_fact {
-            captured = self.scan.free_in(Some(clause), &clause.body);
+        let (mut code, mut captured) = (Pc::FAIL, self.scan.free_in(Some(clause), &clause.body));
+        if is_plain_fact {
+            // All of a variable's occurrences in the fact were counted as one.
+            for var in captured.drain(..) {
+                self.lasting_variable(var)?;
+            }
+        } else {
             code = guarded(|| self.assumed_code(id, pred, &shared, &captured))?;
         }
         let mut cells = Vec::new();

@@ -1,11 +1,13 @@
 //! Code that unifies a slot with a term written in the clause.
 
+use hashbrown::HashSet;
+
 use super::Instr;
 use super::clause::{ClauseCompiler, Value};
 use super::instr::{Get, Operands, WIDTH};
 use crate::stack::guarded;
 use crate::term::Attempt;
-use crate::typed::{ConstId, Node, TermId};
+use crate::typed::{ConstId, Node, TermId, VarId};
 
 impl ClauseCompiler<'_> {
     /// Unifies `value` with `term`, or postpones that until [`ClauseCompiler::end_unification`].
@@ -125,7 +127,21 @@ impl ClauseCompiler<'_> {
         };
         self.asm.emit(Instr::Settle);
         let value = self.put(built)?;
-        self.get(value, matched)?;
+        if self.is_recursive(built, matched) {
+            self.unify_built(value, matched)?;
+        } else {
+            self.get(value, matched)?;
+        }
         self.end_unification()
+    }
+
+    /// Whether `matched` mentions a variable of `built`. Matching binds a layer at a
+    /// time, and `F x = f (F a)` must be delayed with nothing bound.
+    fn is_recursive(&self, built: TermId, matched: TermId) -> bool {
+        let (mut shared, mut mentioned) = (Vec::new(), Vec::new());
+        self.scan.in_term(built, &mut shared);
+        self.scan.in_term(matched, &mut mentioned);
+        let mentioned: HashSet<VarId> = mentioned.into_iter().collect();
+        shared.iter().any(|var| mentioned.contains(var))
     }
 }

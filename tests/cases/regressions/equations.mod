@@ -1,0 +1,2 @@
+% Constants for equations outside the pattern fragment.
+module equations.

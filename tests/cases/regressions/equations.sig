@@ -1,0 +1,6 @@
+sig equations.
+
+kind i  type.
+type a, b  i.
+type f  i -> i.
+type g  i -> i -> i.
