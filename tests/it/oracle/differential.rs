@@ -130,9 +130,11 @@ fn modes_for(seed: u64, run: &Run) -> Vec<Options> {
     let mut modes = modes();
     let mut huet = modes[seed as usize % modes.len()].clone();
     huet.unification = Unification::Huet;
-    if run.events.contains(DELAYED) {
-        huet.max_steps = Some(300);
-    }
+    huet.max_steps = Some(if run.events.contains(DELAYED) {
+        300
+    } else {
+        5000
+    });
     modes.push(huet);
     modes
 }

@@ -49,7 +49,7 @@ pub fn modes() -> Vec<Options> {
                 options.strategy = strategy;
                 options.annotations = annotations;
                 options.collect_always = collect_always;
-                options.max_steps = Some(2_000_000);
+                options.max_steps = Some(200_000);
                 options.max_memory = 64 << 20;
                 modes.push(options);
             }

@@ -80,6 +80,7 @@ fn query(generator: &mut Generator, binders: usize) -> Expr {
         redexes: 45,
         rarities: 10,
         bound_heads: 60,
+        reuse: 65,
         ..Style::default()
     };
     let term = nest(generator, binders);

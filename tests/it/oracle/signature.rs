@@ -41,6 +41,8 @@ const EXPORTED: &str = "
     g : i -> i -> i
     lam : (i -> i) -> i
     mu : ((i -> i) -> i) -> i
+    big : i -> i -> i -> i -> i -> i -> i -> i -> i -> i
+    three : i -> i -> i -> i
     num : int -> i
     bag : list i -> i
     quote : o -> i
@@ -54,6 +56,8 @@ const EXPORTED: &str = "
     r : (i -> i) -> i -> o
     s : (i -> i) -> (i -> i) -> o
     n height : int -> i -> o
+    order : int -> int -> i -> o
+    wide : i -> i -> int -> i -> (i -> i) -> i -> i -> i -> o
     l : list i -> i -> o
     m : o -> i -> o
     e : (i -> o) -> i -> o

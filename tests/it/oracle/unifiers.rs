@@ -74,6 +74,7 @@ fn problem(generator: &mut Generator) -> (Expr, Expr) {
         non_patterns,
         redexes: 5,
         bound_heads: 30,
+        reuse: 65,
         ..Style::default()
     };
     let (mut quantifiers, mut binders) = (String::new(), String::new());

@@ -1,5 +1,7 @@
 //! Goals and clauses.
 
+use std::mem;
+
 use super::terms::application;
 use super::{Binder, Generator, Kind, ty};
 use crate::oracle::signature::split_arrows;
@@ -19,6 +21,8 @@ const BINDER_TYPES: &[&str] = &[
     "list i",
     "i -> o",
 ];
+
+const ORDERS: &[&str] = &["<", ">", "=<", ">="];
 
 /// In one statement, or in one step of a query.
 const MAX_GOALS: usize = 12;
@@ -140,11 +144,27 @@ impl Generator {
         ))
     }
 
+    /// A test of the head's variables, which a compiler may move into its choice of clause.
+    fn guard(&mut self) -> String {
+        let is_numeric = self.variables.iter().any(|variable| variable.ty.is("int"));
+        let operand = ty(if is_numeric { "int" } else { "i" });
+        let reuse = mem::replace(&mut self.style.reuse, 100);
+        let mut sides = [self.term(&operand, 0, 100), self.term(&operand, 0, 50)];
+        self.style.reuse = reuse;
+        sides.rotate_left(self.below(2));
+        let [left, right] = sides;
+        match self.below(if is_numeric { 6 } else { 2 }) {
+            0 => format!("({left} = {right})"),
+            1 => format!("(not ({left} = {right}))"),
+            order => format!("({left} {} {right})", ORDERS[order - 2]),
+        }
+    }
+
     fn arithmetic(&mut self) -> String {
         let int = ty("int");
-        let [x, y] = [(); 2].map(|()| self.term(&int, 0, 20));
+        let [x, y] = [(); 2].map(|()| self.term(&int, 0, 35));
         if self.chance(50) {
-            return format!("({x} {} {y})", self.pick(&["<", ">", "=<", ">="]));
+            return format!("({x} {} {y})", self.pick(ORDERS));
         }
         format!(
             "({} is ({x} {} {y}))",
@@ -297,6 +317,17 @@ impl Generator {
         let mut head = self.head_atom(&predicate, 2, holes);
         if self.chance(5) {
             head = format!("({head} & {})", self.head_atom(&predicate, 2, holes));
+        }
+        if self.chance(if predicate.1.contains(&ty("int")) {
+            70
+        } else {
+            15
+        }) {
+            head = format!(
+                "({head} :- {}{})",
+                self.guard(),
+                self.pick(&["", "", ", !"])
+            );
         }
         let goals = self.pick(&[0, 0, 1, 1, 1, 2, 2, 3]);
         self.rule(head, goals, 2)

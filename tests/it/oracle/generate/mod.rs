@@ -16,7 +16,8 @@ use super::syntax::Expr;
 
 /// Predicates that get random clauses.
 const RANDOM: &[&str] = &[
-    "go", "p", "p", "q", "q", "r", "s", "n", "l", "m", "e", "t", "u", "v", "w",
+    "go", "p", "p", "q", "q", "r", "s", "n", "l", "m", "e", "t", "u", "v", "w", "n", "order",
+    "order", "wide",
 ];
 
 /// Groups of predicates with clauses in `stock.txt`.
@@ -68,6 +69,8 @@ pub struct Style {
     pub rarities: usize,
     /// That an application is headed by a bound variable.
     pub bound_heads: usize,
+    /// That a logic variable is one that is already in use.
+    pub reuse: usize,
     /// That a goal can only be an equation or a quantifier.
     pub equations: usize,
 }
@@ -195,6 +198,7 @@ impl Generator {
             annotations: self.pick(&[0, 10, 40]),
             rarities: self.pick(&[0, 20, 100]),
             bound_heads: self.pick(&[10, 30]),
+            reuse: self.pick(&[50, 65, 90]),
             equations: self.pick(&[0, 0, 30, 85]),
         };
         let mut program = Program::of_query(Expr::name("true"));

@@ -21,13 +21,16 @@ struct Draft {
     open: Vec<usize>,
     /// Whether it is the body of a clause, which the query only calls.
     is_clause: bool,
+    /// Of every so many of that clause's variables, one is in its head.
+    shown_one_in: usize,
 }
 
 impl Generator {
     pub(super) fn add_query(&mut self, program: &mut Program) {
         self.start_statement();
         let mut draft = Draft {
-            is_clause: self.chance(40),
+            is_clause: self.chance(55),
+            shown_one_in: self.pick(&[1, 2, 3]),
             ..Draft::default()
         };
         self.hidden = if draft.is_clause {
@@ -112,6 +115,8 @@ impl Generator {
             let shown = self
                 .variables
                 .iter()
+                .skip(draft.shown_one_in - 1)
+                .step_by(draft.shown_one_in)
                 .take(8)
                 .map(|variable| format!("wrap {} :: ", variable.name));
             let head = format!("main ({}nil)", String::from_iter(shown));

@@ -6,7 +6,7 @@ use crate::oracle::syntax::{Expr, Name, is_variable};
 
 /// Repeated to make them likelier.
 const CONSTRUCTORS: &[&str] = &["a", "a", "b", "f", "f", "g", "g", "lam", "lam"];
-const RARE_CONSTRUCTORS: &[&str] = &["c", "mu", "num", "bag", "wrap", "wrap", "quote"];
+const RARE_CONSTRUCTORS: &[&str] = &["c", "mu", "num", "bag", "wrap", "wrap", "three", "quote"];
 
 const TYPES: &[&str] = &[
     "i",
@@ -139,7 +139,7 @@ impl Generator {
             Some((place, binder.name.clone(), arguments_for(&binder.ty, ty)?))
         });
         let known = Vec::from_iter(known);
-        if !known.is_empty() && self.chance(65) {
+        if !known.is_empty() && self.chance(self.style.reuse) {
             let (place, name, types) = self.pick_recent(&known);
             if let Some(arguments) = self.flexible_arguments(&types, place, depth) {
                 return self.annotated_application(&name, &types, ty, arguments);
@@ -278,6 +278,7 @@ impl Generator {
         let mut names = CONSTRUCTORS.to_vec();
         if self.chance(self.style.rarities) {
             names.extend(RARE_CONSTRUCTORS);
+            names.extend(self.chance(20).then_some("big"));
         }
         if self.chance(40) {
             names.extend(self.hidden.constructors);
