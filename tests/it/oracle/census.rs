@@ -38,6 +38,11 @@ impl Census {
                 .map(|result| result.0),
         );
         for formula in program.formulas() {
+            // The head of `main` only wraps variables for the answer.
+            let formula = match formula.as_infix() {
+                Some((head, ":-", body)) if **head.names()[0] == *"main" => body,
+                _ => formula,
+            };
             formula.visit(&mut |part| found.extend(construct(part)));
         }
         for feature in found.union(&run.events) {

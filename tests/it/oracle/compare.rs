@@ -8,6 +8,8 @@
 //! - the order of the delayed pairs, and of the sides of a pair that are both flexible;
 //! - in a pair: its leading binders, which `pi` constant, hidden constant or stripped binder is
 //!   which, and such arguments of a variable that no binding mentions, since it may be raised.
+//!
+//! A query without variables shows no pairs.
 
 use std::collections::BTreeMap;
 
@@ -157,4 +159,39 @@ fn plain_pairs(solution: &Solution) -> Vec<Pair> {
         (left.rebuild(&unraised), right.rebuild(&unraised))
     };
     solution.pairs.iter().map(plain).collect()
+}
+
+#[test]
+fn only_what_the_language_leaves_open_is_ignored() {
+    use super::reference::{Effort, run};
+    use super::{program::Program, syntax::Expr};
+
+    let same = |one: &str, other: &str| {
+        let effort = Effort {
+            answers: 3,
+            tasks: 100,
+            fuel: 1000,
+        };
+        let outcome = |query| {
+            run(&Program::of_query(Expr::parse(query)), effort)
+                .unwrap()
+                .outcome
+        };
+        same_outcome(&outcome(one), &outcome(other))
+    };
+    assert!(same("X = f", r"X = x\ f x"));
+    assert!(same("X = Y", "Y = X"));
+    assert!(same("F a = b, F b = a", "F b = a, F a = b"));
+    assert!(same("X = X", r"sigma H\ X = x\ y\ H y x"));
+
+    assert!(!same("X = a ; X = b", "X = b ; X = a"));
+    assert!(!same("X = a ; X = a", "X = a"));
+    assert!(!same("X = g Y Z", "X = g Y Y, Z = Z"));
+    assert!(!same("X = g Y Y, Z = Z", "X = g Y Z"));
+    assert!(!same(r"X = x\ y\ g x y", r"X = x\ y\ g y x"));
+    assert!(!same(r"X = x\ y\ F x y", r"X = x\ y\ F y x"));
+    assert!(!same("F a = b", "F b = a"));
+    assert!(!same("F a = b", "F = F"));
+    assert!(!same("X = a, fail", "X = a, G"));
+    assert!(!same(r#"print "1", fail"#, "fail"));
 }

@@ -1,5 +1,9 @@
 //! Runs generated programs on the engine and on the reference.
 //!
+//! The language does not say in which order the equations of one unification are taken, and with
+//! non-patterns that decides what is bound and what is delayed. So the engine may also agree with
+//! the reference run in another order.
+//!
 //! `LAMPREY_SEEDS=0..100000 cargo test --test it generated_programs -- --nocapture` runs more of
 //! them, and shows how many had answers and used each construct.
 

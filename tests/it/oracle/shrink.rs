@@ -107,3 +107,22 @@ fn simpler(expr: &Expr) -> Vec<Expr> {
     }
     found
 }
+
+#[test]
+fn all_that_the_failure_does_not_need_is_removed() {
+    let mut program = Program::of_query(Expr::parse(r"p a, (pi x\ q x b => (go ; p (f x))), p b"));
+    program.main = ["p (g a b)", "q X X :- p X, !"]
+        .map(Statement::parse)
+        .into();
+    let mentions = |program: &Program, wanted: &str| {
+        program
+            .formulas()
+            .flat_map(Expr::names)
+            .any(|name| **name == *wanted)
+    };
+    let shrunk = shrink(program, |program| {
+        mentions(program, "go") && mentions(program, "!")
+    });
+    let formulas = Vec::from_iter(shrunk.formulas().map(Expr::to_string));
+    assert_eq!(formulas, ["(q X X :- !)", "go"]);
+}
