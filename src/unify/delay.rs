@@ -10,7 +10,8 @@ use crate::term::{Addr, Attempt, Cell, Flags, Level, Phase, Tag};
 const NIL: Cell = Cell::number(0);
 
 /// A list of pairs. Each link is an `App` of the next link to the pair's flexible side, its other
-/// side, and its blockers, which are `NIL` until they have been worked out.
+/// side, and its blockers, which are `NIL` until they have been worked out. The levels of the
+/// imported modules follow, as they were when the pair was made.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Pairs(pub Cell);
 
@@ -36,8 +37,9 @@ impl Unifier {
         let heap = &mut self.reducer.heap;
         self.trail_seen = self.trail_seen.min(heap.trail().len());
         heap.trail_below = Addr(u32::MAX);
-        self.pairs =
-            Pairs(heap.apply(Phase::Unification, self.pairs.0, &[flexible, other, NIL])?);
+        let levels = self.import_levels.iter().map(|level| Cell::number(level.0));
+        let parts: Vec<Cell> = [flexible, other, NIL].into_iter().chain(levels).collect();
+        self.pairs = Pairs(heap.apply(Phase::Unification, self.pairs.0, &parts)?);
         Ok(())
     }
 
@@ -118,7 +120,7 @@ impl Unifier {
             }
             // What comes of the pair takes its place in the list.
             self.pairs = next;
-            changed |= self.retry(link)?;
+            changed |= self.retry_as_imported(link)?;
             match previous {
                 Some(previous) => self.reducer.heap.update(previous.next_slot(), self.pairs.0),
                 None => first = self.pairs,
@@ -130,6 +132,16 @@ impl Unifier {
         }
         self.pairs = first;
         Ok(changed)
+    }
+
+    /// A pair may outlive an import, and the module may since have come back at another level.
+    fn retry_as_imported(&mut self, link: Pairs) -> Attempt<bool> {
+        let heap = &self.reducer.heap;
+        let then = (3..link.0.arg_count()).map(|at| Level(heap.app_arg(link.0, at).id()));
+        let now = std::mem::replace(&mut self.import_levels, then.collect());
+        let outcome = self.retry(link);
+        self.import_levels = now;
+        outcome
     }
 
     /// Returns whether a variable changed. If none did, what is left of the pair is blocked.

@@ -1,0 +1,5 @@
+module importing.
+
+import secret.
+
+inside G :- G.

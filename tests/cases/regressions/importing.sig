@@ -1,0 +1,6 @@
+sig importing.
+
+accum_sig secret.
+
+type f  i -> i.
+type inside  o -> o.

@@ -1,0 +1,5 @@
+module secret.
+
+type key  i.
+
+reveal key.

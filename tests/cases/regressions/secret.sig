@@ -1,0 +1,4 @@
+sig secret.
+
+kind i  type.
+type reveal  i -> o.
