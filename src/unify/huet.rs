@@ -59,7 +59,7 @@ impl Unifier {
         }
         let (binders, rigid) = self.strip_binders(other)?;
         let known = given + binders as usize;
-        let arity = self.arrows(ty).max(known);
+        let arity = self.arrows(ty)?.max(known);
         let (arg_types, result_type) = self.split_type(ty, arity)?;
         Ok(Some(Problem {
             var,
@@ -82,7 +82,7 @@ impl Unifier {
             None => self.imitated(program, problem)?,
             Some(position) => {
                 let ty = problem.arg_types[position as usize];
-                (Cell::index(arity - position), ty, self.arrows(ty))
+                (Cell::index(arity - position), ty, self.arrows(ty)?)
             }
         };
         let (arg_types, result) = self.split_type(head_type, count)?;

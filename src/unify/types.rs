@@ -36,19 +36,20 @@ impl Unifier {
         })
     }
 
-    fn as_arrow(&self, ty: Cell) -> Option<(Cell, Cell)> {
+    /// Without annotations, a type that was carried under a binder may be suspended.
+    fn as_arrow(&mut self, ty: Cell) -> Attempt<Option<(Cell, Cell)>> {
+        let ty = self.reducer.whnf(ty)?;
         let heap = &self.reducer.heap;
-        let ty = heap.deref(ty);
         let is_arrow =
             ty.is(Tag::Struct) && heap.symbols.constant(ty.symbol()) == Builtin::TypeArrow.id();
-        is_arrow.then(|| (heap.arg(ty, 0), heap.arg(ty, 1)))
+        Ok(is_arrow.then(|| (heap.arg(ty, 0), heap.arg(ty, 1))))
     }
 
     /// The first `count` argument types of `ty` and the rest, making it a function type if need be.
     pub(super) fn split_type(&mut self, mut ty: Cell, count: usize) -> Attempt<(Vec<Cell>, Cell)> {
         let mut args = Vec::with_capacity(count);
         while args.len() < count {
-            if let Some((arg, rest)) = self.as_arrow(ty) {
+            if let Some((arg, rest)) = self.as_arrow(ty)? {
                 args.push(arg);
                 ty = rest;
             } else {
@@ -61,8 +62,12 @@ impl Unifier {
     }
 
     /// How many arguments `ty` is known to take.
-    pub(super) fn arrows(&self, ty: Cell) -> usize {
-        std::iter::successors(self.as_arrow(ty), |&(_, rest)| self.as_arrow(rest)).count()
+    pub(super) fn arrows(&mut self, mut ty: Cell) -> Attempt<usize> {
+        let mut count = 0;
+        while let Some((_, rest)) = self.as_arrow(ty)? {
+            (ty, count) = (rest, count + 1);
+        }
+        Ok(count)
     }
 
     /// The type of `H` where `var` becomes `λys. H raised ys'`.

@@ -1,0 +1,6 @@
+sig carried.
+
+kind i  type.
+type a  i.
+type f  i -> i.
+type wrap  A -> i.
