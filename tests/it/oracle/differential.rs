@@ -162,9 +162,6 @@ fn generated_programs_give_the_answers_of_the_reference() {
             agree: same_outcome,
         };
         for seed in seeds() {
-            if env::var("V").is_ok() {
-                println!("@{seed}");
-            }
             let program = generate::program(seed);
             let run =
                 reference::run(&program, EFFORT).unwrap_or_else(|| panic!("ill-typed:\n{program}"));

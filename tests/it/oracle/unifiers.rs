@@ -73,6 +73,7 @@ fn problem(generator: &mut Generator) -> (Expr, Expr) {
     generator.style = Style {
         non_patterns,
         redexes: 5,
+        rarities: generator.pick(&[0, 0, 100]),
         bound_heads: 30,
         reuse: 65,
         ..Style::default()
