@@ -40,7 +40,6 @@
 //! | stop a query from another thread | [`Engine::set_interrupt`] |
 
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod check;

@@ -94,6 +94,25 @@ translate (app A B) (app C D) :- translate A C, translate B D.
 translate (lam F) (lam G) :- pi x\ pi y\ translate x y => translate (F x) (G y).
 rename N :- previous N T, translate T U, !, T = U.
 
+% The two binders change places, so the result's variable takes its constants out of order.
+type exchange  tm -> tm -> o.
+exchange unit unit.
+exchange (app A B) (app C D) :- exchange A C, exchange B D.
+exchange (split F) (split G) :- pi x\ pi y\ exchange x x => exchange y y => exchange (F x y) (G y x).
+rebuild_exchanged N :- double N T, exchange T U, exchange U V, !, T = V.
+
+% The heads spell their abstractions out.
+type expanded  tm -> tm -> o.
+expanded (app A B) (app C D) :- expanded A C, expanded B D.
+expanded (lam x\ F x) (lam x\ G x) :- pi x\ expanded x x => expanded (F x) (G x).
+rebuild_expanded N :- previous N T, expanded T U, !, T = U.
+
+% The result is put together on the way back.
+type returned  tm -> tm -> o.
+returned (app A B) Result :- returned A C, returned B D, Result = app C D.
+returned (lam F) Result :- (pi x\ returned x x => returned (F x) (G x)), Result = lam G.
+rebuild_returned N :- previous N T, returned T U, !, T = U.
+
 % Between binders and de Bruijn levels, in either direction.
 type numbered  int -> tm -> tm -> o.
 type stands    int -> tm -> o.
@@ -130,6 +149,14 @@ store_compounds K Goal :- J is K - 1, (marked (app unit (level K)) K => store_co
 type find_compound  int -> o.
 find_compound K :- marked (app unit (level K)) Value, Value = K.
 nest_compound N :- store_compounds N (down_from N find_compound).
+
+% The key is built before the number in it is known.
+type key_after  int -> tm -> o.
+type store_late  int -> o -> o.
+key_after J (app unit (level K)) :- K is J + 1.
+store_late 0 Goal :- !, Goal.
+store_late K Goal :- J is K - 1, key_after J Key, (marked Key K => store_late J Goal).
+nest_late N :- store_late N (down_from N find_compound).
 
 % The first argument is the same in all, and the third is unknown in the call.
 type entry  string -> int -> int -> o.

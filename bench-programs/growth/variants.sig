@@ -7,12 +7,13 @@ type descend_each, descend_previous, descend_bottom, descend_all, descend_left, 
   int -> o.
 
 % Building a term under N binders.
-type rebuild_each, rebuild_previous, rebuild_bottom, rebuild_all, rebuild_left, rebuild_double
+type rebuild_each, rebuild_previous, rebuild_bottom, rebuild_all, rebuild_left, rebuild_double,
+     rebuild_exchanged, rebuild_expanded, rebuild_returned
   int -> o.
 type rename, number, unnumber  int -> o.
 
 % Finding each of N assumptions.
-type nest_string, nest_compound, nest_second, nest_constant, nest_rule  int -> o.
+type nest_string, nest_compound, nest_late, nest_second, nest_constant, nest_rule  int -> o.
 
 % Binding variables to ever larger terms, and unifying deep ones.
 type unwind_tree, unwind_argument, deep_right, deep_binders  int -> o.

@@ -3,8 +3,9 @@
 use super::Machine;
 use super::assumed::NONE;
 use super::frames::{Frame, Registers};
+use super::keys::FEW;
 use crate::compile::{AssumedCall, Operands, Pc, PredId, Slot, Subject};
-use crate::term::{Attempt, Cell, Level};
+use crate::term::{Attempt, Cell, Level, Tag};
 use crate::typed::ImportId;
 
 impl Machine {
@@ -19,6 +20,46 @@ impl Machine {
     ) -> Attempt {
         self.compiler
             .allow_assumptions(&mut self.unifier.reducer.heap, pred)?;
+        if self.assumed.count(pred) >= FEW
+            && self.pushed.is_empty()
+            && operands.count > 0
+            && !self.value(frame, operands.slot(0)).is(Tag::Fresh)
+        {
+            self.push_keys(frame, pred, operands)?;
+            return self.add_assumption(frame, pred, code, &Operands::default());
+        }
+        self.add_assumption(frame, pred, code, operands)
+    }
+
+    /// Pushes the operands, with the head's arguments in the form that gives them keys.
+    #[inline(never)]
+    fn push_keys(&mut self, frame: Frame, pred: PredId, operands: &Operands) -> Attempt {
+        self.push_operands(frame, operands);
+        let reducer = &mut self.unifier.reducer;
+        for arg in self
+            .pushed
+            .iter_mut()
+            .take(self.compiler.predicate(pred).arity)
+        {
+            if let Some(ground) = reducer.heap.grounded(*arg) {
+                *arg = if ground.is(Tag::Pending) {
+                    ground
+                } else {
+                    reducer.whnf(ground)?
+                };
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn add_assumption(
+        &mut self,
+        frame: Frame,
+        pred: PredId,
+        code: Pc,
+        operands: &Operands,
+    ) -> Attempt {
         self.assumed.trim(self.choices.newest().assumed_floor);
         if !self.pushed.is_empty() {
             self.assumed.cells.append(&mut self.pushed);

@@ -10,7 +10,7 @@ use crate::compile::{PredId, Slot};
 use crate::term::{Attempt, Cell, Flags, Heap, Tag};
 
 /// Up to this many clauses are scanned.
-const FEW: u32 = 4;
+pub(super) const FEW: u32 = 4;
 /// How many nodes of a term its deep key covers.
 const DEEP_NODES: usize = 16;
 

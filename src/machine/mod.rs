@@ -28,7 +28,6 @@ pub(crate) mod world;
 use std::sync::Arc;
 
 pub(crate) use error::{Cause, RunError};
-pub(crate) use observe::ProfileRow;
 pub(crate) use settings::Settings;
 
 use crate::check::Checked;

@@ -130,8 +130,16 @@ impl Reducer {
                 return self.abstract_pending(term, depth, binders);
             }
         }
-        let term = self.whnf(term)?;
-        if is_abstraction(term) {
+        if term.is(Tag::App) {
+            let outer = binders.len();
+            let body = self.bind_to_indices(term, depth, binders);
+            let copied = body.map(|body| self.abstract_in(body, depth, binders));
+            binders.truncate(outer);
+            if let Some(copied) = copied {
+                return copied;
+            }
+        }
+        let term = self.whnf(term)?; if is_abstraction(term) {
             let old_body = self.body(term)?;
             let body = self.abstract_in(old_body, depth + 1, binders)?;
             return self.close_over(body, depth);
@@ -174,6 +182,20 @@ impl Reducer {
         Ok(Copied {
             term: self.rebuild(Phase::Unification, term, new_head, base)?,
             outermost,
+        })
+    }
+
+    /// If `app` applies a nest of newer `Pending`s to indices, adds their constants to `binders` as
+    /// names for those, and returns the body. Carrying the nest out first would copy it twice.
+    fn bind_to_indices(&self, app: Cell, depth: u32, binders: &mut Vec<Binder>) -> Option<Cell> {
+        (0..app.arg_count()).try_fold(self.heap.app_head(app), |function, position| {
+            let function = Some(self.heap.follow(function)).filter(|cell| cell.is(Tag::Pending))?;
+            let index = Some(self.heap.app_arg(app, position)).filter(|cell| cell.is(Tag::Index))?;
+            let (level, body) = self.heap.pending_parts(function);
+            (level > binders.last()?.level).then(|| {
+                binders.push(Binder { level, depth: depth - index.id() });
+                body
+            })
         })
     }
 

@@ -10,6 +10,10 @@ use crate::term::{Addr, Attempt, Cell, Flags, Scope, Tag};
 /// may walk far before it finds a variable.
 const GROUND_TRIES: u32 = 4;
 
+/// Once this many nodes with variables have been passed, they are remembered, since shared ones
+/// could otherwise be walked exponentially often.
+const UNREMEMBERED: u32 = 4096;
+
 /// A node whose parts are being checked.
 #[derive(Clone, Copy)]
 pub(super) struct Visit {
@@ -54,6 +58,9 @@ impl Unifier {
             doubts,
         );
         self.visits.clear();
+        if !self.passed.is_empty() {
+            self.passed = hashbrown::HashSet::new();
+        }
         Ok(outcome?
             .filter(|_| raisings == self.reducer.raisings)
             .map(|term| term.without(Flags::OPEN)))
@@ -84,6 +91,7 @@ impl Unifier {
             Look::Inside(node) => self.enter(node, 0, doubts)?,
             Look::Flexible => return Ok(None),
         };
+        let mut passed: u32 = 0;
         loop {
             while visit.next < visit.end {
                 let stored = self.reducer.heap.get(visit.next);
@@ -94,6 +102,13 @@ impl Unifier {
                 }
                 match self.look(&mut check, stored, visit.depth, visit.doubts)? {
                     Look::Passed(part) => self.pass(&mut visit, part),
+                    Look::Inside(node)
+                        if passed > UNREMEMBERED
+                            && self.passed.contains(&node.addr())
+                            && node.is_closed() =>
+                    {
+                        self.pass(&mut visit, node)
+                    }
                     Look::Inside(node) => {
                         self.visits.push(visit);
                         visit = self.enter(node, visit.depth, visit.doubts)?;
@@ -108,6 +123,12 @@ impl Unifier {
             let Some(parent) = self.visits.pop() else {
                 return Ok(Some(checked));
             };
+            if checked.has(Flags::VARS) && checked.is(Tag::Struct) {
+                passed = passed.saturating_add(1);
+                if passed > UNREMEMBERED {
+                    self.passed.insert(checked.addr());
+                }
+            }
             visit = parent;
             self.pass(&mut visit, checked);
         }

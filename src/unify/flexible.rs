@@ -4,7 +4,7 @@ use super::Unifier;
 use super::rigid::Rest;
 use crate::reduce::is_abstraction;
 use crate::stack::guarded;
-use crate::term::{Attempt, Cell, Flags, Phase, Scope, Tag};
+use crate::term::{Attempt, Cell, Flags, Heap, Level, Phase, Scope, Tag};
 
 impl Unifier {
     /// Unifies an unbound variable with a `Struct` whose flags do not vouch for it.
@@ -222,23 +222,31 @@ impl Unifier {
         Ok((binders, term))
     }
 
-    /// If `app` applies `var` to `pi` constants in the order of their making, all newer than
-    /// `var`: the scope of `var` with those added.
+    /// If `app` applies `var` to distinct `pi` constants, all newer than anything that it may hold:
+    /// the scope of `var` with those added.
     #[inline]
     pub fn scope_under_pis(&mut self, var: Cell, app: Cell) -> Option<Scope> {
         if self.typed {
             return None;
         }
         let heap = &mut self.reducer.heap;
-        (0..app.arg_count()).try_fold(var.scope(), |scope, position| {
-            let arg = heap.follow(heap.app_arg(app, position));
-            let is_newer = arg.is(Tag::Fresh) && arg.level() > heap.scopes.top(scope);
-            if is_newer {
-                heap.scopes.raise(scope, arg.level())
+        let add = |heap: &mut Heap, scope, level| {
+            if level > heap.scopes.top(scope) {
+                heap.scopes.raise(scope, level)
             } else {
                 None
             }
-        })
+        };
+        if app.arg_count() == 1 {
+            return add(heap, var.scope(), pi_level(heap, app, 0)?);
+        }
+        let mut levels = (0..app.arg_count())
+            .map(|at| pi_level(heap, app, at))
+            .collect::<Option<Vec<Level>>>()?;
+        levels.sort_unstable();
+        levels
+            .into_iter()
+            .try_fold(var.scope(), |scope, level| add(heap, scope, level))
     }
 
     /// Solves `app = body`, for which [`Unifier::scope_under_pis`] gave a scope that admits `body`.
@@ -251,10 +259,22 @@ impl Unifier {
         mut body: Cell,
     ) -> Attempt {
         let heap = &mut self.reducer.heap;
-        for _ in 0..app.arg_count() {
+        let count = app.arg_count();
+        for _ in 0..count {
             let (outer, level) = heap.scopes.split(scope);
             body = heap.new_pending(outer, level, body)?;
             scope = outer;
+        }
+        // Pending abstractions nest oldest first, so any other order of arguments is permuted.
+        if !(0..count).is_sorted_by_key(|at| pi_level(heap, app, at)) {
+            let mut positions: Vec<u32> = (0..count).collect();
+            positions.sort_unstable_by_key(|&at| pi_level(heap, app, at));
+            let indices: Vec<Cell> = positions
+                .into_iter()
+                .map(|at| Cell::index(count - at))
+                .collect();
+            let permuted = heap.apply(Phase::Unification, body, &indices)?;
+            body = heap.new_lam(Phase::Unification, count, permuted, true)?;
         }
         heap.bind(var, body);
         Ok(())
@@ -312,4 +332,11 @@ impl Unifier {
             _ => term,
         }
     }
+}
+
+/// The level of an argument of `app`, if that is a `pi` constant.
+#[inline(always)]
+fn pi_level(heap: &Heap, app: Cell, position: u32) -> Option<Level> {
+    let arg = heap.follow(heap.app_arg(app, position));
+    arg.is(Tag::Fresh).then(|| arg.level())
 }

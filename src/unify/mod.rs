@@ -17,7 +17,7 @@ mod types;
 pub(crate) use delay::Pairs;
 
 use crate::reduce::Reducer;
-use crate::term::{Attempt, Cell, Fail, Flags, Level, Phase, Scope, Symbol, Tag};
+use crate::term::{Addr, Attempt, Cell, Fail, Flags, Level, Phase, Scope, Symbol, Tag};
 use crate::typed::Visibility;
 
 pub(crate) struct Unifier {
@@ -33,6 +33,8 @@ pub(crate) struct Unifier {
     typed: bool,
     agenda: Vec<rigid::Siblings>,
     visits: Vec<admit::Visit>,
+    /// Structures that the current check has been through.
+    passed: hashbrown::HashSet<Addr>,
 }
 
 impl Unifier {
@@ -46,6 +48,7 @@ impl Unifier {
             typed,
             agenda: Vec::new(),
             visits: Vec::new(),
+            passed: hashbrown::HashSet::new(),
         }
     }
 
