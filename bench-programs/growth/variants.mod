@@ -113,6 +113,23 @@ returned (app A B) Result :- returned A C, returned B D, Result = app C D.
 returned (lam F) Result :- (pi x\ returned x x => returned (F x) (G x)), Result = lam G.
 rebuild_returned N :- previous N T, returned T U, !, T = U.
 
+% The clause for variables comes first, and takes each subterm before it fails.
+type variable  tm -> o.
+type retried   tm -> tm -> o.
+retried X X :- variable X.
+retried (app A B) (app C D) :- retried A C, retried B D.
+retried (lam F) (lam G) :- pi x\ variable x => retried (F x) (G x).
+rebuild_retried N :- previous N T, retried T U, !, T = U.
+
+% Substitution by matching under the binder.
+type spine       int -> (tm -> tm) -> o.
+type substitute  (tm -> tm) -> tm -> tm -> o.
+spine 0 (x\ x) :- !.
+spine N (x\ app (F x) x) :- M is N - 1, spine M F.
+substitute (x\ x) T T.
+substitute (x\ app (A x) (B x)) T (app C D) :- substitute A T C, substitute B T D.
+rebuild_matched N :- spine N F, substitute F unit T, !, T = F unit.
+
 % Between binders and de Bruijn levels, in either direction.
 type numbered  int -> tm -> tm -> o.
 type stands    int -> tm -> o.
@@ -218,3 +235,7 @@ churn_scoped N :- visit N, !, M is N - 1, churn_scoped M.
 
 churn_strings 0 :- !.
 churn_strings N :- Text is "round " ^ int_to_string N, size Text > 6, M is N - 1, churn_strings M.
+
+% The guards exclude each other, and there is no cut.
+churn_guarded N :- N > 0, M is N - 1, churn_guarded M.
+churn_guarded N :- N =< 0.

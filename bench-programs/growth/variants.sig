@@ -8,7 +8,7 @@ type descend_each, descend_previous, descend_bottom, descend_all, descend_left, 
 
 % Building a term under N binders.
 type rebuild_each, rebuild_previous, rebuild_bottom, rebuild_all, rebuild_left, rebuild_double,
-     rebuild_exchanged, rebuild_expanded, rebuild_returned
+     rebuild_exchanged, rebuild_expanded, rebuild_returned, rebuild_retried, rebuild_matched
   int -> o.
 type rename, number, unnumber  int -> o.
 
@@ -19,4 +19,4 @@ type nest_string, nest_compound, nest_late, nest_second, nest_constant, nest_rul
 type unwind_tree, unwind_argument, deep_right, deep_binders  int -> o.
 
 % Loops that keep nothing: they run in constant memory.
-type churn_scoped, churn_strings  int -> o.
+type churn_scoped, churn_strings, churn_guarded  int -> o.

@@ -21,7 +21,8 @@ pub(super) fn stats(meter: &Meter) -> String {
             .iter()
             .map(|&kind| (kind_name(kind), meter.count(phase, kind)));
         // The other phases never make most kinds.
-        let shown = counts.filter(|(_, count)| phase == Phase::Reduction || count.bytes > 0);
+        let shown = counts
+            .filter(|(_, count)| phase == Phase::Reduction || count.nodes > 0 || count.bytes > 0);
         for (kind, count) in shown.chain([("total", meter.total(phase))]) {
             let name = phase_name(phase);
             table.push([

@@ -1,8 +1,8 @@
 //! Doing without a choice point for a clause that starts with a comparison or a cut.
 //!
-//! If the first candidate's body starts by comparing two ints of the call, the index makes that
-//! test itself, and passes the clause over when it fails. If the clause is then sure to reach a
-//! cut, the index jumps straight to it.
+//! If a candidate's body starts by comparing two ints of the call, the index makes that
+//! test itself, and passes the clause over when it fails. If the first clause is then sure to
+//! reach a cut, the index jumps straight to it.
 
 use super::index::{Branch, Place, Status, subterm};
 use super::source::{UnitId, View};
@@ -10,8 +10,8 @@ use super::{Compiler, Guard, Instr, Quantity};
 use crate::term::{Attempt, Heap};
 use crate::typed::{Builtin, Clause, Goal, Node, TermId};
 
-/// Each guard copies the list of candidates, so a long list is just tried in turn.
-const MAX_CANDIDATES: usize = 32;
+/// Each guard can double the nodes of the tree, so a long list is just tried in turn.
+const MAX_CANDIDATES: usize = 12;
 
 /// `left < right`, or `left <= right`.
 struct Comparison {
@@ -67,51 +67,49 @@ impl Compiler {
         !self.source.mode.trace && !self.source.mode.huet
     }
 
-    /// The instruction that tests the first candidate's guard, if it has one that is in reach.
+    /// The instruction that tests the first untested guard that is in reach, if there is one.
     pub(super) fn guard(
         &mut self,
         heap: &mut Heap,
         view: View,
         branch: &Branch,
     ) -> Attempt<Option<Instr>> {
-        let clause = first_clause(view, branch);
-        let comparison = leading_comparison(view, clause).filter(|_| {
-            !branch.is_guarded && self.may_skip_goals() && branch.candidates.len() <= MAX_CANDIDATES
-        });
-        let Some(Comparison {
-            left,
-            right,
-            or_equal,
-        }) = comparison
-        else {
+        if !self.may_skip_goals() || branch.candidates.len() > MAX_CANDIDATES {
             return Ok(None);
-        };
-        let operands =
-            [left, right].map(|operand| quantity(view, clause.head, &branch.places, operand));
-        let [Some(left), Some(right)] = operands else {
-            return Ok(None);
-        };
-
-        let mut tested = branch.clone();
-        tested.is_guarded = true;
-        let unknown = self.defer(heap, tested)?;
-        let commits = clause.body.get(1) == Some(&Goal::Cut) && self.is_sure_to_match(view, branch);
-        let holds = if commits {
-            branch.candidates[0].code
-        } else {
-            unknown
-        };
-        let mut rest = branch.clone();
-        rest.candidates.remove(0);
-        let fails = self.defer(heap, rest)?;
-        Ok(Some(Instr::Guard(Guard {
-            left,
-            right,
-            or_equal,
-            holds,
-            fails,
-            unknown,
-        })))
+        }
+        for (at, candidate) in branch.candidates.iter().enumerate() {
+            let clause = &view.unit.clauses[candidate.clause.0 as usize];
+            if let Some(Comparison {
+                left,
+                right,
+                or_equal,
+            }) = leading_comparison(view, clause).filter(|_| !candidate.is_tested)
+                && let [Some(left), Some(right)] = [left, right]
+                    .map(|operand| quantity(view, clause.head, &branch.places, operand))
+            {
+                let (mut tested, mut rest) = (branch.clone(), branch.clone());
+                tested.candidates[at].is_tested = true;
+                rest.candidates.remove(at);
+                let (unknown, fails) = (self.defer(heap, tested)?, self.defer(heap, rest)?);
+                let commits = at == 0
+                    && clause.body.get(1) == Some(&Goal::Cut)
+                    && self.is_sure_to_match(view, branch);
+                let holds = if commits { candidate.code } else { unknown };
+                return Ok(Some(Instr::Guard(Guard {
+                    left,
+                    right,
+                    or_equal,
+                    holds,
+                    fails,
+                    unknown,
+                })));
+            }
+            // Later clauses are seldom reached, so their guards can wait.
+            if clause.body.contains(&Goal::Cut) {
+                break;
+            }
+        }
+        Ok(None)
     }
 
     /// Whether a switch at `place` may bring an operand of the first candidate's guard in reach,
@@ -120,7 +118,8 @@ impl Compiler {
         let clause = first_clause(view, branch);
         let has_key = subterm(view, clause.head, &place.path)
             .is_some_and(|term| matches!(view.spine(term).0, Node::Const(_)));
-        let is_guarded = leading_comparison(view, clause).is_some() && !branch.is_guarded;
+        let is_guarded =
+            leading_comparison(view, clause).is_some() && !branch.candidates[0].is_tested;
         has_key && (is_guarded || clause.body.first() == Some(&Goal::Cut)) && self.may_skip_goals()
     }
 

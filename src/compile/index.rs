@@ -15,6 +15,8 @@ use crate::typed::{ClauseId, Node, TermId};
 
 /// How many switches one call may pass on keys that it has.
 const MAX_DEPTH: u16 = 8;
+/// How many times in all a switch may repeat the clauses that have no key.
+const MAX_REPEATS: usize = 1 << 22;
 /// How deep to look for a difference under a constant that all clauses share.
 const LOOKAHEAD: u32 = 3;
 
@@ -23,6 +25,8 @@ pub(super) struct Candidate {
     pub clause: ClauseId,
     head: TermId,
     pub code: Pc,
+    /// Whether its guard has been tested on the way to this node.
+    pub is_tested: bool,
 }
 
 /// A place in the head, and where the call's term for it can be found.
@@ -50,8 +54,6 @@ pub(super) struct Branch {
     pred: Option<PredId>,
     pub candidates: Vec<Candidate>,
     pub places: Vec<Place>,
-    /// Whether the first candidate's guard has been tested.
-    pub is_guarded: bool,
     depth: u16,
     /// Whether a switch may overwrite an argument with its normal form, which is not so under
     /// the choice point of an assumption.
@@ -89,6 +91,7 @@ impl Compiler {
                 let head = view.unit.clauses[id.0 as usize].head;
                 candidates.push(Candidate {
                     clause: id,
+                    is_tested: false,
                     head,
                     code: self.clause(heap, view, id, pred)?,
                 });
@@ -105,7 +108,6 @@ impl Compiler {
             pred: Some(pred),
             candidates,
             places: places.collect(),
-            is_guarded: false,
             depth: 0,
             owns_arguments,
         };
@@ -247,7 +249,7 @@ impl Compiler {
                 cases.iter_mut().for_each(|case| case.2.push(candidate));
                 others.push(candidate);
             }
-            if cases.len() * others.len() > 16 * candidates.len() + 1024 {
+            if cases.len() * others.len() > MAX_REPEATS.max(16 * candidates.len()) {
                 return Ok(None);
             }
         }
@@ -286,13 +288,9 @@ impl Compiler {
                 places[at].status = Status::Matched;
                 places.splice(at + 1..at + 1, parts);
             }
-            let is_guarded = branch.is_guarded
-                && candidates.first().map(|first| first.clause)
-                    == Some(branch.candidates[0].clause);
             Branch {
                 candidates,
                 places,
-                is_guarded,
                 depth: branch.depth + 1,
                 ..branch
             }

@@ -204,6 +204,11 @@ pub(crate) enum Instr {
     Get4(Get),
     Get5(Get),
     GetMany(Get),
+    /// Matches `slot` against `x\ F x`, for a new variable `F`.
+    GetExpanded {
+        slot: Slot,
+        to: Slot,
+    },
     /// `not (left = right)`.
     Differ {
         left: Slot,

@@ -49,9 +49,28 @@ impl ClauseCompiler<'_> {
             (Node::Const(constant), args) if args.len() <= WIDTH => {
                 guarded(|| self.get_structure(value, constant, args))?;
             }
-            _ => self.postponed.push((value, term)),
+            _ => match self.expanded_variable(term) {
+                Some(var) => {
+                    let slot = self.consume(value);
+                    let function = self.asm.define(|to| Instr::GetExpanded { slot, to });
+                    self.name(var, function);
+                }
+                None => self.postponed.push((value, term)),
+            },
         }
         Ok(())
+    }
+
+    /// `F`, if `term` is `x\ F x` and the first occurrence of it.
+    fn expanded_variable(&self, term: TermId) -> Option<VarId> {
+        let Node::Lam(body) = self.view.node(term) else {
+            return None;
+        };
+        let (Node::Var(var), &[arg]) = self.view.spine(body) else {
+            return None;
+        };
+        let is_new = self.slot_of(var).is_none() && self.scan.type_of(var).is_none();
+        (is_new && self.view.node(arg) == Node::Bound(1)).then_some(var)
     }
 
     fn get_structure(&mut self, value: Value, constant: ConstId, args: &[TermId]) -> Attempt {

@@ -6,6 +6,9 @@ use crate::compile::{Pc, Slot};
 use crate::term::{Addr, Attempt, Cell, Checkpoint, Fail, Flags, Level, Limit, Place, Region};
 use crate::unify::Pairs;
 
+/// Undoing more of the trail than this is worth some care for what was learnt on the way.
+const LONG_UNDO: usize = 32;
+
 /// It holds no arguments: they stay in the frame, which it keeps from being reused.
 #[derive(Clone, Copy)]
 pub(super) struct Choice {
@@ -155,6 +158,11 @@ impl Machine {
     /// Returns to the newest choice point, which stays.
     #[inline(always)]
     pub(super) fn backtrack(&mut self) -> Registers {
+        if self.heap().trail().len()
+            > self.choices.newest().checkpoint.trail_len as usize + LONG_UNDO
+        {
+            self.undo_long();
+        }
         let choice = self.choices.newest.item();
         self.unifier.level = choice.level;
         self.heap_mut().undo(choice.checkpoint.trail_len as usize);
@@ -167,6 +175,16 @@ impl Machine {
             self.return_to_assumption(choice.assumed);
         }
         self.at(choice.alternative, choice.frame)
+    }
+
+    #[cold]
+    fn undo_long(&mut self) {
+        let checkpoint = self.choices.newest().checkpoint;
+        self.heap_mut().undo_keeping_marks(checkpoint);
+        let trail_len = self.heap().trail().len() as u32;
+        self.choices
+            .newest
+            .modify(|newest| newest.checkpoint.trail_len = trail_len);
     }
 
     /// The choice points made since a frame was are just those made in it or above it.

@@ -69,6 +69,7 @@ impl Machine {
             Instr::GetMany(ref get) => {
                 self.get_structure(frame, get, get.parts.count, get.known)?
             }
+            Instr::GetExpanded { slot, to } => frame.set(to, self.get_expanded(frame.get(slot))?),
             Instr::Differ { left, right } => {
                 self.differ(self.value(frame, left), self.value(frame, right))?
             }

@@ -3,9 +3,9 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::Machine;
-use super::snapshot::Copier;
+
 use super::world::{Effect, World};
-use crate::term::{Attempt, Cell, Fail, Heap, Loading, Phase, Scope};
+use crate::term::{Attempt, Cell, Fail, Heap, Loading, Phase, Scope, Tag};
 use crate::typed::{Builtin, ConstId, Node, Program, TermId, Terms, VarId};
 
 /// The answers that one `all_answers` has found so far. They share no variable.
@@ -28,19 +28,35 @@ impl Bag {
 impl Machine {
     /// Runs a predicate of the world on the pushed cells.
     pub(super) fn effect(&mut self, world: &mut World, predicate: ConstId) -> Attempt {
-        let args = std::mem::take(&mut self.pushed);
+        let mut args = std::mem::take(&mut self.pushed);
+        let outcome = self.perform(world, predicate, &args);
+        args.clear();
+        self.pushed = args;
+        outcome
+    }
+
+    fn perform(&mut self, world: &mut World, predicate: ConstId, args: &[Cell]) -> Attempt {
         self.settle()?;
-        let (call, variables) = self.snapshot(&args)?;
+        if let (true, &[string]) = (predicate == Builtin::Print.id(), args)
+            && string.is(Tag::Str)
+        {
+            let printed = world.print(self.heap().strings.text(string));
+            return printed.map_err(|cause| self.raise(Some(predicate), cause));
+        }
+        let mut call = std::mem::take(&mut self.call);
+        self.fill(&mut call, args)?;
         let effect = world.perform(&self.compiler.source.checked, predicate, &call);
+        self.call = call;
         self.pacing.world_bytes = world.held_bytes();
         match effect.map_err(|cause| self.raise(Some(predicate), cause))? {
             Effect::Fail => Err(Fail),
             Effect::Succeed => Ok(()),
             Effect::Unify { terms, results } => {
                 self.note_allocation(terms.size());
-                let values =
-                    self.load(&terms, results.iter().map(|&(_, term)| term), &variables)?;
-                let mut pairs = results.iter().zip(values);
+                let variables = std::mem::take(&mut self.copier.variables);
+                let values = self.load(&terms, results.iter().map(|&(_, term)| term), &variables);
+                self.copier.variables = variables;
+                let mut pairs = results.iter().zip(values?);
                 pairs.try_for_each(|(&(position, _), value)| {
                     self.unifier.unify(args[position], value)
                 })
@@ -90,9 +106,13 @@ impl Machine {
     pub(super) fn add_to_bag(&mut self, item: Cell) -> Attempt {
         self.settle()?;
         let bag = self.bags.last_mut().ok_or(Fail)?;
-        let mut copier = Copier::new(&mut self.unifier.reducer, &mut bag.terms, bag.variables);
-        bag.items.extend(copier.copy_all(&[item])?);
-        bag.variables += copier.variables.len() as u32;
+        bag.items.extend(self.copier.copy(
+            &mut self.unifier.reducer,
+            &mut bag.terms,
+            &[item],
+            bag.variables,
+        )?);
+        bag.variables += self.copier.variables.len() as u32;
         Ok(())
     }
 

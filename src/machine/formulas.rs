@@ -9,6 +9,9 @@ use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Fail, Phase, Tag};
 use crate::typed::{Builtin, Role};
 
+/// About what one clause takes, first in the list of a formula's clauses and then when assumed.
+const ASSUMPTION_BYTES: usize = 96;
+
 /// The outermost connective of a clause.
 enum Formula {
     Both(Cell, Cell),
@@ -135,26 +138,33 @@ impl Machine {
     #[inline(never)]
     pub(super) fn assume_formula(&mut self, formula: Cell) -> Attempt {
         self.settle()?;
+        if let Formula::Atom(atom) = self.formula(formula)? {
+            return self.assume_clause(atom, atom);
+        }
         let mut clauses = Vec::new();
         self.split(formula, 0, &mut clauses)?;
-        for (clause, head) in clauses.into_iter().rev() {
-            let callee = self.push_atom(head, "an assumed clause")?;
-            let pred = self.compiler.predicate(callee).inner;
-            self.check_assumable(pred, head)?;
-            let heap = &mut self.unifier.reducer.heap;
-            for arg in &mut self.pushed {
-                *arg = Some(heap.follow(*arg))
-                    .filter(|arg| arg.is_closed() || clause == head)
-                    .unwrap_or(Cell::NOTHING);
-            }
-            let mut code = Pc::FAIL;
-            if clause != head {
-                code = self.compiler.formula_code(heap, pred)?;
-                self.pushed.push(clause);
-            }
-            self.assume_pushed(pred, code)?;
+        clauses
+            .into_iter()
+            .rev()
+            .try_for_each(|(clause, head)| self.assume_clause(clause, head))
+    }
+
+    fn assume_clause(&mut self, clause: Cell, head: Cell) -> Attempt {
+        let callee = self.push_atom(head, "an assumed clause")?;
+        let pred = self.compiler.predicate(callee).inner;
+        self.check_assumable(pred, head)?;
+        let heap = &mut self.unifier.reducer.heap;
+        for arg in &mut self.pushed {
+            *arg = Some(heap.follow(*arg))
+                .filter(|arg| arg.is_closed() || clause == head)
+                .unwrap_or(Cell::NOTHING);
         }
-        Ok(())
+        let mut code = Pc::FAIL;
+        if clause != head {
+            code = self.compiler.formula_code(heap, pred)?;
+            self.pushed.push(clause);
+        }
+        self.assume_pushed(pred, code)
     }
 
     fn check_assumable(&mut self, pred: PredId, head: Cell) -> Attempt {
@@ -182,6 +192,8 @@ impl Machine {
     /// Adds the clauses of `formula`, which is under `depth` binders, each with its one head.
     fn split(&mut self, formula: Cell, depth: u32, clauses: &mut Vec<(Cell, Cell)>) -> Attempt {
         self.heap_mut().pulse()?;
+        self.heap_mut()
+            .check_room(clauses.len() * ASSUMPTION_BYTES)?;
         let first = clauses.len();
         let connective = self.formula(formula)?;
         match connective {
@@ -192,6 +204,10 @@ impl Machine {
             }
             Formula::Rule { head, premise } => {
                 guarded(|| self.split(head, depth, clauses))?;
+                if let [(only, _)] = &mut clauses[first..] {
+                    *only = formula;
+                    return Ok(());
+                }
                 for (clause, _) in &mut clauses[first..] {
                     *clause = self.connect(Builtin::If, *clause, premise)?;
                 }
@@ -200,6 +216,10 @@ impl Machine {
                 let function = self.unifier.reducer.whnf(function)?;
                 let body = self.unifier.under_binder(function)?;
                 guarded(|| self.split(body, depth + 1, clauses))?;
+                if let [(only, _)] = &mut clauses[first..] {
+                    *only = formula;
+                    return Ok(());
+                }
                 for (clause, _) in &mut clauses[first..] {
                     let function =
                         self.heap_mut()
@@ -233,10 +253,12 @@ impl Machine {
             };
         };
         self.push_atom(head, "an assumed clause")?;
-        for (position, arg) in std::mem::take(&mut self.pushed).into_iter().enumerate() {
-            self.unifier
-                .unify(frame.get(Slot::argument(position)), arg)?;
-        }
+        self.pushed
+            .drain(..)
+            .enumerate()
+            .try_for_each(|(position, arg)| {
+                self.unifier.unify(frame.get(Slot::argument(position)), arg)
+            })?;
         Ok(body.unwrap_or_else(|| self.heap_mut().symbols.shape(Builtin::True.id(), 0)))
     }
 }

@@ -54,6 +54,9 @@ pub(crate) struct Machine {
     /// The modules that have been imported, each with the predicate that holds while it is.
     imports: Vec<(ImportId, PredId)>,
     bags: Vec<effects::Bag>,
+    copier: snapshot::Copier,
+    /// The arguments of the latest built-in, kept for their buffers.
+    call: Snapshot,
     /// Calls left until limits are polled.
     fuel: u32,
     pacing: memory::Pacing,
@@ -116,6 +119,8 @@ impl Machine {
             pushed: Vec::new(),
             imports: Vec::new(),
             bags: Vec::new(),
+            copier: snapshot::Copier::default(),
+            call: Snapshot::default(),
             fuel: pacing.batch,
             pacing,
             profile: observe::Profile::default(),
@@ -180,7 +185,7 @@ impl Machine {
                 .flat_map(|(flexible, other)| [flexible, other]),
         );
         Ok(Solution {
-            snapshot: self.snapshot(&roots)?.0,
+            snapshot: self.snapshot(&roots)?,
             flexible_rigid,
         })
     }

@@ -108,7 +108,7 @@ impl Machine {
             frame.set(depth_slot, Cell::number(self.enclosing_depth(frame) + 1));
         }
         let goal = self.traced_goal(frame, pred)?;
-        let (goal, _) = self.snapshot(&[goal])?;
+        let goal = self.snapshot(&[goal])?;
         let at = self.running_goal(*registers).map(|(_, at)| at);
         let depth = frame.get(depth_slot).id();
         let shown = world.trace(&self.compiler.source.checked, port, depth, at, &goal);

@@ -5,11 +5,14 @@ use hashbrown::HashMap;
 use super::Machine;
 use super::print::{Names, Printer};
 use crate::reduce::{Reducer, is_abstraction};
-use crate::term::{Addr, Attempt, Cell, Tag};
+use crate::term::{Addr, Attempt, Cell, Heap, Tag};
 use crate::typed::{Node, Snapshot, TermId, Terms, VarId};
 
 /// How many bytes of a term a message shows.
 const EXCERPT_WIDTH: usize = 80;
+
+/// A copy of up to this many nodes needs no care for sharing or limits.
+const SMALL: u32 = 256;
 
 enum Task {
     Copy(Cell),
@@ -20,109 +23,127 @@ enum Task {
     Apply(TermId, u32),
 }
 
-/// Adds terms to an arena, numbering their variables.
-pub(super) struct Copier<'a> {
-    reducer: &'a mut Reducer,
-    terms: &'a mut Terms,
+/// Adds terms to an arena, numbering their variables. It keeps its buffers from call to call.
+#[derive(Default)]
+pub(super) struct Copier {
+    tasks: Vec<Task>,
+    results: Vec<TermId>,
     /// Keeps the sharing of compound terms, which unfolded could be exponentially larger.
     copies: HashMap<Cell, TermId>,
     numbers: HashMap<Addr, VarId>,
-    /// The variables met, by number less `first_number`.
+    /// The variables met by the last copy, by number less `first_number`.
     pub variables: Vec<Cell>,
     first_number: u32,
+    visited: u32,
 }
 
-impl<'a> Copier<'a> {
-    pub fn new(reducer: &'a mut Reducer, terms: &'a mut Terms, first_number: u32) -> Copier<'a> {
-        Copier {
-            reducer,
-            terms,
-            copies: HashMap::new(),
-            numbers: HashMap::new(),
-            variables: Vec::new(),
-            first_number,
-        }
-    }
-
-    /// Copies the terms together.
-    pub fn copy_all(&mut self, roots: &[Cell]) -> Attempt<Vec<TermId>> {
+impl Copier {
+    /// Copies the terms together, and returns their copies.
+    pub fn copy(
+        &mut self,
+        reducer: &mut Reducer,
+        terms: &mut Terms,
+        roots: &[Cell],
+        first_number: u32,
+    ) -> Attempt<&[TermId]> {
         loop {
-            let copies = roots.iter().map(|&root| self.copy(root)).collect();
+            self.reset(first_number);
+            self.tasks
+                .extend(roots.iter().rev().copied().map(Task::Copy));
+            while let Some(task) = self.tasks.pop() {
+                self.perform(reducer, terms, task)?;
+            }
             // Reducing one term may have raised a variable that was copied before.
             if self
                 .variables
                 .iter()
-                .all(|&var| self.reducer.heap.is_unbound(var))
+                .all(|&var| reducer.heap.is_unbound(var))
             {
-                return copies;
+                return Ok(&self.results);
             }
-            self.copies.clear();
-            self.numbers.clear();
-            self.variables.clear();
         }
     }
 
-    fn copy(&mut self, root: Cell) -> Attempt<TermId> {
-        let (mut tasks, mut results) = (vec![Task::Copy(root)], Vec::new());
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Copy(term) => results.extend(self.start(term, &mut tasks)?),
-                Task::Remember(term) => {
-                    self.copies.extend(results.last().map(|&copy| (term, copy)))
-                }
-                Task::Abstract => {
-                    let body = results.pop().map(|body| self.terms.add(Node::Lam(body)));
-                    results.extend(body);
-                }
-                Task::Apply(head, count) => {
-                    let first = results.len() - count as usize;
-                    let term = self.terms.apply(head, &results[first..]);
-                    results.truncate(first);
-                    results.push(term);
-                }
-            }
+    fn reset(&mut self, first_number: u32) {
+        if self.visited > SMALL {
+            *self = Copier::default();
         }
-        Ok(results[0])
+        self.results.clear();
+        self.numbers.clear();
+        self.variables.clear();
+        (self.first_number, self.visited) = (first_number, 0);
     }
 
-    /// The copy of an atom. A compound term adds tasks instead.
-    fn start(&mut self, term: Cell, tasks: &mut Vec<Task>) -> Attempt<Option<TermId>> {
-        self.reducer.heap.pulse()?;
-        self.reducer.heap.check_room(self.terms.size())?;
-        let term = self.reducer.whnf(term)?;
-        if is_abstraction(term) || self.reducer.heap.arguments(term).1 > 0 {
+    fn perform(&mut self, reducer: &mut Reducer, terms: &mut Terms, task: Task) -> Attempt {
+        match task {
+            Task::Copy(term) => self.start(reducer, terms, term)?,
+            Task::Remember(term) => self
+                .copies
+                .extend(self.results.last().map(|&copy| (term, copy))),
+            Task::Abstract => {
+                if let Some(body) = self.results.last_mut() {
+                    *body = terms.add(Node::Lam(*body));
+                }
+            }
+            Task::Apply(head, count) => {
+                let first = self.results.len() - count as usize;
+                let term = terms.apply(head, &self.results[first..]);
+                self.results.truncate(first);
+                self.results.push(term);
+            }
+        }
+        Ok(())
+    }
+
+    /// Copies an atom, or adds the tasks for a compound term.
+    fn start(&mut self, reducer: &mut Reducer, terms: &mut Terms, term: Cell) -> Attempt {
+        let term = reducer.whnf(term)?;
+        let (args, count) = reducer.heap.arguments(term);
+        self.visited = self.visited.saturating_add(1);
+        if self.visited > SMALL {
+            reducer.heap.pulse()?;
+            reducer
+                .heap
+                .check_room(terms.size() + self.copies.len() * size_of::<(Cell, TermId)>())?;
             if let Some(&copy) = self.copies.get(&term) {
-                return Ok(Some(copy));
+                self.results.push(copy);
+                return Ok(());
             }
-            tasks.push(Task::Remember(term));
+            if count > 0 || is_abstraction(term) || term.is(Tag::Str) {
+                self.tasks.push(Task::Remember(term));
+            }
         }
         if is_abstraction(term) {
-            tasks.extend([Task::Abstract, Task::Copy(self.reducer.body(term)?)]);
-            return Ok(None);
+            self.tasks
+                .extend([Task::Abstract, Task::Copy(reducer.body(term)?)]);
+            return Ok(());
         }
-        let head = self.atom(if term.is(Tag::App) {
-            self.reducer.heap.app_head(term)
-        } else {
-            term
-        });
-        let heap = &self.reducer.heap;
-        let (args, count) = heap.arguments(term);
-        if count == 0 {
-            return Ok(Some(head));
-        }
-        tasks.push(Task::Apply(head, count));
-        tasks.extend(
-            (0..count)
-                .rev()
-                .map(|position| Task::Copy(heap.get(args + position))),
+        let heap = &reducer.heap;
+        let head = self.atom(
+            heap,
+            terms,
+            if term.is(Tag::App) {
+                heap.app_head(term)
+            } else {
+                term
+            },
         );
-        Ok(None)
+        if count == 0 {
+            self.results.push(head);
+        } else {
+            self.tasks.push(Task::Apply(head, count));
+            self.tasks.extend(
+                (0..count)
+                    .rev()
+                    .map(|position| Task::Copy(heap.get(args + position))),
+            );
+        }
+        Ok(())
     }
 
-    fn atom(&mut self, cell: Cell) -> TermId {
-        let heap = &self.reducer.heap;
+    fn atom(&mut self, heap: &Heap, terms: &mut Terms, cell: Cell) -> TermId {
         let node = match cell.tag() {
-            Tag::Str => return self.terms.add_string(heap.strings.text(cell)),
+            Tag::Str => return terms.add_string(heap.strings.text(cell)),
             Tag::Struct => Node::Const(heap.symbols.constant(cell.symbol())),
             Tag::Int => Node::Int(cell.int_value()),
             Tag::BigInt => Node::Int(heap.big_int_value(cell)),
@@ -135,34 +156,36 @@ impl<'a> Copier<'a> {
                 VarId(self.first_number + self.variables.len() as u32 - 1)
             })),
         };
-        self.terms.add(node)
+        terms.add(node)
     }
 }
 
 impl Machine {
-    /// A copy of the terms, and the cell of each of its variables.
-    pub(super) fn snapshot(&mut self, roots: &[Cell]) -> Attempt<(Snapshot, Vec<Cell>)> {
-        let mut terms = Terms::default();
-        let mut copier = Copier::new(&mut self.unifier.reducer, &mut terms, 0);
-        let roots = copier.copy_all(roots)?;
-        let variables = copier.variables;
-        let serials = variables
-            .iter()
-            .map(|&var| self.heap().serial(var))
-            .collect();
-        Ok((
-            Snapshot {
-                terms,
-                roots,
-                serials,
-            },
-            variables,
-        ))
+    pub(super) fn snapshot(&mut self, roots: &[Cell]) -> Attempt<Snapshot> {
+        let mut snapshot = Snapshot::default();
+        self.fill(&mut snapshot, roots)?;
+        Ok(snapshot)
+    }
+
+    /// Makes `snapshot` a copy of the terms. The copier then has the cell of each variable.
+    pub(super) fn fill(&mut self, snapshot: &mut Snapshot, roots: &[Cell]) -> Attempt {
+        snapshot.clear();
+        let reducer = &mut self.unifier.reducer;
+        snapshot
+            .roots
+            .extend(self.copier.copy(reducer, &mut snapshot.terms, roots, 0)?);
+        snapshot.serials.extend(
+            self.copier
+                .variables
+                .iter()
+                .map(|&var| reducer.heap.serial(var)),
+        );
+        Ok(())
     }
 
     /// The start of a term, for a message.
     pub(super) fn excerpt(&mut self, term: Cell) -> Attempt<String> {
-        let (snapshot, _) = self.snapshot(&[term])?;
+        let snapshot = self.snapshot(&[term])?;
         let names = &Names::for_trace(&snapshot);
         let printer = Printer {
             program: self.compiler.source.program(),

@@ -3,6 +3,7 @@
 use super::Machine;
 use super::frames::Frame;
 use crate::compile::{Get, Operands, Put, Slot};
+use crate::reduce::is_abstraction;
 use crate::term::{Attempt, Cell, Fail, Flags, Level, Phase, Scope, Tag};
 
 impl Machine {
@@ -126,6 +127,34 @@ impl Machine {
             }
             _ => self.unifier.unify_terms(term, built),
         }
+    }
+
+    /// Unifies `term` with `x\ F x`, and returns the new variable `F` or its value.
+    #[inline(never)]
+    pub(super) fn get_expanded(&mut self, term: Cell) -> Attempt<Cell> {
+        let mut term = self.heap().follow(term);
+        if !term.is(Tag::Pending) {
+            term = self.unifier.reducer.whnf(term)?;
+        }
+        if (is_abstraction(term) || term.is(Tag::Pending))
+            && let Some(ground) = self.heap_mut().grounded(term)
+        {
+            return Ok(ground);
+        }
+        let scope = if term.is(Tag::Var) {
+            term.scope()
+        } else {
+            self.current_scope()
+        };
+        let heap = self.heap_mut();
+        let function = heap.new_var(Phase::Building, scope)?;
+        let body = heap.apply(Phase::Building, function, &[Cell::index(1)])?;
+        let expanded = heap.new_lam(Phase::Building, 1, body, true)?;
+        match term.tag() {
+            Tag::Var => heap.bind(term, expanded),
+            _ => self.unifier.unify(term, expanded)?,
+        }
+        Ok(function)
     }
 
     #[inline(always)]

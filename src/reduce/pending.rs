@@ -139,7 +139,8 @@ impl Reducer {
                 return copied;
             }
         }
-        let term = self.whnf(term)?; if is_abstraction(term) {
+        let term = self.whnf(term)?;
+        if is_abstraction(term) {
             let old_body = self.body(term)?;
             let body = self.abstract_in(old_body, depth + 1, binders)?;
             return self.close_over(body, depth);
@@ -190,10 +191,14 @@ impl Reducer {
     fn bind_to_indices(&self, app: Cell, depth: u32, binders: &mut Vec<Binder>) -> Option<Cell> {
         (0..app.arg_count()).try_fold(self.heap.app_head(app), |function, position| {
             let function = Some(self.heap.follow(function)).filter(|cell| cell.is(Tag::Pending))?;
-            let index = Some(self.heap.app_arg(app, position)).filter(|cell| cell.is(Tag::Index))?;
+            let index =
+                Some(self.heap.app_arg(app, position)).filter(|cell| cell.is(Tag::Index))?;
             let (level, body) = self.heap.pending_parts(function);
             (level > binders.last()?.level).then(|| {
-                binders.push(Binder { level, depth: depth - index.id() });
+                binders.push(Binder {
+                    level,
+                    depth: depth - index.id(),
+                });
                 body
             })
         })

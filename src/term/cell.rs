@@ -15,7 +15,7 @@
 //! | `Struct`  | symbol           | arguments                                       |
 //! | `Fresh`   | level            | its type, in Huet's mode only                   |
 //! | `Env`     | length `ol`      | term, next item, skip pointer                   |
-//! | `Real`, `BigInt` |           | the two halves of the value, as `Int`s          |
+//! | `Real`, `BigInt` | a hash    | the two halves of the value, as `Int`s          |
 //!
 //! An `Int` fills all 56 upper bits. `Index`, `Str` and `Stream` hold a number there.
 

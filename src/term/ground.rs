@@ -4,7 +4,8 @@
 //! in every cell under which it is no longer due, so each node pays for one walk and not for one
 //! at every binding. It reduces nothing, which lets a ground suspension stay suspended.
 
-use super::{Addr, Cell, Flags, Heap, Tag};
+use super::heap::TrailEntry;
+use super::{Addr, Cell, Checkpoint, Flags, Heap, Tag};
 
 /// A node whose parts are being looked at.
 #[derive(Clone, Copy)]
@@ -13,6 +14,15 @@ pub(super) struct Visit {
     next: Addr,
     end: Addr,
     flags: Flags,
+}
+
+impl Visit {
+    /// The node with the flags of its parts. Whether it is closed does not follow from those.
+    #[inline(always)]
+    fn summary(&self) -> Cell {
+        self.node
+            .with_only(self.flags.without(Flags::OPEN) | self.node.flags().only(Flags::OPEN))
+    }
 }
 
 impl Heap {
@@ -28,6 +38,42 @@ impl Heap {
         } else {
             self.ground_parts(term)
         }
+    }
+
+    /// As [`Heap::undo`], but what was found ground, and still is without the bindings undone, stays
+    /// marked. Otherwise a clause that checks a large term and then fails would walk it at each
+    /// try. The marks are trailed anew, and the caller moves its checkpoint past them.
+    #[cold]
+    pub fn undo_keeping_marks(&mut self, checkpoint: Checkpoint) {
+        let undone = self.trail.iter().skip(checkpoint.trail_len as usize);
+        let is_mark = |entry: &&TrailEntry| {
+            entry.addr < checkpoint.heap_top
+                && entry.old.has(Flags::VARS)
+                && entry.old.addr() != entry.addr
+        };
+        let marked: Vec<Addr> = undone.filter(is_mark).map(|entry| entry.addr).collect();
+        self.undo(checkpoint.trail_len as usize);
+        // Parts were marked before the nodes that hold them, so a look at each node is enough.
+        for addr in marked {
+            let stored = self.get(addr);
+            if let Some(ground) = self
+                .ground_by_parts(self.follow(stored))
+                .filter(|&ground| ground != stored)
+            {
+                self.update(addr, ground);
+            }
+        }
+    }
+
+    fn ground_by_parts(&self, node: Cell) -> Option<Cell> {
+        if node.is(Tag::Var) || !node.has(Flags::VARS) {
+            return (!node.is(Tag::Var)).then_some(node);
+        }
+        let mut visit = self.visit(node);
+        for addr in visit.next.0..visit.end.0 {
+            visit.flags |= self.follow(self.get(Addr(addr))).flags();
+        }
+        Some(visit.summary()).filter(|ground| !ground.has(Flags::VARS))
     }
 
     fn ground_parts(&mut self, term: Cell) -> Option<Cell> {
@@ -53,10 +99,7 @@ impl Heap {
                 }
                 visit.next = visit.next + 1;
             }
-            let open = visit.node.flags().only(Flags::OPEN);
-            let ground = visit
-                .node
-                .with_only(visit.flags.without(Flags::OPEN) | open);
+            let ground = visit.summary();
             let Some(parent) = self.visits.pop() else {
                 return Some(ground);
             };

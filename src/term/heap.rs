@@ -12,6 +12,7 @@ pub(super) const BOTTOM: Addr = Addr(1 << 25);
 const SMALL_PAGE_WORDS: usize = 1 << 15;
 const BETA_BATCH: u32 = 1024;
 const PULSE_BATCH: u32 = 1024;
+const PULSES_PER_STEP: u32 = 16;
 
 /// A word as it was before it was changed.
 #[derive(Clone, Copy)]
@@ -240,14 +241,14 @@ impl Heap {
         Ok(())
     }
 
-    /// Called for each node by walks that may take exponential time on shared terms. A batch of
-    /// pulses counts as one step.
+    /// Called for each node by walks that may take exponential time on shared terms. Pulses count
+    /// towards the limit on steps.
     #[inline(always)]
     pub fn pulse(&mut self) -> Attempt {
         self.pulses_left -= 1;
         if self.pulses_left == 0 {
             self.pulses_left = PULSE_BATCH;
-            return self.budget.spend(1);
+            return self.budget.spend((PULSE_BATCH / PULSES_PER_STEP).into());
         }
         Ok(())
     }

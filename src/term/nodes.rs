@@ -4,6 +4,14 @@ use super::{Addr, Attempt, Cell, Flags, Heap, Level, Limit, NodeKind, Phase, Sco
 
 pub(super) const HEADER: Cell = Cell::new(Tag::Header, Flags::NONE, 0, Addr(0));
 
+/// The cell of a boxed number. Its payload is a hash of the value, which gives it a key.
+pub(super) fn boxed(tag: Tag, bits: u64, addr: Addr) -> Cell {
+    // The two zeros are equal.
+    let bits = if bits == (-0.0f64).to_bits() { 0 } else { bits };
+    let hash = (bits ^ bits >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
+    Cell::new(tag, Flags::NONE, hash as u32, addr)
+}
+
 impl Heap {
     #[inline(always)]
     pub(super) fn node(&mut self, phase: Phase, kind: NodeKind, words: u32) -> Attempt<Addr> {
@@ -218,7 +226,7 @@ impl Heap {
         let addr = self.node(Phase::Building, NodeKind::Other, 2)?;
         self.init(addr, Cell::number((bits >> 32) as u32));
         self.init(addr + 1, Cell::number(bits as u32));
-        Ok(Cell::new(tag, Flags::NONE, 0, addr))
+        Ok(boxed(tag, bits, addr))
     }
 
     fn boxed_bits(&self, boxed: Cell) -> u64 {

@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::heap::BOTTOM;
-use super::nodes::HEADER;
+use super::nodes::{HEADER, boxed};
 use super::{Addr, Attempt, Cell, Flags, Heap, Limit, Tag};
 
 pub(super) struct Statics {
@@ -113,6 +113,6 @@ impl Heap {
 
     fn static_boxed(&mut self, tag: Tag, bits: u64) -> Attempt<Cell> {
         let halves = [Cell::number((bits >> 32) as u32), Cell::number(bits as u32)];
-        Ok(Cell::new(tag, Flags::NONE, 0, self.intern_words(&halves)?))
+        Ok(boxed(tag, bits, self.intern_words(&halves)?))
     }
 }

@@ -133,3 +133,17 @@ pub(crate) struct Snapshot {
     /// For each variable, a number that tells it from the other variables of the run.
     pub serials: Vec<u32>,
 }
+
+impl Snapshot {
+    /// Empties it, and keeps its buffers unless they are large.
+    pub fn clear(&mut self) {
+        if self.terms.size() > 1 << 16 {
+            *self = Snapshot::default();
+        }
+        self.terms.nodes.clear();
+        self.terms.lists.clear();
+        self.terms.text.clear();
+        self.roots.clear();
+        self.serials.clear();
+    }
+}

@@ -50,10 +50,7 @@ impl Unifier {
             return Ok(Rest::Pair(var, term));
         }
         if is_abstraction(term) && head == Some(var) {
-            return Ok(Rest::Pair(
-                self.under_binder(var)?,
-                self.under_binder(term)?,
-            ));
+            return self.under_binders(var, term);
         }
         self.solve_pattern(var, var, &[], term)
     }
@@ -65,6 +62,9 @@ impl Unifier {
         flexible: Cell,
         other: Cell,
     ) -> Attempt<Rest> {
+        if self.abstract_in_place(var, flexible, other)? {
+            return Ok(Rest::Nothing);
+        }
         let raisings = self.reducer.raisings;
         let other_head = if other.has(Flags::VARS) {
             self.head_under_binders(other)?
@@ -85,10 +85,9 @@ impl Unifier {
         }
         match args {
             None => self.delay(flexible, other).map(|()| Rest::Nothing),
-            Some(_) if is_abstraction(other) && other_head.is_some() => Ok(Rest::Pair(
-                self.under_binder(flexible)?,
-                self.under_binder(other)?,
-            )),
+            Some(_) if is_abstraction(other) && other_head.is_some() => {
+                self.under_binders(flexible, other)
+            }
             Some(args) => self.solve_pattern(var, flexible, &args, other),
         }
     }
@@ -117,8 +116,32 @@ impl Unifier {
         Ok(Rest::Nothing)
     }
 
-    /// Solves `λxs. F xs = λxs. t` by giving `F` the right side as it is, if it may have that.
-    /// Clause heads are often written so, and a copy at each binder would be quadratic.
+    /// Solves `F #n … #1 = t` with no copy, if `t` is ground and those are all its loose indices.
+    /// Heads such as `x\ app (F x) (G x)` would otherwise copy a term at each step down it.
+    #[inline]
+    fn abstract_in_place(&mut self, var: Cell, flexible: Cell, other: Cell) -> Attempt<bool> {
+        let heap = &mut self.reducer.heap;
+        let binders = flexible.arg_count();
+        // Unifying types, which Huet's mode does on the way, loses the bound.
+        let fits = binders >= self.loose_bound
+            && !self.typed
+            && (0..binders).all(|at| heap.app_arg(flexible, at) == Cell::index(binders - at));
+        let ground = if fits { heap.grounded(other) } else { None };
+        let Some(body) =
+            ground.filter(|body| self.may_take(var, body.flags().without(Flags::OPEN)))
+        else {
+            return Ok(false);
+        };
+        let value = self
+            .reducer
+            .heap
+            .new_lam(Phase::Unification, binders, body, true)?;
+        self.reducer.heap.bind(var, value);
+        Ok(true)
+    }
+
+    /// Solves `λxs. F xs = λxs. t` by giving `F` the right side as it is, if it may have that. A
+    /// closure then stays one, where going under its binder would pile suspensions on it.
     #[inline]
     pub(super) fn take_whole(&mut self, expanded: Cell, other: Cell) -> Attempt<bool> {
         if !expanded.is(Tag::Lam) || !expanded.has(Flags::VARS) || !is_abstraction(other) {
@@ -296,14 +319,15 @@ impl Unifier {
                 _ => return Ok(None),
             }
         }
-        let mut keys: Vec<u32> = args.iter().map(|atom| atom.key()).collect();
-        keys.sort_unstable();
-        Ok(keys.is_sorted_by(|a, b| a < b).then_some(args))
+        Ok(are_distinct(&args).then_some(args))
     }
 
     /// The index or constant that `term` is, up to η.
     fn eta_contracted(&mut self, term: Cell) -> Attempt<Option<Cell>> {
         let term = self.reducer.whnf(term)?;
+        if term.is(Tag::Index) || term.is(Tag::Fresh) {
+            return Ok(Some(term));
+        }
         let (binders, body) = self.strip_binders(term)?;
         let (args, count) = self.reducer.heap.arguments(body);
         if count != binders {
@@ -339,4 +363,18 @@ impl Unifier {
 fn pi_level(heap: &Heap, app: Cell, position: u32) -> Option<Level> {
     let arg = heap.follow(heap.app_arg(app, position));
     arg.is(Tag::Fresh).then(|| arg.level())
+}
+
+fn are_distinct(atoms: &[Cell]) -> bool {
+    if atoms.len() <= 8 {
+        let is_repeated = |(at, atom): (usize, &Cell)| {
+            atoms[..at]
+                .iter()
+                .any(|earlier| earlier.key() == atom.key())
+        };
+        return !atoms.iter().enumerate().any(is_repeated);
+    }
+    let mut keys: Vec<u32> = atoms.iter().map(|atom| atom.key()).collect();
+    keys.sort_unstable();
+    keys.is_sorted_by(|a, b| a < b)
 }

@@ -31,6 +31,8 @@ pub(crate) struct Unifier {
     trail_seen: usize,
     /// Whether variables and `pi` constants have types, as Huet's search needs.
     typed: bool,
+    /// No loose index in the pair at hand is higher than this.
+    loose_bound: u32,
     agenda: Vec<rigid::Siblings>,
     visits: Vec<admit::Visit>,
     /// Structures that the current check has been through.
@@ -46,6 +48,7 @@ impl Unifier {
             pairs: Pairs::NONE,
             trail_seen: 0,
             typed,
+            loose_bound: u32::MAX,
             agenda: Vec::new(),
             visits: Vec::new(),
             passed: hashbrown::HashSet::new(),

@@ -31,6 +31,11 @@ impl Unifier {
     #[inline(never)]
     pub fn unify_terms(&mut self, left: Cell, right: Cell) -> Attempt {
         let base = self.agenda.len();
+        self.loose_bound = if left.is_closed() && right.is_closed() {
+            0
+        } else {
+            u32::MAX
+        };
         let outcome = self.work_through(left, right, base);
         self.agenda.truncate(base);
         outcome
@@ -176,10 +181,7 @@ impl Unifier {
         match (self.flexible_head(left), self.flexible_head(right)) {
             (Some(var), _) => self.solve_applied(var, left, right),
             (_, Some(var)) => self.solve_applied(var, right, left),
-            _ if is_abstraction(left) || is_abstraction(right) => Ok(Rest::Pair(
-                self.under_binder(left)?,
-                self.under_binder(right)?,
-            )),
+            _ if is_abstraction(left) || is_abstraction(right) => self.under_binders(left, right),
             _ => self.match_heads(left, right),
         }
     }
@@ -199,6 +201,15 @@ impl Unifier {
         } else {
             Err(Fail)
         }
+    }
+
+    /// The pair of the bodies of two terms, one of which is an abstraction.
+    pub(super) fn under_binders(&mut self, left: Cell, right: Cell) -> Attempt<Rest> {
+        self.loose_bound = self.loose_bound.saturating_add(1);
+        Ok(Rest::Pair(
+            self.under_binder(left)?,
+            self.under_binder(right)?,
+        ))
     }
 
     /// The body of a term in weak head normal form, after η-expanding it if it has no binder.

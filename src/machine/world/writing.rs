@@ -2,11 +2,16 @@
 
 use std::io::{self, Write};
 
-use super::streams::STD_ERR;
+use super::streams::{STD_ERR, STD_OUT};
 use super::{Call, Cause, Effect, World};
 use crate::machine::print::Names;
 
 impl World {
+    /// `print`, without the cost of a snapshot.
+    pub fn print(&mut self, bytes: &[u8]) -> Result<(), Cause> {
+        self.output(STD_OUT, bytes).map(drop)
+    }
+
     pub(super) fn output(&mut self, stream: u32, bytes: &[u8]) -> Result<Effect, Cause> {
         let output = self.streams.output(stream)?;
         output.write(bytes)?;
