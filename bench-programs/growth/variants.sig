@@ -7,8 +7,9 @@ type descend_each, descend_previous, descend_bottom, descend_all, descend_left, 
   int -> o.
 
 % Building a term under N binders.
-type rebuild_each, rebuild_previous, rebuild_bottom, rebuild_all, rebuild_left, rebuild_double,
-     rebuild_exchanged, rebuild_expanded, rebuild_returned, rebuild_retried, rebuild_matched
+type rebuild_each, rebuild_previous, rebuild_bottom, rebuild_all, rebuild_left, rebuild_double
+  int -> o.
+type rebuild_exchanged, rebuild_expanded, rebuild_returned, rebuild_retried, rebuild_matched
   int -> o.
 type rename, number, unnumber  int -> o.
 

@@ -71,7 +71,7 @@ impl Assembler {
 
     /// Notes that the next instruction reads `slot`.
     pub fn read(&mut self, slot: Slot) -> Slot {
-        if slot != Slot::FRAME {
+        if slot != Slot::FRAME && !self.overflowed {
             self.lifetimes[usize::from(slot.0)].to = self.here();
         }
         slot

@@ -18,7 +18,8 @@ impl Slot {
     /// The slot of an argument, counted from 0.
     #[inline(always)]
     pub fn argument(position: usize) -> Slot {
-        Slot(position as u16 + 1)
+        // The assembler refuses a frame that is too large for this.
+        Slot((position + 1) as u16)
     }
 }
 

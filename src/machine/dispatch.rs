@@ -194,7 +194,12 @@ impl Machine {
                 *registers = self.at(target, frame);
             }
             Instr::Cut => self.cut(frame)?,
-            Instr::Mark { to } => frame.set(to, self.mark()),
+            Instr::Mark { to } => {
+                // Disjunctions alone can search for ever, with no call at which to poll.
+                self.heap_mut().pulse()?;
+                frame.set(to, self.mark());
+            }
+
             Instr::CutTo { mark } => self.cut_to(frame.get(mark))?,
 
             Instr::EnterPi { to } => frame.set(to, Cell::fresh(self.next_level()?)),

@@ -9,6 +9,7 @@ mod library;
 mod limits;
 #[cfg(unix)]
 mod links;
+mod machine;
 #[cfg(unix)]
 mod manual;
 mod meter;

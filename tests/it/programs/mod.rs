@@ -6,7 +6,7 @@ mod study;
 
 use std::fs;
 
-use lamprey::{Engine, Unification};
+use lamprey::{Engine, Strategy, Unification};
 
 use crate::common::{answers, project};
 
@@ -90,7 +90,13 @@ fn the_growth_programs_succeed() {
             .filter_map(|line| line.strip_prefix("type "));
         let names = lines.flat_map(|line| line.split([' ', ',']).take_while(|&word| word != "int"));
         for name in names.filter(|name| !name.is_empty()) {
-            expect(&mut engine, &format!("{name} 300, !."), &[""]);
+            for &strategy in Strategy::ALL {
+                for (size, collect_always) in [(200, false), (24, true)] {
+                    let options = engine.options_mut();
+                    (options.strategy, options.collect_always) = (strategy, collect_always);
+                    expect(&mut engine, &format!("{name} {size}, !."), &[""]);
+                }
+            }
         }
     }
 }
