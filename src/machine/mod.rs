@@ -103,6 +103,7 @@ impl Machine {
         let mut heap = Heap::new(budget).ok_or_else(no_room)?;
         let program = compiler.source.program();
         heap.symbols.declare(&program.constants);
+        heap.walks_are_steps = true;
         let bottom = Frame(stack.place(0));
         let choices = Choices::new(settings.max_memory, bottom, heap.top()).ok_or_else(no_room)?;
         let pacing = memory::Pacing::new(&settings, &heap);

@@ -42,6 +42,8 @@ pub(crate) struct Heap {
     beta_polled: u64,
     beta_poll: u64,
     pulses_left: u32,
+    /// Whether pulses count towards the limit on steps. On plain terms only contractions do.
+    pub walks_are_steps: bool,
 }
 
 impl Heap {
@@ -70,6 +72,7 @@ impl Heap {
             budget,
             peak: BOTTOM,
             pulses_left: PULSE_BATCH,
+            walks_are_steps: false,
         })
     }
 
@@ -241,14 +244,17 @@ impl Heap {
         Ok(())
     }
 
-    /// Called for each node by walks that may take exponential time on shared terms. Pulses count
-    /// towards the limit on steps.
+    /// Called for each node by walks that may take exponential time on shared terms.
     #[inline(always)]
     pub fn pulse(&mut self) -> Attempt {
         self.pulses_left -= 1;
         if self.pulses_left == 0 {
             self.pulses_left = PULSE_BATCH;
-            return self.budget.spend((PULSE_BATCH / PULSES_PER_STEP).into());
+            return self.budget.spend(if self.walks_are_steps {
+                (PULSE_BATCH / PULSES_PER_STEP).into()
+            } else {
+                0
+            });
         }
         Ok(())
     }
