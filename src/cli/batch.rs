@@ -30,7 +30,9 @@ impl Batch {
             let (Break(status) | Continue(status)) = flow;
             worst = worst.max(status);
             if flow.is_break() || index + 1 == queries.len() {
-                // Everything is flushed, and the system frees memory faster than `drop` does.
+                // A leak checker would scan the gigabytes that the machine has reserved.
+                drop(answers);
+                // Everything is flushed, and the system frees the program faster than `drop` does.
                 std::process::exit(worst as i32);
             }
         }
