@@ -35,6 +35,9 @@ pub fn same_solution(one: &Solution, other: &Solution) -> bool {
 
 type Pair = (Term, Term);
 
+/// The ways to write one delayed pair: with fewer and fewer last arguments that both sides share.
+type Forms = Vec<Pair>;
+
 /// For each variable on the left, its partner and where each of its arguments goes.
 type Renaming = BTreeMap<usize, (usize, Vec<usize>)>;
 
@@ -43,7 +46,7 @@ enum Claim {
     Terms(Term, Term),
     /// The arguments of a variable met for the first time, whose order is being guessed.
     Arguments(usize, Vec<Term>, Vec<Term>),
-    Pairs(Vec<Pair>, Vec<Pair>),
+    Pairs(Vec<Forms>, Vec<Forms>),
 }
 
 /// Whether some extension of the renaming makes all the claims true.
@@ -72,24 +75,25 @@ fn holds(mut agenda: Vec<Claim>, mut renaming: Renaming) -> bool {
                     });
             }
             Claim::Pairs(mut ones, others) => {
-                let Some((left, right)) = ones.pop() else {
+                let Some(forms) = ones.pop() else {
                     continue;
                 };
                 return (0..others.len()).any(|place| {
                     let mut others = others.clone();
-                    let (first, second) = others.remove(place);
-                    let is_flexible = |term: &Term| matches!(term.head(), Term::Var(_));
-                    [(&first, &second), (&second, &first)]
-                        .into_iter()
-                        .any(|(first, second)| {
+                    let partners = others.remove(place).into_iter();
+                    let mut partners = partners
+                        .flat_map(|(left, right)| [(left.clone(), right.clone()), (right, left)])
+                        .filter(|(first, _)| matches!(first.head(), Term::Var(_)));
+                    partners.any(|(first, second)| {
+                        forms.iter().any(|(left, right)| {
                             let claims = [
                                 Claim::Pairs(ones.clone(), others.clone()),
                                 Claim::Terms(left.clone(), first.clone()),
                                 Claim::Terms(right.clone(), second.clone()),
                             ];
-                            is_flexible(first)
-                                && holds([&agenda[..], &claims].concat(), renaming.clone())
+                            holds([&agenda[..], &claims].concat(), renaming.clone())
                         })
+                    })
                 });
             }
         }
@@ -132,7 +136,7 @@ fn parts(one: &Term, other: &Term, renaming: &mut Renaming) -> Option<Vec<Claim>
     )
 }
 
-fn plain_pairs(solution: &Solution) -> Vec<Pair> {
+fn plain_pairs(solution: &Solution) -> Vec<Forms> {
     let mentioned = Vec::from_iter(solution.bindings.values().flat_map(Term::leaves));
     let unnamed = Term::from(UNNAMED);
     let anonymous = |term: &Term| {
@@ -151,12 +155,16 @@ fn plain_pairs(solution: &Solution) -> Vec<Pair> {
             (left, right) = (left.open(UNNAMED), right.open(UNNAMED));
         }
         (left, right) = (anonymous(&left), anonymous(&right));
+        // Whether such an argument was a binder or a constant is not known, so each form counts.
+        let mut forms = vec![(left.rebuild(&unraised), right.rebuild(&unraised))];
         while let (Term::App(f, x), Term::App(g, y)) = (&left, &right)
             && (&**x, &**y) == (&unnamed, &unnamed)
         {
             (left, right) = (Term::clone(f), Term::clone(g));
+            forms.push((left.rebuild(&unraised), right.rebuild(&unraised)));
         }
-        (left.rebuild(&unraised), right.rebuild(&unraised))
+        forms.dedup();
+        forms
     };
     solution.pairs.iter().map(plain).collect()
 }
