@@ -245,8 +245,8 @@ impl Unifier {
         Ok((binders, term))
     }
 
-    /// If `app` applies `var` to distinct `pi` constants, all newer than anything that it may hold:
-    /// the scope of `var` with those added.
+    /// If `app` applies `var` to distinct `pi` constants, all newer than anything that it may hold,
+    /// and in the order of raising: the scope of `var` with those added.
     #[inline]
     pub fn scope_under_pis(&mut self, var: Cell, app: Cell) -> Option<Scope> {
         if self.typed {
@@ -266,6 +266,9 @@ impl Unifier {
         let mut levels = (0..app.arg_count())
             .map(|at| pi_level(heap, app, at))
             .collect::<Option<Vec<Level>>>()?;
+        if !levels.is_sorted() && !raises_oldest_first(levels.iter().copied()) {
+            return None;
+        }
         levels.sort_unstable();
         levels
             .into_iter()
@@ -356,6 +359,14 @@ impl Unifier {
             _ => term,
         }
     }
+}
+
+/// Whether a pattern with constants of these levels raises a variable over the oldest first, and
+/// not in its own order. Teyjus's answers have the pattern's order, but a scope, which keeps deep
+/// nests of binders linear, can only stand for the other.
+pub(super) fn raises_oldest_first(mut levels: impl Iterator<Item = Level>) -> bool {
+    const SHALLOW: Level = Level(32);
+    levels.any(|level| level > SHALLOW)
 }
 
 /// The level of an argument of `app`, if that is a `pi` constant.

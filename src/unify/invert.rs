@@ -4,6 +4,7 @@
 //! over those of `xs` that they could have held.
 
 use super::Unifier;
+use super::flexible::raises_oldest_first;
 use super::rigid::Rest;
 use crate::reduce::is_abstraction;
 use crate::stack::guarded;
@@ -183,7 +184,11 @@ impl Unifier {
         depth: u32,
     ) -> Attempt<Part> {
         let could_hold = |arg: &Cell| !arg.is(Tag::Index) && self.in_scope(var.scope(), *arg);
-        let raised: Vec<Cell> = pattern.args.iter().copied().filter(could_hold).collect();
+        let mut raised: Vec<Cell> = pattern.args.iter().copied().filter(could_hold).collect();
+        if raised.len() > 1 && raises_oldest_first(pattern.args.iter().map(|&arg| self.age_of(arg)))
+        {
+            raised.sort_by_key(|&constant| self.age_of(constant));
+        }
         let renamed: Vec<Option<Cell>> = raised
             .iter()
             .chain(args)

@@ -182,15 +182,20 @@ impl Unifier {
         }
     }
 
+    /// The level of the constant or literal that heads `rigid`.
+    #[inline]
+    fn age_of(&self, rigid: Cell) -> Level {
+        match rigid.tag() {
+            Tag::Fresh => rigid.level(),
+            Tag::Struct => self.level_of(rigid.symbol()),
+            _ => Level::QUERY,
+        }
+    }
+
     /// Whether a variable of `scope` may hold the constant or literal that heads `rigid`.
     #[inline]
     fn in_scope(&self, scope: Scope, rigid: Cell) -> bool {
-        let level = match rigid.tag() {
-            Tag::Fresh => rigid.level(),
-            Tag::Struct => self.level_of(rigid.symbol()),
-            _ => return true,
-        };
-        self.reducer.heap.scopes.holds(scope, level)
+        self.reducer.heap.scopes.holds(scope, self.age_of(rigid))
     }
 
     #[inline(always)]

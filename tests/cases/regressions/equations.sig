@@ -4,3 +4,4 @@ kind i  type.
 type a, b  i.
 type f  i -> i.
 type g  i -> i -> i.
+type under  int -> o -> o.
