@@ -39,30 +39,36 @@ fn atom_key(cell: Cell) -> u64 {
     }
 }
 
-/// `part` gives a subterm in weak head normal form, or `None` if it cannot.
-fn deep_key(term: Cell, mut part: impl FnMut(Cell) -> Option<(Cell, Vec<Cell>)>) -> Option<u64> {
-    let (mut key, mut queue) = (0u64, std::collections::VecDeque::from([term]));
-    for _ in 0..DEEP_NODES {
-        let Some(term) = queue.pop_front() else { break };
-        let (term, args) = part(term).filter(|(term, _)| term.is_rigid())?;
+/// A hash of the first nodes of a term, breadth first. `normal` gives a subterm in weak head normal
+/// form with its arguments, which it writes to the slice as far as they fit.
+#[inline(always)]
+fn deep_key(
+    term: Cell,
+    mut normal: impl FnMut(Cell, &mut [Cell]) -> Option<(Cell, usize)>,
+) -> Option<u64> {
+    let (mut key, mut queue) = (0u64, [term; DEEP_NODES]);
+    let (mut next, mut end) = (0, 1);
+    while next < end {
+        let (term, added) = normal(queue[next], &mut queue[end..])?;
+        if !term.is_rigid() {
+            return None;
+        }
         key = (key.rotate_left(23) ^ atom_key(term)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        queue.extend(args);
+        (next, end) = (next + 1, end + added);
     }
     Some(key)
 }
 
-fn with_arguments(heap: &Heap, term: Cell) -> (Cell, Vec<Cell>) {
-    let count = if term.is(Tag::Struct) {
-        heap.arity(term)
-    } else {
-        0
-    };
-    (
-        term,
-        (0..count.min(DEEP_NODES as u32))
-            .map(|position| heap.arg(term, position))
-            .collect(),
-    )
+#[inline(always)]
+fn with_arguments(heap: &Heap, term: Cell, room: &mut [Cell]) -> (Cell, usize) {
+    if !term.is(Tag::Struct) {
+        return (term, 0);
+    }
+    let count = room.len().min(heap.arity(term) as usize);
+    for (position, place) in (0..).zip(&mut room[..count]) {
+        *place = heap.arg(term, position);
+    }
+    (term, count)
 }
 
 /// The key of an assumed head's argument. It may rely only on what held when that was assumed,
@@ -73,7 +79,7 @@ fn stored_key(heap: &Heap, cell: Cell, reach: Reach) -> Option<u64> {
         _ if !is_keyed(cell) => None,
         Reach::Shallow => Some(atom_key(cell)),
         Reach::Deep if cell.has(Flags::VARS) => None,
-        Reach::Deep => deep_key(cell, |term| Some(with_arguments(heap, term))),
+        Reach::Deep => deep_key(cell, |term, room| Some(with_arguments(heap, term, room))),
     }
 }
 
@@ -162,13 +168,11 @@ impl Machine {
         best: &mut (Route, u32),
     ) {
         let reducer = &mut self.unifier.reducer;
-        let part = |term| {
-            reducer
-                .whnf(term)
-                .ok()
-                .map(|term| with_arguments(&reducer.heap, term))
+        let normal = |term, room: &mut [Cell]| {
+            let term = reducer.whnf(term).ok()?;
+            Some(with_arguments(&reducer.heap, term, room))
         };
-        if let Some(key) = deep_key(term, part) {
+        if let Some(key) = deep_key(term, normal) {
             self.consider(pred, argument, Reach::Deep, key, best);
         }
     }
