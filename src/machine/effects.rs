@@ -51,6 +51,11 @@ impl Machine {
         match effect.map_err(|cause| self.raise(Some(predicate), cause))? {
             Effect::Fail => Err(Fail),
             Effect::Succeed => Ok(()),
+            Effect::Text { root, bytes } => {
+                self.note_allocation(bytes.len());
+                let string = self.heap_mut().new_string(&bytes)?;
+                self.unifier.unify(args[root], string)
+            }
             Effect::Unify { terms, results } => {
                 self.note_allocation(terms.size());
                 let variables = std::mem::take(&mut self.copier.variables);

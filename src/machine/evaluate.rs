@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::Machine;
 use super::arithmetic::check;
+use super::print::write_int;
 use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Tag};
 use crate::typed::Builtin;
@@ -130,7 +131,11 @@ impl Machine {
                 [self.text(left), self.text(right)].concat()
             }
             (Builtin::Chr, &[Value::Int(code)]) => vec![code as u8],
-            (Builtin::IntToString, &[Value::Int(value)]) => value.to_string().into_bytes(),
+            (Builtin::IntToString, &[Value::Int(value)]) => {
+                let mut digits = Vec::with_capacity(24);
+                write_int(&mut digits, value);
+                digits
+            }
             (Builtin::RealToString, &[Value::Real(value)]) => format!("{value:.6}").into_bytes(),
             (Builtin::Substring, &[Value::Str(string), Value::Int(start), Value::Int(len)]) => {
                 self.substring(string, start, len)?

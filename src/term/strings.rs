@@ -18,10 +18,47 @@ enum State {
     Pinned,
 }
 
+/// Most strings that a run makes are short, and need no allocation of their own.
+enum Text {
+    Short { len: u8, bytes: [u8; SHORT] },
+    Long(Box<[u8]>),
+}
+
+const SHORT: usize = 22;
+
+impl Text {
+    fn new(text: &[u8]) -> Text {
+        let mut bytes = [0; SHORT];
+        let Some(start) = bytes.get_mut(..text.len()) else {
+            return Text::Long(text.into());
+        };
+        start.copy_from_slice(text);
+        let len = text.len() as u8;
+        Text::Short { len, bytes }
+    }
+
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Text::Short { len, bytes } => &bytes[..usize::from(*len)],
+            Text::Long(bytes) => bytes,
+        }
+    }
+}
+
+struct Entry {
+    text: Text,
+    hash: u32,
+    state: State,
+}
+
+/// The table reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
 #[derive(Default)]
 pub(crate) struct Strings {
-    texts: Vec<Box<[u8]>>,
-    states: Vec<State>,
+    entries: Vec<Entry>,
     ids: HashTable<u32>,
     hasher: DefaultHashBuilder,
     free: Vec<u32>,
@@ -30,7 +67,7 @@ pub(crate) struct Strings {
 
 impl Strings {
     pub fn text(&self, string: Cell) -> &[u8] {
-        &self.texts[string.id() as usize]
+        self.entries[string.id() as usize].text.bytes()
     }
 
     pub fn bytes(&self) -> usize {
@@ -38,39 +75,45 @@ impl Strings {
     }
 
     pub(super) fn intern(&mut self, text: &[u8]) -> Cell {
-        let hash = self.hasher.hash_one(text);
-        if let Some(&id) = self.ids.find(hash, |&id| *self.texts[id as usize] == *text) {
-            return Cell::string(id);
-        }
-        let id = self.free.pop().unwrap_or_else(|| {
-            self.texts.push(Box::default());
-            self.states.push(State::Free);
-            self.texts.len() as u32 - 1
+        let hash = self.hasher.hash_one(text) as u32;
+        let entries = &mut self.entries;
+        let found = self.ids.entry(
+            spread(hash),
+            |&id| entries[id as usize].text.bytes() == text,
+            |&id| spread(entries[id as usize].hash),
+        );
+        let id = found.or_insert_with(|| {
+            self.bytes += text.len() + OVERHEAD;
+            let entry = Entry {
+                text: Text::new(text),
+                hash,
+                state: State::Unmarked,
+            };
+            let id = self.free.pop().unwrap_or(entries.len() as u32);
+            match entries.get_mut(id as usize) {
+                Some(freed) => *freed = entry,
+                None => entries.push(entry),
+            }
+            id
         });
-        self.texts[id as usize] = text.into();
-        self.states[id as usize] = State::Unmarked;
-        self.bytes += text.len() + OVERHEAD;
-        self.ids.insert_unique(hash, id, |&id| {
-            self.hasher.hash_one(&*self.texts[id as usize])
-        });
-        Cell::string(id)
+        Cell::string(*id.get())
     }
 
     /// A string that is never freed.
     pub fn pinned(&mut self, text: &[u8]) -> Cell {
         let string = self.intern(text);
-        self.states[string.id() as usize] = State::Pinned;
+        self.entries[string.id() as usize].state = State::Pinned;
         string
     }
 
     pub(super) fn is_live(&self, string: Cell) -> bool {
-        self.states
+        self.entries
             .get(string.id() as usize)
-            .is_some_and(|&state| state != State::Free)
+            .is_some_and(|entry| entry.state != State::Free)
     }
 
     pub(super) fn mark(&mut self, string: Cell) {
-        let state = &mut self.states[string.id() as usize];
+        let state = &mut self.entries[string.id() as usize].state;
         if *state == State::Unmarked {
             *state = State::Marked;
         }
@@ -78,18 +121,29 @@ impl Strings {
 
     /// Frees the strings that were not marked since the last sweep.
     pub(super) fn sweep(&mut self) {
-        self.ids.retain(|&mut id| {
-            let state = &mut self.states[id as usize];
-            match *state {
-                State::Marked => *state = State::Unmarked,
+        let known_free = self.free.len();
+        // From the end, so that the free entries are used again in order.
+        for (id, entry) in self.entries.iter_mut().enumerate().rev() {
+            match entry.state {
+                State::Marked => entry.state = State::Unmarked,
                 State::Unmarked => {
-                    *state = State::Free;
-                    self.bytes -= std::mem::take(&mut self.texts[id as usize]).len() + OVERHEAD;
-                    self.free.push(id);
+                    self.bytes -= entry.text.bytes().len() + OVERHEAD;
+                    (entry.text, entry.state) = (Text::new(&[]), State::Free);
+                    self.free.push(id as u32);
                 }
                 State::Free | State::Pinned => {}
             }
-            *state != State::Free
-        });
+        }
+        if self.free.len() == known_free {
+            return;
+        }
+        // Adding the survivors anew is cheaper than removing the rest, which are usually most.
+        self.ids.clear();
+        let hash_of = |&id: &u32| spread(self.entries[id as usize].hash);
+        for (id, entry) in (0..).zip(&self.entries) {
+            if entry.state != State::Free {
+                self.ids.insert_unique(hash_of(&id), id, hash_of);
+            }
+        }
     }
 }

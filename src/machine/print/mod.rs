@@ -18,6 +18,9 @@ use crate::typed::{Builtin, ConstId, Fixity, Form, Node, Program, TermId, Terms,
 
 /// How much text is gathered before it is handed on.
 const CHUNK: usize = 8 << 10;
+/// Room for a small term, so that its buffers need not grow.
+const USUAL_BYTES: usize = 512;
+const USUAL_TASKS: usize = 32;
 
 /// The terms of one arena, and how to name what is in them.
 #[derive(Clone, Copy)]
@@ -56,6 +59,19 @@ pub(crate) fn excerpt(text: &[u8], limit: usize) -> String {
     format!("{}…", start.trim_end_matches(char::REPLACEMENT_CHARACTER))
 }
 
+/// Appends an int in decimal, at a fraction of what formatting it costs.
+pub(crate) fn write_int(text: &mut Vec<u8>, value: i64) {
+    if value < 0 {
+        text.push(b'-');
+    }
+    let (start, mut rest) = (text.len(), value.unsigned_abs());
+    while rest > 0 || text.len() == start {
+        text.push(b'0' + (rest % 10) as u8);
+        rest /= 10;
+    }
+    text[start..].reverse();
+}
+
 /// The arguments of a term, without the types that its head carries.
 pub(crate) fn arguments<'a>(program: &Program, terms: &'a Terms, term: TermId) -> &'a [TermId] {
     match terms.spine(term) {
@@ -85,10 +101,12 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(printer: Printer<'a>, term: TermId, depth: u32) -> Self {
+        let mut tasks = Vec::with_capacity(USUAL_TASKS);
+        tasks.push(Task::Term(term, depth, Slot::Free));
         Job {
             printer,
-            tasks: vec![Task::Term(term, depth, Slot::Free)],
-            text: Vec::new(),
+            tasks,
+            text: Vec::with_capacity(USUAL_BYTES),
             locals: HashMap::new(),
         }
     }
@@ -109,6 +127,11 @@ impl<'a> Job<'a> {
         self.text.write_fmt(text).expect("a vector takes any write");
     }
 
+    fn binder(&mut self, depth: u32) {
+        self.text.push(b'W');
+        write_int(&mut self.text, self.printer.names.binder(depth).into());
+    }
+
     fn term(&mut self, term: TermId, depth: u32, slot: Slot) {
         let Printer {
             program,
@@ -121,14 +144,15 @@ impl<'a> Job<'a> {
             }
             Node::Lam(body) => {
                 self.bracket(ABSTRACTION, slot);
-                self.put(format_args!("W{}\\ ", names.binder(depth + 1)));
+                self.binder(depth + 1);
+                self.text.extend_from_slice(b"\\ ");
                 self.tasks.push(Task::Term(body, depth + 1, Slot::Free));
             }
             Node::Bound(index) if index > depth => self.put(format_args!("#{}", index - depth)),
-            Node::Bound(index) => self.put(format_args!("W{}", names.binder(depth + 1 - index))),
+            Node::Bound(index) => self.binder(depth + 1 - index),
             Node::Const(id) => self.constant(id),
-            Node::Var(var) => self.put(format_args!("{}", names.variable(var))),
-            Node::Int(value) => self.put(format_args!("{value}")),
+            Node::Var(var) => self.text.extend(names.variable(var).as_bytes()),
+            Node::Int(value) => write_int(&mut self.text, value),
             Node::Real(value) => self.put(format_args!("{value:.6}")),
             Node::Str(run) => {
                 self.text.push(b'"');

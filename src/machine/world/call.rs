@@ -107,12 +107,11 @@ impl<'a> Call<'a> {
         Effect::Unify { terms, results }
     }
 
-    pub fn give_string(&self, argument: usize, bytes: &[u8]) -> Result<Effect, Cause> {
-        if u32::try_from(bytes.len()).is_err() {
-            return Err(refusal("the string would be longer than 4 GB"));
+    pub fn give_string(&self, argument: usize, bytes: impl Into<Vec<u8>>) -> Result<Effect, Cause> {
+        let (root, bytes) = (self.root(argument), bytes.into());
+        match u32::try_from(bytes.len()) {
+            Ok(_) => Ok(Effect::Text { root, bytes }),
+            Err(_) => Err(refusal("the string would be longer than 4 GB")),
         }
-        let mut terms = Terms::default();
-        let results = vec![(self.root(argument), terms.add_string(bytes))];
-        Ok(Effect::Unify { terms, results })
     }
 }

@@ -30,6 +30,11 @@ use crate::typed::{Builtin, ConstId, Role, Snapshot, TermId, Terms};
 pub(crate) enum Effect {
     Fail,
     Succeed,
+    /// Unifies a string with the root of the call that has this index.
+    Text {
+        root: usize,
+        bytes: Vec<u8>,
+    },
     /// Unifies each term, in order, with the root of the call that has that index. A variable
     /// numbered below the call's count of variables is that variable; the others are new.
     Unify {

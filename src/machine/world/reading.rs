@@ -15,13 +15,13 @@ impl World {
             self.expect_more(stream)?;
         }
         self.look_ahead(stream, count)?;
-        call.give_string(2, &self.streams.input(stream)?.take(count))
+        call.give_string(2, self.streams.input(stream)?.take(count))
     }
 
     pub(super) fn input_line(&mut self, call: &Call) -> Result<Effect, Cause> {
         let stream = call.stream(0)?;
         self.expect_more(stream)?;
-        call.give_string(1, &self.line(stream)?)
+        call.give_string(1, self.line(stream)?)
     }
 
     pub(super) fn lookahead(&mut self, call: &Call) -> Result<Effect, Cause> {

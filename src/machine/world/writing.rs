@@ -37,7 +37,7 @@ impl World {
             text.extend_from_slice(piece);
             self.bounds.allow(text.len())
         })?;
-        call.give_string(1, &text)
+        call.give_string(1, text)
     }
 
     pub(super) fn flush_stream(&mut self, call: &Call) -> Result<Effect, Cause> {
