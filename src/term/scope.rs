@@ -178,6 +178,9 @@ impl Scopes {
     }
 
     fn meet_raised(&mut self, left: Scope, right: Scope) -> Option<Scope> {
+        if left.is_plain() && self.top(left) <= self.base(right) {
+            return Some(left);
+        }
         let top = self.top(left).min(self.top(right));
         let (mut lower, mut upper) = (self.up_to(left, top), self.up_to(right, top));
         if self.base(lower) > self.base(upper) {

@@ -14,6 +14,9 @@ const GROUND_TRIES: u32 = 4;
 /// could otherwise be walked exponentially often.
 const UNREMEMBERED: u32 = 4096;
 
+/// The most arguments that are compared pairwise to see that they make a pattern.
+const PLAIN_ARGUMENTS: u32 = 8;
+
 /// A node whose parts are being checked.
 #[derive(Clone, Copy)]
 pub(super) struct Visit {
@@ -40,7 +43,7 @@ enum Look {
 
 impl Unifier {
     /// `term` as a value for `var`, taken to be of `scope`, with its variables confined to that.
-    /// `None` if it holds an applied variable, or if checking it raised a variable.
+    /// `None` if it holds an applied variable that cannot stay as it is, or if checking it raised a variable.
     #[inline(always)]
     pub(super) fn admit(&mut self, var: Cell, scope: Scope, term: Cell) -> Attempt<Option<Cell>> {
         let doubts = self.doubts(scope);
@@ -177,7 +180,7 @@ impl Unifier {
     fn look(&mut self, check: &mut Check, term: Cell, depth: u32, doubts: Flags) -> Attempt<Look> {
         let mut term = self.reducer.heap.follow(term);
         if matches!(term.tag(), Tag::App | Tag::Susp | Tag::Pending) {
-            match self.look_at_unreduced(check, term, doubts)? {
+            match self.look_at_unreduced(check, term, depth, doubts)? {
                 Look::Inside(reduced) => term = reduced,
                 decided => return Ok(decided),
             }
@@ -204,7 +207,13 @@ impl Unifier {
 
     /// Passes a term that need not be reduced, or else gives its weak head normal form.
     #[inline(never)]
-    fn look_at_unreduced(&mut self, check: &mut Check, term: Cell, doubts: Flags) -> Attempt<Look> {
+    fn look_at_unreduced(
+        &mut self,
+        check: &mut Check,
+        term: Cell,
+        depth: u32,
+        doubts: Flags,
+    ) -> Attempt<Look> {
         let mut doubts = doubts;
         if term.is(Tag::Pending) && self.meet(term.scope(), check.scope)? == term.scope() {
             doubts = doubts.without(Flags::CONSTANTS);
@@ -225,12 +234,38 @@ impl Unifier {
             self.reducer.body(reduced)?;
             reduced = self.reducer.heap.follow(reduced);
         }
-        let is_applied_variable = reduced.is(Tag::App) && self.flexible_head(reduced).is_some();
-        let must_stop = is_applied_variable || raisings != self.reducer.raisings;
-        Ok(if must_stop {
-            Look::Flexible
-        } else {
-            Look::Inside(reduced)
-        })
+        if raisings != self.reducer.raisings {
+            return Ok(Look::Flexible);
+        }
+        match self.flexible_head(reduced).filter(|_| reduced.is(Tag::App)) {
+            None => Ok(Look::Inside(reduced)),
+            Some(head) if self.is_lasting_pattern(check, head, reduced, depth, doubts) => {
+                self.confine(head, check.scope)?;
+                Ok(Look::Passed(reduced))
+            }
+            Some(_) => Ok(Look::Flexible),
+        }
+    }
+
+    /// Whether `app`, which the variable `head` heads, is plainly a pattern with nothing to prune.
+    fn is_lasting_pattern(
+        &self,
+        check: &Check,
+        head: Cell,
+        app: Cell,
+        depth: u32,
+        doubts: Flags,
+    ) -> bool {
+        let heap = &self.reducer.heap;
+        let arg = |position| heap.follow(heap.app_arg(app, position));
+        let stays = |atom: Cell| match atom.tag() {
+            Tag::Index => !doubts.any(Flags::OPEN) || atom.id() <= depth,
+            Tag::Fresh => self.in_scope(check.scope, atom) && !self.in_scope(head.scope(), atom),
+            _ => false,
+        };
+        let is_new = |position| (0..position).all(|at| arg(at).key() != arg(position).key());
+        head.addr() != check.var
+            && app.arg_count() <= PLAIN_ARGUMENTS
+            && (0..app.arg_count()).all(|position| stays(arg(position)) && is_new(position))
     }
 }
