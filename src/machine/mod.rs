@@ -185,8 +185,17 @@ impl Machine {
                 .into_iter()
                 .flat_map(|(flexible, other)| [flexible, other]),
         );
+        let mut snapshot = self.snapshot(&roots)?;
+        // A pair may hold variables of raised scopes. Which ones depends on the strategy.
+        let mut is_stale = false;
+        for &var in &self.copier.variables {
+            is_stale |= self.unifier.reducer.spell_out(var)?;
+        }
+        if is_stale {
+            self.fill(&mut snapshot, &roots)?;
+        }
         Ok(Solution {
-            snapshot: self.snapshot(&roots)?,
+            snapshot,
             flexible_rigid,
         })
     }

@@ -204,6 +204,13 @@ impl Reducer {
         })
     }
 
+    /// Binds a variable of a raised scope to the application that it stands for, and says whether
+    /// it had such a scope.
+    pub fn spell_out(&mut self, var: Cell) -> Attempt<bool> {
+        let base = self.heap.scopes.base(var.scope());
+        self.raise(var, Level(base.0 + 1))
+    }
+
     /// Makes the constants from `first` on explicit arguments of `var`, if it may hold any.
     fn raise(&mut self, var: Cell, first: Level) -> Attempt<bool> {
         let older = Level(first.0 - 1);
