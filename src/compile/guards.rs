@@ -4,7 +4,8 @@
 //! test itself, and passes the clause over when it fails. If the first clause is then sure to
 //! reach a cut, the index jumps straight to it.
 
-use super::index::{Branch, Place, Status, subterm};
+use super::index::{Branch, Place, Status};
+use super::keys::subterm;
 use super::source::{UnitId, View};
 use super::{Compiler, Guard, Instr, Quantity};
 use crate::term::{Attempt, Heap};

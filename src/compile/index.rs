@@ -2,28 +2,24 @@
 //!
 //! A node switches on the leftmost argument, or part of one, at which the clauses differ. If the
 //! call has a variable there, the next such place is tried. Only branches that some call takes are
-//! ever built, so a table of facts is indexed on whichever arguments it is asked by.
+//! ever built, so a table of facts is indexed on whichever arguments it is asked by. Heads such as
+//! `x\ app (F x) (G x)` are told apart by what is under their binder.
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-
+use super::keys::{Cases, Spot};
 use super::source::{UnitId, View, head_of};
 use super::{Compiler, Instr, Pc, PredId, Probe, Slot, Subject, Switch, SwitchTable, fitted};
 use crate::term::{Attempt, Heap};
-use crate::typed::{ClauseId, Node, TermId};
+use crate::typed::{ClauseId, TermId};
 
 /// How many switches one call may pass on keys that it has.
 const MAX_DEPTH: u16 = 8;
-/// How many times in all a switch may repeat the clauses that have no key.
-const MAX_REPEATS: usize = 1 << 22;
-/// How deep to look for a difference under a constant that all clauses share.
-const LOOKAHEAD: u32 = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
     pub clause: ClauseId,
-    head: TermId,
+    pub head: TermId,
     pub code: Pc,
     /// Whether its guard has been tested on the way to this node.
     pub is_tested: bool,
@@ -55,20 +51,11 @@ pub(super) struct Branch {
     pub candidates: Vec<Candidate>,
     pub places: Vec<Place>,
     depth: u16,
+    /// How many of the places have been tried for a switch on a body.
+    bodies_tried: usize,
     /// Whether a switch may overwrite an argument with its normal form, which is not so under
     /// the choice point of an assumption.
     owns_arguments: bool,
-}
-
-/// The candidates that have each key, in order of first occurrence, with the key's arity.
-type Cases = Vec<(u32, usize, Vec<Candidate>)>;
-
-pub(super) fn subterm(view: View, head: TermId, path: &[u32]) -> Option<TermId> {
-    path.iter()
-        .try_fold(head, |term, &position| match view.spine(term) {
-            (Node::Const(_), args) => args.get(position as usize).copied(),
-            _ => None,
-        })
 }
 
 impl Compiler {
@@ -109,6 +96,7 @@ impl Compiler {
             candidates,
             places: places.collect(),
             depth: 0,
+            bodies_tried: 0,
             owns_arguments,
         };
         let entry = self.defer(heap, branch)?;
@@ -149,11 +137,12 @@ impl Compiler {
                 continue;
             }
             branch.places[at].status = Status::Unknown;
-            let is_telling = self.differ(heap, view, &branch.candidates, &place.path, LOOKAHEAD)?
+            let spot = Spot::At(&place.path);
+            let is_telling = self.is_telling(heap, view, &branch.candidates, spot)?
                 || self.hides_guard(view, &branch, &place);
             if is_telling
                 && let Some((cases, others)) =
-                    self.partition(heap, view, &branch.candidates, &place.path)?
+                    self.partition(heap, view, &branch.candidates, spot)?
             {
                 let switch = self.switch(heap, pred, branch, at, cases, others)?;
                 self.code.patch(pc, switch);
@@ -166,94 +155,13 @@ impl Compiler {
         }
         let instr = match self.guard(heap, view, &branch)? {
             Some(guard) => guard,
-            None => self.chain(heap, pred, &branch.candidates)?,
+            None => match self.switch_on_a_body(heap, view, &mut branch)? {
+                Some(switch) => switch,
+                None => self.chain(heap, pred, &branch.candidates)?,
+            },
         };
         self.code.patch(pc, instr);
         Ok(())
-    }
-
-    /// The key and arity of what a clause has at a place. `None` if that matches any key.
-    fn key(
-        &mut self,
-        heap: &mut Heap,
-        view: View,
-        head: TermId,
-        path: &[u32],
-    ) -> Attempt<Option<(u32, usize)>> {
-        let Some(term) = subterm(view, head, path) else {
-            return Ok(None);
-        };
-        Ok(match view.spine(term) {
-            (Node::Const(constant), args) => Some((
-                heap.symbols.shape(constant, args.len() as u32).key(),
-                args.len(),
-            )),
-            (Node::Int(_) | Node::Real(_) | Node::Str(_), _) => {
-                Some((self.static_term(heap, view, term)?.key(), 0))
-            }
-            _ => None,
-        })
-    }
-
-    /// Whether the clauses have different keys at a place, or not far below it.
-    fn differ(
-        &mut self,
-        heap: &mut Heap,
-        view: View,
-        candidates: &[Candidate],
-        path: &[u32],
-        lookahead: u32,
-    ) -> Attempt<bool> {
-        let first = self.key(heap, view, candidates[0].head, path)?;
-        for candidate in &candidates[1..] {
-            if self.key(heap, view, candidate.head, path)? != first {
-                return Ok(true);
-            }
-        }
-        let arity = first
-            .filter(|_| lookahead > 0)
-            .map_or(0, |(_, arity)| arity);
-        for position in 0..arity as u32 {
-            if self.differ(
-                heap,
-                view,
-                candidates,
-                &[path, &[position]].concat(),
-                lookahead - 1,
-            )? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// The cases of a switch, and the clauses for any other key. `None` if so many clauses would
-    /// be repeated in each case that the switch is not worth its size.
-    fn partition(
-        &mut self,
-        heap: &mut Heap,
-        view: View,
-        candidates: &[Candidate],
-        path: &[u32],
-    ) -> Attempt<Option<(Cases, Vec<Candidate>)>> {
-        let (mut cases, mut others): (Cases, Vec<Candidate>) = (Vec::new(), Vec::new());
-        let mut by_key = HashMap::new();
-        for &candidate in candidates {
-            if let Some((key, arity)) = self.key(heap, view, candidate.head, path)? {
-                let case = *by_key.entry(key).or_insert_with(|| {
-                    cases.push((key, arity, others.clone()));
-                    cases.len() - 1
-                });
-                cases[case].2.push(candidate);
-            } else {
-                cases.iter_mut().for_each(|case| case.2.push(candidate));
-                others.push(candidate);
-            }
-            if cases.len() * others.len() > MAX_REPEATS.max(16 * candidates.len()) {
-                return Ok(None);
-            }
-        }
-        Ok(Some((cases, others)))
     }
 
     fn switch(
@@ -323,6 +231,54 @@ impl Compiler {
                 })
             }
         })
+    }
+
+    /// A switch on the body of an abstraction, if the candidates differ in one. It is the last
+    /// resort, since it must push a closure's substitution inwards.
+    fn switch_on_a_body(
+        &mut self,
+        heap: &mut Heap,
+        view: View,
+        branch: &mut Branch,
+    ) -> Attempt<Option<Instr>> {
+        while let Some(place) = branch.places.get(branch.bodies_tried) {
+            branch.bodies_tried += 1;
+            let spot = Spot::UnderBinder(&place.path);
+            if self.is_telling(heap, view, &branch.candidates, spot)?
+                && let Some((cases, others)) =
+                    self.partition(heap, view, &branch.candidates, spot)?
+            {
+                let mut below = |candidates| {
+                    let places = branch.places.clone();
+                    self.defer(
+                        heap,
+                        Branch {
+                            candidates,
+                            places,
+                            ..*branch
+                        },
+                    )
+                };
+                let targets = cases
+                    .into_iter()
+                    .map(|(key, _, case)| Ok((key, below(case)?)));
+                let targets = targets.collect::<Attempt<Vec<_>>>()?;
+                let (other, unknown) = (below(others)?, below(branch.candidates.clone())?);
+                let (table, mask) = self.code.add_table(&targets);
+                return Ok(Some(Instr::SwitchBody(SwitchTable {
+                    probe: Probe {
+                        slot: place.slot,
+                        part: place.part,
+                        to: place.slot,
+                    },
+                    table,
+                    mask,
+                    other,
+                    unknown,
+                })));
+            }
+        }
+        Ok(None)
     }
 
     /// The instruction that starts trying two or more clauses in turn.

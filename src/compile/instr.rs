@@ -328,6 +328,8 @@ pub(crate) enum Instr {
     // Choices.
     Switch(Switch),
     SwitchTable(SwitchTable),
+    /// Switches on the body of an abstraction, and stores nothing. Any other term is unknown.
+    SwitchBody(SwitchTable),
     Guard(Guard),
     /// Makes a choice point that keeps `keep` slots of this frame.
     Try {

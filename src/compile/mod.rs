@@ -13,6 +13,7 @@ mod erasure;
 mod guards;
 mod index;
 mod instr;
+mod keys;
 mod machinery;
 mod matching;
 mod prelude;

@@ -176,6 +176,10 @@ impl Machine {
                 let target = self.switch_table(frame, switch)?;
                 *registers = self.at(target, frame);
             }
+            Instr::SwitchBody(ref switch) => {
+                let target = self.switch_body(frame, switch)?;
+                *registers = self.at(target, frame);
+            }
             Instr::Guard(ref guard) => *registers = self.at(self.guard(frame, guard), frame),
             Instr::Try {
                 target,

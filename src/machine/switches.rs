@@ -3,6 +3,7 @@
 use super::Machine;
 use super::frames::Frame;
 use crate::compile::{Guard, Instr, Pc, Probe, Quantity, Slot, Switch, SwitchTable};
+use crate::reduce::is_abstraction;
 use crate::term::{Attempt, Cell, Tag};
 
 impl Machine {
@@ -52,14 +53,30 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn switch_table(&mut self, frame: Frame, switch: &SwitchTable) -> Attempt<Pc> {
-        Ok(match self.probe(frame, &switch.probe)? {
-            Some(key) => self
-                .compiler
-                .code
-                .look_up(switch.table, switch.mask, key)
-                .unwrap_or(switch.other),
-            None => switch.unknown,
-        })
+        let key = self.probe(frame, &switch.probe)?;
+        Ok(self.case_of(switch, key))
+    }
+
+    #[inline(never)]
+    pub(super) fn switch_body(&mut self, frame: Frame, switch: &SwitchTable) -> Attempt<Pc> {
+        let term = self.probed(frame, switch.probe.slot, switch.probe.part);
+        let reducer = &mut self.unifier.reducer;
+        let term = reducer.whnf(term)?;
+        if !is_abstraction(term) {
+            return Ok(switch.unknown);
+        }
+        let body = reducer.body(term)?;
+        let body = reducer.whnf(body)?;
+        Ok(self.case_of(switch, self.is_rigid(body).then(|| body.key())))
+    }
+
+    #[inline(always)]
+    fn case_of(&self, switch: &SwitchTable, key: Option<u32>) -> Pc {
+        let Some(key) = key else {
+            return switch.unknown;
+        };
+        let target = self.compiler.code.look_up(switch.table, switch.mask, key);
+        target.unwrap_or(switch.other)
     }
 
     /// Where the code at `pc` leads, past its first switch if it starts with one.
@@ -68,6 +85,7 @@ impl Machine {
         match self.compiler.code.place(pc).item() {
             Instr::Switch(switch) => self.switch(frame, switch),
             Instr::SwitchTable(switch) => self.switch_table(frame, switch),
+            Instr::SwitchBody(switch) => self.switch_body(frame, switch),
             _ => Ok(pc),
         }
     }

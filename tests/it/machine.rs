@@ -163,3 +163,50 @@ fn a_clause_too_large_for_a_frame_is_an_error() {
     let error = answers(&mut engine, "q.").unwrap_err();
     assert!(error.to_string().contains("65,000 values"), "{error}");
 }
+
+#[test]
+fn heads_that_differ_under_a_binder_leave_no_choice() {
+    let mut engine = engine(
+        r"kind tm type.  type u tm.  type app tm -> tm -> tm.
+        type uses (tm -> tm) -> int -> o.
+        uses (x\ x) 1.
+        uses (x\ app (F x) (G x)) N :- uses F A, uses G B, N is A + B.
+        uses (x\ u) 0.",
+    );
+    assert_eq!(
+        first(&mut engine, r"uses (y\ app (app y u) y) N."),
+        ("N = 2".to_owned(), false)
+    );
+}
+
+#[test]
+fn strings_of_any_length_stay_equal_across_collections() {
+    let mut engine = engine(
+        r#"type stars int -> list string -> o.
+        stars 0 [""] :- !.
+        stars N [T, S | L] :- M is N - 1, stars M [S | L], _ is S ^ "garbage", T is S ^ "*"."#,
+    );
+    engine.options_mut().collect_always = true;
+    let query = r"sigma L\ stars 40 [S | L], stars 40 [S | L].";
+    let expected = format!(r#"S = "{}""#, "*".repeat(40));
+    assert_eq!(answers(&mut engine, query).unwrap(), [expected]);
+}
+
+#[test]
+fn ints_are_written_in_full_at_the_ends_of_their_range() {
+    let mut engine = engine("");
+    for value in [0, 7, -7, 10, -100, i64::MAX, i64::MIN] {
+        let source = match value {
+            0.. => value.to_string(),
+            _ => format!("~ {} - 1", -(value + 1)),
+        };
+        assert_eq!(
+            answers(
+                &mut engine,
+                &format!("N is {source}, S is int_to_string N.")
+            )
+            .unwrap(),
+            [format!("S = \"{value}\"\nN = {value}")]
+        );
+    }
+}
