@@ -219,6 +219,12 @@ pile 0 T T :- !.
 pile N T Result :- wrap T Larger, M is N - 1, pile M Larger Result.
 unwind_argument N :- pile N unit T, depth T 0 N.
 
+% The term holds a pi constant, and leaves a newer pi at each level.
+type hand_out  int -> tm -> tm -> o.
+hand_out 0 _ unit :- !.
+hand_out N X Result :- M is N - 1, pi y\ sigma Inner\ hand_out M X Inner, Result = app Inner X.
+unwind_scoped N :- pi x\ sigma T\ hand_out N x T, depth T 0 N.
+
 type rightward  int -> tm -> tm -> o.
 rightward 0 T T :- !.
 rightward N T Result :- M is N - 1, rightward M (app unit T) Result.

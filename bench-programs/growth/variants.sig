@@ -17,7 +17,7 @@ type rename, number, unnumber  int -> o.
 type nest_string, nest_compound, nest_late, nest_second, nest_constant, nest_rule  int -> o.
 
 % Binding variables to ever larger terms, and unifying deep ones.
-type unwind_tree, unwind_argument, deep_right, deep_binders  int -> o.
+type unwind_tree, unwind_argument, unwind_scoped, deep_right, deep_binders  int -> o.
 
 % Loops that keep nothing: they run in constant memory.
 type churn_scoped, churn_strings, churn_guarded  int -> o.

@@ -172,6 +172,7 @@ impl Heap {
     /// Frees what the roots cannot reach. The caller then sets `trail_below` anew.
     pub fn collect(&mut self, roots: &mut impl Roots) {
         self.meter.collections += 1;
+        self.notes.clear();
         let trailed = self.tidy_trail(roots);
         let mut marker = Marker {
             live: Bitmap::new(self.top),

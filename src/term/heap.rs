@@ -1,5 +1,6 @@
 //! The bump-allocated heap and its trail.
 
+use super::newest::Notes;
 use super::scope::Scopes;
 use super::statics::Statics;
 use super::strings::Strings;
@@ -32,6 +33,7 @@ pub(crate) struct Heap {
     pub(super) statics: Statics,
     /// Work list of the walk that finds terms ground.
     pub(super) visits: Vec<super::ground::Visit>,
+    pub(super) notes: Notes,
     pub symbols: Symbols,
     pub strings: Strings,
     pub scopes: Scopes,
@@ -63,6 +65,7 @@ impl Heap {
             trail: Vec::new(),
             statics: Statics::default(),
             visits: Vec::new(),
+            notes: Notes::default(),
             symbols: Symbols::default(),
             strings: Strings::default(),
             scopes: Scopes::default(),
@@ -196,7 +199,10 @@ impl Heap {
 
     /// The bytes held beside the terms.
     pub fn table_bytes(&self) -> usize {
-        size_of_val(&self.trail[..]) + self.strings.bytes() + self.scopes.bytes()
+        size_of_val(&self.trail[..])
+            + self.strings.bytes()
+            + self.scopes.bytes()
+            + self.notes.bytes()
     }
 
     /// Leaves `others` bytes of the memory limit to whatever is not a term.

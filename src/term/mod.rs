@@ -11,6 +11,7 @@ mod ground;
 mod heap;
 mod load;
 mod meter;
+mod newest;
 mod nodes;
 mod region;
 mod scope;

@@ -4,7 +4,7 @@
 //! so binding variables to ever larger terms is linear in all.
 
 use super::{Unifier, require};
-use crate::term::{Addr, Attempt, Cell, Flags, Scope, Tag};
+use crate::term::{Addr, Attempt, Cell, Flags, Level, Scope, Tag};
 
 /// After this many suspensions turn out not to be ground, the rest are just reduced. Each try
 /// may walk far before it finds a variable.
@@ -13,6 +13,9 @@ const GROUND_TRIES: u32 = 4;
 /// Once this many nodes with variables have been passed, they are remembered, since shared ones
 /// could otherwise be walked exponentially often.
 const UNREMEMBERED: u32 = 4096;
+
+/// A walk over this many nodes is worth a note of the newest constant that it met.
+const WORTH_NOTING: u32 = 24;
 
 /// The most arguments that are compared pairwise to see that they make a pattern.
 const PLAIN_ARGUMENTS: u32 = 8;
@@ -33,6 +36,8 @@ struct Check {
     var: Addr,
     scope: Scope,
     tries: u32,
+    /// No constant that has been checked is above this. `Level::MAX` if that is not known.
+    newest: Level,
 }
 
 enum Look {
@@ -56,6 +61,7 @@ impl Unifier {
                 var: var.addr(),
                 scope,
                 tries: GROUND_TRIES,
+                newest: Level::HIDDEN,
             },
             term,
             doubts,
@@ -94,7 +100,7 @@ impl Unifier {
             Look::Inside(node) => self.enter(node, 0, doubts)?,
             Look::Flexible => return Ok(None),
         };
-        let mut passed: u32 = 0;
+        let (mut passed, mut passed_ground) = (0u32, 0u32);
         loop {
             while visit.next < visit.end {
                 let stored = self.reducer.heap.get(visit.next);
@@ -124,9 +130,14 @@ impl Unifier {
                 .node
                 .with_only(visit.flags.without(Flags::OPEN) | open);
             let Some(parent) = self.visits.pop() else {
+                if passed_ground >= WORTH_NOTING && doubts.any(Flags::FRESH) {
+                    self.note(checked, check.newest);
+                }
                 return Ok(Some(checked));
             };
-            if checked.has(Flags::VARS) && checked.is(Tag::Struct) {
+            if !checked.has(Flags::VARS) {
+                passed_ground = passed_ground.saturating_add(1);
+            } else if checked.is(Tag::Struct) {
                 passed = passed.saturating_add(1);
                 if passed > UNREMEMBERED {
                     self.passed.insert(checked.addr());
@@ -134,6 +145,13 @@ impl Unifier {
             }
             visit = parent;
             self.pass(&mut visit, checked);
+        }
+    }
+
+    fn note(&mut self, checked: Cell, newest: Level) {
+        let is_ground_node = !checked.has(Flags::VARS) && !checked.is(Tag::App);
+        if is_ground_node && checked.has(Flags::FRESH) && newest < Level::MAX {
+            self.reducer.heap.note_newest(checked, newest);
         }
     }
 
@@ -194,15 +212,34 @@ impl Unifier {
                 return Ok(Look::Passed(self.confine(term, check.scope)?));
             }
             Tag::Index => require(term.id() <= depth)?,
-            Tag::Fresh => require(self.in_scope(check.scope, term))?,
+            Tag::Fresh => {
+                require(self.in_scope(check.scope, term))?;
+                check.newest = check.newest.max(term.level());
+            }
+            Tag::Struct | Tag::Lam if self.is_noted_within(check, term) => {}
             Tag::Struct => {
                 let own_flags = self.reducer.heap.symbols.cell(term.symbol()).flags();
-                require(!own_flags.any(doubts) || self.in_scope(check.scope, term))?;
+                if own_flags.any(doubts) {
+                    require(self.in_scope(check.scope, term))?;
+                    // The level of an imported constant changes from one import to the next.
+                    check.newest = Level::MAX;
+                }
                 return Ok(Look::Inside(term));
             }
             _ => return Ok(Look::Inside(term)),
         }
         Ok(Look::Passed(term))
+    }
+
+    /// Whether an earlier walk has shown that the check would pass this node.
+    #[inline(always)]
+    fn is_noted_within(&self, check: &mut Check, node: Cell) -> bool {
+        let heap = &self.reducer.heap;
+        let noted = heap.noted_newest(node);
+        let within = noted.filter(|&newest| newest <= heap.scopes.prefix(check.scope));
+        within
+            .inspect(|&newest| check.newest = check.newest.max(newest))
+            .is_some()
     }
 
     /// Passes a term that need not be reduced, or else gives its weak head normal form.
@@ -217,6 +254,7 @@ impl Unifier {
         let mut doubts = doubts;
         if term.is(Tag::Pending) && self.meet(term.scope(), check.scope)? == term.scope() {
             doubts = doubts.without(Flags::CONSTANTS);
+            check.newest = check.newest.max(self.reducer.heap.scopes.top(term.scope()));
         }
         if !term.has(doubts) {
             return Ok(Look::Passed(term));
