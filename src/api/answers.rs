@@ -48,8 +48,15 @@ impl<'a> Answers<'a> {
         let settings = engine
             .options
             .settings(engine.world.bounds.interrupt.clone());
-        let machine = Machine::new(checked.clone(), query, settings)
-            .map_err(|error| Error::from_run(error, &checked, text, &engine.options))?;
+        let machine = Machine::new(checked.clone(), query, settings).map_err(|error| {
+            Error::from_run(
+                error,
+                &checked,
+                text,
+                &engine.options,
+                engine.options.max_memory,
+            )
+        })?;
         Ok(Answers {
             engine,
             checked,
@@ -103,8 +110,16 @@ impl<'a> Answers<'a> {
     fn solve(&mut self) -> Result<Option<Solution>, Error> {
         let found = self.machine.next(&mut self.engine.world);
         let flushed = self.engine.world.flush().map_err(RunError::from);
-        let explain =
-            |error| Error::from_run(error, &self.checked, &self.text, &self.engine.options);
+        let memory = self.machine.max_memory();
+        let explain = |error| {
+            Error::from_run(
+                error,
+                &self.checked,
+                &self.text,
+                &self.engine.options,
+                memory,
+            )
+        };
         match (found.map_err(explain), flushed.map_err(explain)) {
             (found, Ok(())) => found,
             (Ok(_), Err(lost)) => Err(lost),

@@ -162,7 +162,15 @@ impl Engine {
     pub(crate) fn read_line(&mut self) -> Result<Vec<u8>, Error> {
         let checked = self.checked()?;
         let line = self.world.read_standard_line();
-        line.map_err(|cause| Error::from_run(cause.into(), &checked, "", &self.options))
+        line.map_err(|cause| {
+            Error::from_run(
+                cause.into(),
+                &checked,
+                "",
+                &self.options,
+                self.options.max_memory,
+            )
+        })
     }
 }
 

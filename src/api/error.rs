@@ -42,11 +42,13 @@ impl Error {
         self.kind
     }
 
+    /// `attained_memory` is the memory limit that the run really had.
     pub(super) fn from_run(
         error: RunError,
         checked: &Checked,
         query: &str,
         options: &Options,
+        attained_memory: usize,
     ) -> Error {
         let name = |id| &checked.program.constant(id).name;
         let (kind, message) = match error.cause {
@@ -58,10 +60,14 @@ impl Error {
                 None => (ErrorKind::Runtime, message),
             },
             Cause::Memory => {
-                let limit = format_size(options.max_memory);
+                let [limit, asked] = [attained_memory, options.max_memory].map(format_size);
+                let source = match attained_memory < options.max_memory {
+                    true => format!("--max-memory is {asked}, but address space is short"),
+                    false => "--max-memory".into(),
+                };
                 (
                     ErrorKind::MemoryLimit,
-                    format!("the memory limit of {limit} was reached (--max-memory)"),
+                    format!("the memory limit of {limit} was reached ({source})"),
                 )
             }
             Cause::Steps => {

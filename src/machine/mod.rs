@@ -209,6 +209,11 @@ impl Machine {
         }
     }
 
+    /// The memory limit in force, which a lack of address space may have lowered.
+    pub fn max_memory(&self) -> usize {
+        self.heap().budget.max_memory
+    }
+
     pub fn meter(&self) -> Meter {
         self.heap().reading()
     }

@@ -256,6 +256,18 @@ fn streams_are_flushed_on_every_way_out() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_lack_of_address_space_lowers_the_memory_limit_and_is_named() {
+    let scratch = Scratch::with_module(PROGRAM);
+    let limited = |query| scratch.shell(&format!("ulimit -v 2000000; lamprey m -b -s '{query}'"));
+    limited("length 1000 N.").expect_answer("N = 1000");
+    limited("deepen.").expect(
+        3,
+        "256M was reached (--max-memory is 4G, but address space is short)",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn a_full_disk_is_an_error() {
     let scratch = Scratch::with_module(PROGRAM);
     for query in ["X = 1.", "print \"a\".", "print \"a\", halt.", "chatter."] {
