@@ -39,14 +39,14 @@ fn benchmark(args: &Args) -> bool {
             } else {
                 SIZE
             };
-            rows.push(Row::measure(name, size, |size| {
+            rows.push(Row::measure(name, size, args, |size| {
                 let command = args.lamprey(&folder, module, &format!("{name} {size}."));
-                args.best(&command, |output| output.lines().last() == Some("yes"))
+                args.run(&command, |output| output.lines().last() == Some("yes"))
             }));
         }
     }
     for &(name, size, generate) in BIG_INPUTS.iter().filter(|(name, ..)| args.selects(name)) {
-        rows.push(Row::measure(name, size, |size| {
+        rows.push(Row::measure(name, size, args, |size| {
             load_and_run(&generate(size), args)
         }));
     }
@@ -70,18 +70,24 @@ fn load_and_run(input: &Input, args: &Args) -> Result<Usage, Fault> {
     let source = format!("module big.\n{}", input.clauses);
     std::fs::write(scratch.path().join("big.mod"), source).expect("a scratch file");
     let command = args.lamprey(scratch.path(), "big", &input.query);
-    args.best(&command, |output| {
+    args.run(&command, |output| {
         output.lines().any(|line| line == input.answer)
     })
 }
 
 impl Row {
-    fn measure(name: &str, size: usize, run: impl Fn(usize) -> Result<Usage, Fault>) -> Row {
+    fn measure(
+        name: &str,
+        size: usize,
+        args: &Args,
+        run: impl Fn(usize) -> Result<Usage, Fault>,
+    ) -> Row {
         eprintln!("{name}");
+        let results = args.best_of_each(&[size, size * FACTOR], |&size| run(size));
         Row {
             name: name.to_owned(),
             size,
-            results: [size, size * FACTOR].map(run),
+            results: [results[0], results[1]],
         }
     }
 

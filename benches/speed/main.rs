@@ -39,8 +39,8 @@ fn main() -> ExitCode {
 fn benchmark(args: &Args) -> bool {
     let peers = Peer::installed();
     let workloads = listed_workloads().into_iter().chain(study_programs());
-    let chosen = workloads.filter(|workload| args.selects(&workload.name));
-    let rows = Vec::from_iter(chosen.map(|workload| Row::measure(workload, &peers, args)));
+    let chosen = Vec::from_iter(workloads.filter(|workload| args.selects(&workload.name)));
+    let rows = Row::measure(chosen, &peers, args);
 
     let mut header = vec!["workload", "class", "Lamprey"];
     header.extend(peers.iter().map(|peer| peer.version.as_str()));
@@ -105,21 +105,34 @@ impl Workload {
         }
         let mut command = args.lamprey(&self.folder, &self.name, "main.");
         command.args(["--unify", if self.needs_huet { "huet" } else { "pattern" }]);
-        args.best(&command, |output| output.lines().last() == Some("yes"))
+        args.run(&command, |output| output.lines().last() == Some("yes"))
     }
 }
 
 impl Row {
-    fn measure(workload: Workload, peers: &[Peer], args: &Args) -> Row {
-        eprintln!("{} ({})", workload.name, workload.class);
-        let on_peer = |peer: &Peer| {
-            (!workload.needs_huet).then(|| peer.run(&workload.folder, &workload.name, args))
-        };
-        Row {
-            lamprey: workload.on_lamprey(args),
-            peers: peers.iter().map(on_peer).collect(),
-            workload,
+    fn measure(workloads: Vec<Workload>, peers: &[Peer], args: &Args) -> Vec<Row> {
+        let mut trials = Vec::new();
+        for workload in &workloads {
+            trials.push((workload, None));
+            if !workload.needs_huet {
+                trials.extend(peers.iter().map(|peer| (workload, Some(peer))));
+            }
         }
+        let results = args.best_of_each(&trials, |&(workload, peer)| match peer {
+            None => {
+                eprintln!("{} ({})", workload.name, workload.class);
+                workload.on_lamprey(args)
+            }
+            Some(peer) => peer.run(&workload.folder, &workload.name, args),
+        });
+        let mut results = results.into_iter();
+        let mut next = || results.next().expect("a result for each trial");
+        let row = |workload: Workload| Row {
+            lamprey: next(),
+            peers: Vec::from_iter(peers.iter().map(|_| (!workload.needs_huet).then(&mut next))),
+            workload,
+        };
+        workloads.into_iter().map(row).collect()
     }
 
     fn speed_up(&self) -> Option<f64> {

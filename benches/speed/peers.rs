@@ -47,7 +47,7 @@ impl Peer {
             command
         };
         match self.system {
-            System::Elpi => args.best(
+            System::Elpi => args.run(
                 &command("elpi", &["-no-tc", "-test", &format!("{module}.mod")]),
                 |_| true,
             ),
@@ -70,7 +70,7 @@ impl Peer {
                     "main.",
                 ];
                 // After an abort, such as a heap overflow, it prints a message and exits with 0.
-                args.best(&command("tjsim", &arguments), |output| {
+                args.run(&command("tjsim", &arguments), |output| {
                     output.trim().is_empty()
                 })
             }

@@ -59,21 +59,26 @@ impl Args {
         command
     }
 
-    /// The least of each figure over the runs. `is_right` judges what a run wrote.
-    pub fn best(&self, command: &Command, is_right: impl Fn(&str) -> bool) -> Result<Usage, Fault> {
-        let mut best = Usage {
-            seconds: f64::INFINITY,
-            megabytes: f64::INFINITY,
-        };
-        for _ in 0..self.runs {
-            let (usage, output) = measure(command, self.timeout)?;
-            if !is_right(&output) {
-                return Err(Fault::Wrong);
+    /// One run. `is_right` judges what it wrote.
+    pub fn run(&self, command: &Command, is_right: impl Fn(&str) -> bool) -> Result<Usage, Fault> {
+        let (usage, output) = measure(command, self.timeout)?;
+        is_right(&output).then_some(usage).ok_or(Fault::Wrong)
+    }
+
+    /// The best result of each trial. They take turns, since a shared machine has slow spells that
+    /// would otherwise cover all the runs of one. A trial that fails is not repeated.
+    pub fn best_of_each<T>(
+        &self,
+        trials: &[T],
+        run: impl Fn(&T) -> Result<Usage, Fault>,
+    ) -> Vec<Result<Usage, Fault>> {
+        let mut results = Vec::from_iter(trials.iter().map(&run));
+        for _ in 1..self.runs {
+            for (trial, result) in trials.iter().zip(&mut results) {
+                *result = result.and_then(|best| Ok(best.least(run(trial)?)));
             }
-            best.seconds = best.seconds.min(usage.seconds);
-            best.megabytes = best.megabytes.min(usage.megabytes);
         }
-        Ok(best)
+        results
     }
 }
 

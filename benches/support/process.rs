@@ -27,6 +27,16 @@ pub struct Usage {
     pub megabytes: f64,
 }
 
+impl Usage {
+    /// The lesser of each figure.
+    pub fn least(self, other: Usage) -> Usage {
+        Usage {
+            seconds: self.seconds.min(other.seconds),
+            megabytes: self.megabytes.min(other.megabytes),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Fault {
     Wrong,
