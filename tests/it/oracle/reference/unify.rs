@@ -60,6 +60,13 @@ impl Store {
             {
                 return self.solve(&bare, one, other).map(|()| Vec::new());
             }
+            // As in Teyjus, a non-pattern is delayed against an abstraction without η-expansion.
+            if matches!((one.head(), other), (Term::Var(_), Term::Lam(_)))
+                && self.pattern(one)?.is_none()
+            {
+                self.delay(one.clone(), other.clone());
+                return Ok(Vec::new());
+            }
         }
         if matches!(left, Term::Lam(_)) || matches!(right, Term::Lam(_)) {
             let x = Local::binder();
@@ -173,6 +180,12 @@ impl Store {
         let prunes = kept.len() < g.arguments.len();
         if !prunes && g.level <= f.level {
             return Term::Var(g.variable).apply(g.arguments.clone());
+        }
+        if !prunes && raised.is_empty() {
+            // Lowering does not η-expand: a bare variable can still take a non-pattern.
+            let lowered = self.variable(f.level);
+            self.bind(g.variable, lowered.clone());
+            return lowered.apply(g.arguments.clone());
         }
         if prunes {
             self.note("run: pruning");
