@@ -117,8 +117,10 @@ impl Machine {
             let built = self.write_structure(frame, get, arity, known, term.scope())?;
             return self.unifier.bind_built(term, built);
         }
-        let var = self.unifier.flexible_head(term);
-        let raised = var.and_then(|var| Some((var, self.unifier.scope_under_pis(var, term)?)));
+        let raised = match self.unifier.flexible_head(term) {
+            Some(var) => Some(var).zip(self.unifier.scope_under_pis(var, term)?),
+            None => None,
+        };
         let scope = raised.map_or(self.current_scope(), |(_, scope)| scope);
         let (built, flags) = self.write_structure(frame, get, arity, known, scope)?;
         match raised {

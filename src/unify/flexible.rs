@@ -73,7 +73,7 @@ impl Unifier {
         };
         if other_head.is_none()
             && raisings == self.reducer.raisings
-            && let Some(scope) = self.scope_under_pis(var, flexible)
+            && let Some(scope) = self.scope_under_pis(var, flexible)?
             && let Some(body) = self.admit(var, scope, other)?
         {
             self.bind_pending(var, flexible, scope, body)?;
@@ -248,10 +248,32 @@ impl Unifier {
     /// If `app` applies `var` to distinct `pi` constants, all newer than anything that it may hold,
     /// and in the order of raising: the scope of `var` with those added.
     #[inline]
-    pub fn scope_under_pis(&mut self, var: Cell, app: Cell) -> Option<Scope> {
+    pub fn scope_under_pis(&mut self, var: Cell, app: Cell) -> Attempt<Option<Scope>> {
         if self.typed {
-            return None;
+            return Ok(None);
         }
+        match self.scope_under_plain_pis(var, app) {
+            None if self.reduces_to_pis(app)? => Ok(self.scope_under_plain_pis(var, app)),
+            scope => Ok(scope),
+        }
+    }
+
+    /// Whether the arguments of `app` reduce to `pi` constants, with no variable raised on the way.
+    /// How far they were reduced before depends on the strategy, and must not show in an answer.
+    #[inline(never)]
+    fn reduces_to_pis(&mut self, app: Cell) -> Attempt<bool> {
+        let raisings = self.reducer.raisings;
+        for position in 0..app.arg_count() {
+            let arg = self.reducer.heap.app_arg(app, position);
+            if !self.reducer.whnf(arg)?.is(Tag::Fresh) {
+                return Ok(false);
+            }
+        }
+        Ok(raisings == self.reducer.raisings)
+    }
+
+    #[inline(always)]
+    fn scope_under_plain_pis(&mut self, var: Cell, app: Cell) -> Option<Scope> {
         let heap = &mut self.reducer.heap;
         let add = |heap: &mut Heap, scope, level| {
             if level > heap.scopes.top(scope) {

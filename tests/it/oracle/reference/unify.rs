@@ -95,7 +95,9 @@ impl Store {
         Ok(match *body.head() {
             Term::Var(head) if head == bare.variable => false,
             Term::Var(_) => {
-                self.pattern(&body)?.is_some() || self.can_stay(bare, &body, &passed)?
+                !passed.is_empty()
+                    || self.pattern(&body)?.is_some()
+                    || self.can_stay(bare, &body, &passed)?
             }
             _ => true,
         })
