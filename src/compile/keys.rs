@@ -42,14 +42,13 @@ impl Compiler {
         spot: Spot,
     ) -> Attempt<Option<(u32, usize)>> {
         let (Spot::At(path) | Spot::UnderBinder(path)) = spot;
-        let term = match (
-            spot,
-            subterm(view, head, path).map(|term| (term, view.node(term))),
-        ) {
-            (Spot::At(_), Some((term, _))) | (Spot::UnderBinder(_), Some((_, Node::Lam(term)))) => {
-                term
-            }
-            _ => return Ok(None),
+        let Some(term) = subterm(view, head, path) else {
+            return Ok(None);
+        };
+        let term = match (spot, view.node(term)) {
+            (Spot::At(_), _) => term,
+            (Spot::UnderBinder(_), Node::Lam(body)) => body,
+            (Spot::UnderBinder(_), _) => return Ok(None),
         };
         Ok(match view.spine(term) {
             (Node::Const(constant), args) => Some((

@@ -3,8 +3,8 @@
 //! A term's flags say only that it has some such constant, so a variable from outside the current
 //! `pi` must look. Without this, handing a growing result out of each `pi` would be quadratic.
 //!
-//! Each note leaves a stamp on the trail, and holds for as long as that is there. Backtracking and
-//! collecting remove stamps as a matter of course, and so need not know of the notes.
+//! Each note leaves a stamp on the trail, and holds for as long as that is there. Backtracking
+//! removes stamps as a matter of course, and so need not know of the notes. A collection drops all.
 
 use hashbrown::HashMap;
 

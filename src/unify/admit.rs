@@ -3,6 +3,7 @@
 //! The walk skips whatever the flags vouch for, and clears `VARS` wherever it is no longer due,
 //! so binding variables to ever larger terms is linear in all.
 
+use super::flexible::are_distinct;
 use super::{Unifier, require};
 use crate::term::{Addr, Attempt, Cell, Flags, Level, Scope, Tag};
 
@@ -17,8 +18,8 @@ const UNREMEMBERED: u32 = 4096;
 /// A walk over this many nodes is worth a note of the newest constant that it met.
 const WORTH_NOTING: u32 = 24;
 
-/// The most arguments that are compared pairwise to see that they make a pattern.
-const PLAIN_ARGUMENTS: u32 = 8;
+/// A pattern with more arguments than this is left to be copied.
+const PLAIN_ARGUMENTS: usize = 8;
 
 /// A node whose parts are being checked.
 #[derive(Clone, Copy)]
@@ -48,7 +49,8 @@ enum Look {
 
 impl Unifier {
     /// `term` as a value for `var`, taken to be of `scope`, with its variables confined to that.
-    /// `None` if it holds an applied variable that cannot stay as it is, or if checking it raised a variable.
+    /// `None` if it holds an applied variable that cannot stay as it is, or if checking it raised
+    /// a variable.
     #[inline(always)]
     pub(super) fn admit(&mut self, var: Cell, scope: Scope, term: Cell) -> Attempt<Option<Cell>> {
         let doubts = self.doubts(scope);
@@ -235,11 +237,13 @@ impl Unifier {
     #[inline(always)]
     fn is_noted_within(&self, check: &mut Check, node: Cell) -> bool {
         let heap = &self.reducer.heap;
-        let noted = heap.noted_newest(node);
-        let within = noted.filter(|&newest| newest <= heap.scopes.prefix(check.scope));
-        within
-            .inspect(|&newest| check.newest = check.newest.max(newest))
-            .is_some()
+        match heap.noted_newest(node) {
+            Some(newest) if newest <= heap.scopes.prefix(check.scope) => {
+                check.newest = check.newest.max(newest);
+                true
+            }
+            _ => false,
+        }
     }
 
     /// Passes a term that need not be reduced, or else gives its weak head normal form.
@@ -295,15 +299,18 @@ impl Unifier {
         doubts: Flags,
     ) -> bool {
         let heap = &self.reducer.heap;
-        let arg = |position| heap.follow(heap.app_arg(app, position));
+        let mut room = [Cell::NOTHING; PLAIN_ARGUMENTS];
+        let Some(args) = room.get_mut(..app.arg_count() as usize) else {
+            return false;
+        };
+        for (position, arg) in (0..).zip(args.iter_mut()) {
+            *arg = heap.follow(heap.app_arg(app, position));
+        }
         let stays = |atom: Cell| match atom.tag() {
             Tag::Index => !doubts.any(Flags::OPEN) || atom.id() <= depth,
             Tag::Fresh => self.in_scope(check.scope, atom) && !self.in_scope(head.scope(), atom),
             _ => false,
         };
-        let is_new = |position| (0..position).all(|at| arg(at).key() != arg(position).key());
-        head.addr() != check.var
-            && app.arg_count() <= PLAIN_ARGUMENTS
-            && (0..app.arg_count()).all(|position| stays(arg(position)) && is_new(position))
+        head.addr() != check.var && args.iter().all(|&arg| stays(arg)) && are_distinct(args)
     }
 }

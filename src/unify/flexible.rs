@@ -398,7 +398,7 @@ fn pi_level(heap: &Heap, app: Cell, position: u32) -> Option<Level> {
     arg.is(Tag::Fresh).then(|| arg.level())
 }
 
-fn are_distinct(atoms: &[Cell]) -> bool {
+pub(super) fn are_distinct(atoms: &[Cell]) -> bool {
     if atoms.len() <= 8 {
         let is_repeated = |(at, atom): (usize, &Cell)| {
             atoms[..at]
