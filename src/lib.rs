@@ -48,6 +48,7 @@ mod check;
 pub mod cli;
 mod compile;
 mod graph;
+mod ledger;
 mod machine;
 mod reduce;
 mod stack;

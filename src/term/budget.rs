@@ -3,12 +3,21 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::ledger::{Ledger, Refused};
+
 /// An operation did not go through. Either terms do not unify, or the run must end, in which case
 /// the [`Budget`] says why. Sharing one exit keeps the second case off the hot paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Fail;
 
 pub(crate) type Attempt<T = ()> = Result<T, Fail>;
+
+impl From<Refused> for Fail {
+    #[inline(always)]
+    fn from(_: Refused) -> Fail {
+        Fail
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
@@ -25,6 +34,7 @@ pub(crate) enum Limit {
 
 pub(crate) struct Budget {
     pub max_memory: usize,
+    ledger: Ledger,
     steps_left: u64,
     interrupt: Arc<AtomicBool>,
     reached: Option<Limit>,
@@ -34,6 +44,7 @@ impl Budget {
     pub fn new(max_memory: usize, max_steps: Option<u64>, interrupt: Arc<AtomicBool>) -> Budget {
         Budget {
             max_memory,
+            ledger: Ledger::new(max_memory),
             steps_left: max_steps.unwrap_or(u64::MAX),
             interrupt,
             reached: None,
@@ -44,6 +55,11 @@ impl Budget {
     #[inline(always)]
     pub fn reached(&self) -> Option<Limit> {
         self.reached
+            .or(self.ledger.has_refused().then_some(Limit::Memory))
+    }
+
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
     }
 
     pub fn steps_left(&self) -> u64 {

@@ -79,6 +79,10 @@ impl Heap {
         })
     }
 
+    pub fn ledger(&self) -> &crate::ledger::Ledger {
+        self.budget.ledger()
+    }
+
     #[inline(always)]
     pub fn get(&self, addr: Addr) -> Cell {
         self.words.get(addr.0 as usize)
