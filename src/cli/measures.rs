@@ -1,7 +1,7 @@
 //! What `--stats` and `--profile` print.
 
 use super::console;
-use super::report::{Cell, Format, Table};
+use super::report::{Datum, Format, Table};
 use crate::{Answers, Meter, NodeKind, Phase, PredicateProfile};
 
 /// Writes the measures that were asked for to standard error.
@@ -33,7 +33,7 @@ pub(super) fn stats(meter: &Meter) -> String {
             ]);
         }
     }
-    let number = |count| Cell::Count(count).readable();
+    let number = |count| Datum::Count(count).readable();
     format!(
         "{}beta steps: {}\npeak heap: {} bytes\ncollections: {}",
         table.render(Format::Table),
@@ -46,7 +46,7 @@ pub(super) fn stats(meter: &Meter) -> String {
 fn profile(rows: &[PredicateProfile]) -> String {
     let mut table = Table::new(["predicate", "calls", "choice points", "heap bytes"]);
     for row in rows {
-        let counts = [row.calls, row.choice_points, row.heap_bytes].map(Cell::Count);
+        let counts = [row.calls, row.choice_points, row.heap_bytes].map(Datum::Count);
         table.push([row.name.as_str().into()].into_iter().chain(counts));
     }
     table.render(Format::Table)

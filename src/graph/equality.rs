@@ -9,7 +9,7 @@
 //! one path the merged binders are those in the same position.
 
 use super::arena::NodeMap;
-use super::{Form, Id, Leaf, Shape, Term, View};
+use super::{Form, Id, Layer, Leaf, Term, View};
 
 pub(crate) fn alpha_equal(left: (&impl View, Id), right: (&impl View, Id)) -> bool {
     let mut classes = Classes::new();
@@ -18,15 +18,15 @@ pub(crate) fn alpha_equal(left: (&impl View, Id), right: (&impl View, Id)) -> bo
         if !classes.merge(a, b) {
             continue;
         }
-        let shapes = (left.0.shape(a), right.0.shape(b));
-        match shapes {
-            (Shape::Leaf(a), Shape::Leaf(b)) if a == b => {}
-            (Shape::Lam { var: a, .. }, Shape::Lam { var: b, .. }) => _ = classes.merge(a, b),
-            (Shape::App { .. }, Shape::App { .. }) => {}
+        let layers = (left.0.layer(a), right.0.layer(b));
+        match layers {
+            (Layer::Leaf(a), Layer::Leaf(b)) if a == b => {}
+            (Layer::Lam { var: a, .. }, Layer::Lam { var: b, .. }) => _ = classes.merge(a, b),
+            (Layer::App { .. }, Layer::App { .. }) => {}
             // This takes in two variables that their binders have not merged.
             _ => return false,
         }
-        pending.extend(shapes.0.children().zip(shapes.1.children()));
+        pending.extend(layers.0.children().zip(layers.1.children()));
     }
     true
 }
@@ -90,15 +90,15 @@ enum Head {
 fn outline(term: &Term, form: Form) -> (usize, Head, usize) {
     let (mut node, mut binders, mut arguments) = (term.root, Vec::new(), 0);
     let head = loop {
-        match term.shape(node) {
-            Shape::Lam { var, body } if form != Form::WeakHead && arguments == 0 => {
+        match term.layer(node) {
+            Layer::Lam { var, body } if form != Form::WeakHead && arguments == 0 => {
                 binders.push(var);
                 node = body;
             }
-            Shape::App { function, .. } => (node, arguments) = (function, arguments + 1),
-            Shape::Lam { .. } => break Head::Abstraction,
-            Shape::Leaf(leaf) => break Head::Leaf(leaf),
-            Shape::Var => break Head::Binder(binders.iter().position(|&var| var == node)),
+            Layer::App { function, .. } => (node, arguments) = (function, arguments + 1),
+            Layer::Lam { .. } => break Head::Abstraction,
+            Layer::Leaf(leaf) => break Head::Leaf(leaf),
+            Layer::Var => break Head::Binder(binders.iter().position(|&var| var == node)),
         }
     };
     (binders.len(), head, arguments)

@@ -5,13 +5,13 @@
 
 mod arena;
 pub(crate) mod dag;
+mod enclosures;
 mod equality;
 pub(crate) mod memo;
 pub(crate) mod naive;
 pub(crate) mod nameless;
 pub(crate) mod partain;
 mod run;
-mod scopes;
 pub(crate) mod ski;
 mod term;
 pub(crate) mod text;
@@ -20,4 +20,4 @@ pub(crate) mod wadsworth;
 pub(crate) use arena::Id;
 pub(crate) use equality::{alpha_equal, same_head};
 pub(crate) use run::{Form, Observer, Reducer, Run, Stop, Tally};
-pub(crate) use term::{Graph, Leaf, Shape, Store, Term, View};
+pub(crate) use term::{Graph, Layer, Leaf, Store, Term, View};

@@ -5,8 +5,8 @@
 //! search for the next redex goes on from the last.
 
 use super::arena::Arena;
-use super::nameless::{Nameless, Source, to_term};
-use super::{Form, Id, Leaf, Reducer, Run, Shape, Stop, Term, View, arena::NodeMap};
+use super::nameless::{Nameless, NamelessSource, to_term};
+use super::{Form, Id, Layer, Leaf, Reducer, Run, Stop, Term, View, arena::NodeMap};
 use crate::stack::guarded;
 
 #[derive(Clone, Copy)]
@@ -38,14 +38,14 @@ impl Naive {
     }
 
     fn unfold(&mut self, term: &Term, node: Id, depth: u32, levels: &mut NodeMap<u32>) -> Id {
-        let node = guarded(|| match term.shape(node) {
-            Shape::Leaf(leaf) => Node::Leaf(leaf),
-            Shape::Var => Node::Index(depth - 1 - levels[node]),
-            Shape::Lam { var, body } => {
+        let node = guarded(|| match term.layer(node) {
+            Layer::Leaf(leaf) => Node::Leaf(leaf),
+            Layer::Var => Node::Index(depth - 1 - levels[node]),
+            Layer::Lam { var, body } => {
                 levels[var] = depth;
                 Node::Lam(self.unfold(term, body, depth + 1, levels))
             }
-            Shape::App { function, argument } => Node::App(
+            Layer::App { function, argument } => Node::App(
                 self.unfold(term, function, depth, levels),
                 self.unfold(term, argument, depth, levels),
             ),
@@ -146,7 +146,7 @@ impl Reducer for Naive {
     }
 }
 
-impl Source for &Naive {
+impl NamelessSource for &Naive {
     type Term = Id;
 
     fn read(&mut self, term: Id, arguments: &mut Vec<Id>) -> Result<Nameless<Id>, Stop> {

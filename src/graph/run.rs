@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Shape, Term};
+use super::{Layer, Term};
 use crate::stack::grown_bytes;
 use crate::term::NodeKind;
 
@@ -116,13 +116,13 @@ impl Tally {
     }
 }
 
-impl Shape {
+impl Layer {
     pub(super) fn kind(self) -> NodeKind {
         match self {
-            Shape::Leaf(_) => NodeKind::Other,
-            Shape::Var => NodeKind::Index,
-            Shape::Lam { .. } => NodeKind::Abstraction,
-            Shape::App { .. } => NodeKind::Application,
+            Layer::Leaf(_) => NodeKind::Other,
+            Layer::Var => NodeKind::Index,
+            Layer::Lam { .. } => NodeKind::Abstraction,
+            Layer::App { .. } => NodeKind::Application,
         }
     }
 }

@@ -9,8 +9,9 @@ use super::arena::{Arena, Id, NodeMap};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Leaf(pub u32);
 
+/// The outermost layer of a term: what kind of node it is, and its children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum Layer {
     Leaf(Leaf),
     /// A bound variable. All its occurrences are this one node.
     Var,
@@ -24,30 +25,30 @@ pub(crate) enum Shape {
     },
 }
 
-impl Shape {
+impl Layer {
     /// The subterms, from left to right.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Id> {
         let children = match self {
-            Shape::Leaf(_) | Shape::Var => [None, None],
-            Shape::Lam { body, .. } => [Some(body), None],
-            Shape::App { function, argument } => [Some(function), Some(argument)],
+            Layer::Leaf(_) | Layer::Var => [None, None],
+            Layer::Lam { body, .. } => [Some(body), None],
+            Layer::App { function, argument } => [Some(function), Some(argument)],
         };
         children.into_iter().flatten()
     }
 
     pub fn is_atom(self) -> bool {
-        matches!(self, Shape::Leaf(_) | Shape::Var)
+        matches!(self, Layer::Leaf(_) | Layer::Var)
     }
 
-    /// The same shape over other nodes.
-    pub(super) fn map(self, mut image: impl FnMut(Id) -> Id) -> Shape {
+    /// The same layer over other nodes.
+    pub(super) fn map(self, mut image: impl FnMut(Id) -> Id) -> Layer {
         match self {
-            Shape::Leaf(_) | Shape::Var => self,
-            Shape::Lam { var, body } => Shape::Lam {
+            Layer::Leaf(_) | Layer::Var => self,
+            Layer::Lam { var, body } => Layer::Lam {
                 var: image(var),
                 body: image(body),
             },
-            Shape::App { function, argument } => Shape::App {
+            Layer::App { function, argument } => Layer::App {
                 function: image(function),
                 argument: image(argument),
             },
@@ -57,7 +58,7 @@ impl Shape {
 
 /// A graph that can be read.
 pub(crate) trait View {
-    fn shape(&self, node: Id) -> Shape;
+    fn layer(&self, node: Id) -> Layer;
 
     /// The nodes under `root`, once each: a child, or a binder's variable, before its parents.
     fn postorder(&self, root: Id) -> Vec<Id> {
@@ -68,10 +69,10 @@ pub(crate) trait View {
             if finished {
                 order.push(node);
             } else if !std::mem::replace(&mut seen[node], true) {
-                let shape = self.shape(node);
+                let layer = self.layer(node);
                 pending.push((node, true));
-                pending.extend(shape.children().rev().map(|child| (child, false)));
-                if let Shape::Lam { var, .. } = shape {
+                pending.extend(layer.children().rev().map(|child| (child, false)));
+                if let Layer::Lam { var, .. } = layer {
                     pending.push((var, false));
                 }
             }
@@ -82,16 +83,16 @@ pub(crate) trait View {
 
 /// A graph that can be built, from the leaves up.
 pub(crate) trait Store {
-    fn add(&mut self, shape: Shape) -> Id;
+    fn add(&mut self, layer: Layer) -> Id;
 
     fn bytes(&self) -> usize;
 
     fn lam(&mut self, var: Id, body: Id) -> Id {
-        self.add(Shape::Lam { var, body })
+        self.add(Layer::Lam { var, body })
     }
 
     fn app(&mut self, function: Id, argument: Id) -> Id {
-        self.add(Shape::App { function, argument })
+        self.add(Layer::App { function, argument })
     }
 }
 
@@ -99,14 +100,14 @@ pub(crate) trait Store {
 pub(super) fn copy_graph(from: &impl View, root: Id, to: &mut impl Store) -> NodeMap<Id> {
     let mut images = NodeMap::new(Id::NONE);
     for node in from.postorder(root) {
-        images[node] = to.add(from.shape(node).map(|child| images[child]));
+        images[node] = to.add(from.layer(node).map(|child| images[child]));
     }
     images
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Node {
-    Plain(Shape),
+    Plain(Layer),
     /// An indirection: the node has been replaced by another.
     Link(Id),
 }
@@ -129,8 +130,8 @@ impl Graph {
         node
     }
 
-    pub(super) fn overwrite(&mut self, node: Id, shape: Shape) {
-        self.nodes[node] = Node::Plain(shape);
+    pub(super) fn overwrite(&mut self, node: Id, layer: Layer) {
+        self.nodes[node] = Node::Plain(layer);
     }
 
     /// Makes every edge to `node` lead to `target`.
@@ -158,13 +159,13 @@ impl Graph {
             if std::mem::replace(&mut marked[node.index()], true) {
                 continue;
             }
-            let shape = self.shape(node);
+            let layer = self.layer(node);
             match self.nodes[node] {
                 Node::Link(target) => pending.push(target),
-                Node::Plain(_) => self.overwrite(node, shape),
+                Node::Plain(_) => self.overwrite(node, layer),
             }
-            pending.extend(shape.children());
-            if let Shape::Lam { var, .. } = shape {
+            pending.extend(layer.children());
+            if let Layer::Lam { var, .. } = layer {
                 pending.push(var);
             }
         }
@@ -175,10 +176,10 @@ impl Graph {
 
 impl View for Graph {
     #[inline]
-    fn shape(&self, mut node: Id) -> Shape {
+    fn layer(&self, mut node: Id) -> Layer {
         loop {
             match self.nodes[node] {
-                Node::Plain(shape) => return shape.map(|child| self.resolve(child)),
+                Node::Plain(layer) => return layer.map(|child| self.resolve(child)),
                 Node::Link(next) => node = next,
             }
         }
@@ -187,8 +188,8 @@ impl View for Graph {
 
 impl Store for Graph {
     #[inline]
-    fn add(&mut self, shape: Shape) -> Id {
-        self.nodes.add(Node::Plain(shape))
+    fn add(&mut self, layer: Layer) -> Id {
+        self.nodes.add(Node::Plain(layer))
     }
 
     fn bytes(&self) -> usize {
@@ -229,7 +230,7 @@ impl Term {
     pub fn unfolded_size(&self) -> u64 {
         let mut sizes = NodeMap::new(0u64);
         for node in self.postorder(self.root) {
-            let children = self.shape(node).children();
+            let children = self.layer(node).children();
             sizes[node] = children.fold(1, |size, child| sizes[child].saturating_add(size));
         }
         sizes[self.root]
@@ -238,7 +239,7 @@ impl Term {
 
 impl View for Term {
     #[inline]
-    fn shape(&self, node: Id) -> Shape {
-        self.graph.shape(node)
+    fn layer(&self, node: Id) -> Layer {
+        self.graph.layer(node)
     }
 }

@@ -9,14 +9,14 @@
 //! abstraction takes the expression along, once; any other copy stops at it.
 
 use super::arena::NodeMap;
-use super::scopes::{Scope, Scopes, TOP};
-use super::{Form, Graph, Id, Reducer, Run, Shape, Stop, Store, Term, View};
+use super::enclosures::{Enclosure, Enclosures, TOP};
+use super::{Form, Graph, Id, Layer, Reducer, Run, Stop, Store, Term, View};
 use crate::stack::guarded;
 
 #[derive(Clone, Copy)]
 struct Marks {
     /// Where the node was substituted, if it was. Other nodes have one parent.
-    home: Option<Scope>,
+    home: Option<Enclosure>,
     /// Normalisation has been here.
     normal: bool,
     /// The node's image, if `copied_at` is the current contraction.
@@ -38,20 +38,20 @@ pub(crate) struct Wadsworth {
     contractions: u64,
 }
 
-/// A node, and the scope in which reducing it makes substitutions.
+/// A node, and the enclosure in which reducing it makes substitutions.
 #[derive(Clone, Copy)]
-struct Place {
+struct Site {
     node: Id,
-    scope: Scope,
+    enclosure: Enclosure,
 }
 
 impl Wadsworth {
     /// What a `let` shares counts as substituted.
     pub fn load(term: &Term) -> Wadsworth {
-        let scopes = Scopes::of(term);
+        let enclosures = Enclosures::of(term);
         let mut marks = NodeMap::new(UNMARKED);
         for node in term.postorder(term.root) {
-            marks[node].home = scopes.of_shared(node);
+            marks[node].home = enclosures.of_shared(node);
         }
         Wadsworth {
             graph: term.graph.clone(),
@@ -61,32 +61,32 @@ impl Wadsworth {
         }
     }
 
-    fn place(&self, node: Id, outer: Scope) -> Place {
+    fn site(&self, node: Id, outer: Enclosure) -> Site {
         let node = self.graph.resolve(node);
-        Place {
+        Site {
             node,
-            scope: self.marks[node].home.unwrap_or(outer),
+            enclosure: self.marks[node].home.unwrap_or(outer),
         }
     }
 
-    fn contract(&mut self, redex: Place, var: Id, body: Id, argument: Id) {
+    fn contract(&mut self, redex: Site, var: Id, body: Id, argument: Id) {
         self.contractions += 1;
-        if !self.graph.shape(argument).is_atom() {
-            self.marks[argument].home.get_or_insert(redex.scope);
+        if !self.graph.layer(argument).is_atom() {
+            self.marks[argument].home.get_or_insert(redex.enclosure);
         }
         self.set_image(var, argument);
-        let result = self.copy(body, (var, redex.scope));
-        let shape = self.graph.shape(result);
-        if shape.is_atom() || self.marks[result].home.is_some() {
+        let result = self.copy(body, (var, redex.enclosure));
+        let layer = self.graph.layer(result);
+        if layer.is_atom() || self.marks[result].home.is_some() {
             self.graph.redirect(redex.node, result);
         } else {
-            self.graph.overwrite(redex.node, shape);
+            self.graph.overwrite(redex.node, layer);
         }
     }
 
-    /// The lazy copy of `node`. `opened` is the scope that the contraction removes, and the one that
-    /// takes its place.
-    fn copy(&mut self, node: Id, opened: (Scope, Scope)) -> Id {
+    /// The lazy copy of `node`. `opened` is the enclosure that the contraction removes, and the one
+    /// that takes its place.
+    fn copy(&mut self, node: Id, opened: (Enclosure, Enclosure)) -> Id {
         if let Some(image) = self.image(node) {
             return image;
         }
@@ -98,25 +98,25 @@ impl Wadsworth {
                 copied => copied,
             },
         };
-        let shape = match self.graph.shape(node) {
-            Shape::Leaf(_) | Shape::Var => return node,
-            Shape::Lam { var: old, body } => {
-                let var = self.add(Shape::Var, None);
+        let layer = match self.graph.layer(node) {
+            Layer::Leaf(_) | Layer::Var => return node,
+            Layer::Lam { var: old, body } => {
+                let var = self.add(Layer::Var, None);
                 self.set_image(old, var);
-                Shape::Lam {
+                Layer::Lam {
                     var,
                     body: guarded(|| self.copy(body, opened)),
                 }
             }
             application => guarded(|| application.map(|child| self.copy(child, opened))),
         };
-        let image = self.add(shape, home);
+        let image = self.add(layer, home);
         self.set_image(node, image);
         image
     }
 
-    fn add(&mut self, shape: Shape, home: Option<Scope>) -> Id {
-        let node = self.graph.add(shape);
+    fn add(&mut self, layer: Layer, home: Option<Enclosure>) -> Id {
+        let node = self.graph.add(layer);
         self.marks[node] = Marks { home, ..UNMARKED };
         node
     }
@@ -131,38 +131,38 @@ impl Wadsworth {
         (marks.image, marks.copied_at) = (image, self.contractions);
     }
 
-    fn argument(&self, application: Place) -> Id {
-        let children = self.graph.shape(application.node).children();
+    fn argument(&self, application: Site) -> Id {
+        let children = self.graph.layer(application.node).children();
         children.last().expect("the spine holds applications")
     }
 }
 
 impl Reducer for Wadsworth {
     fn reduce(&mut self, form: Form, run: &mut Run) -> Result<(), Stop> {
-        let mut spine: Vec<Place> = Vec::new();
+        let mut spine: Vec<Site> = Vec::new();
         // Applications with a rigid head, whose arguments are still to be normalised.
-        let mut rigid: Vec<Place> = Vec::new();
-        let mut at = self.place(self.root, TOP);
+        let mut rigid: Vec<Site> = Vec::new();
+        let mut at = self.site(self.root, TOP);
         loop {
             let normal = self.marks[at.node].normal;
-            at = match (self.graph.shape(at.node), spine.last()) {
-                (Shape::App { function, .. }, _) if !normal => {
+            at = match (self.graph.layer(at.node), spine.last()) {
+                (Layer::App { function, .. }, _) if !normal => {
                     spine.push(at);
-                    self.place(function, at.scope)
+                    self.site(function, at.enclosure)
                 }
-                (Shape::Lam { var, body }, Some(&redex)) => {
+                (Layer::Lam { var, body }, Some(&redex)) => {
                     run.step(self.graph.bytes() + self.marks.bytes())?;
                     spine.pop();
                     self.contract(redex, var, body, self.argument(redex));
                     run.show(self)?;
-                    let next = self.place(redex.node, redex.scope);
+                    let next = self.site(redex.node, redex.enclosure);
                     self.root = self.graph.resolve(self.root);
                     self.graph.collect_if_due(&[self.root]);
                     next
                 }
-                (Shape::Lam { var, body }, None) if form != Form::WeakHead && !normal => {
+                (Layer::Lam { var, body }, None) if form != Form::WeakHead && !normal => {
                     self.marks[at.node].normal = true;
-                    self.place(body, var)
+                    self.site(body, var)
                 }
                 _ if form != Form::Normal => return Ok(()),
                 _ => {
@@ -171,7 +171,7 @@ impl Reducer for Wadsworth {
                         return Ok(());
                     };
                     self.marks[application.node].normal = true;
-                    self.place(self.argument(application), application.scope)
+                    self.site(self.argument(application), application.enclosure)
                 }
             };
         }

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::transfer::{Writer, read_node};
 use super::{Reducer, is_stuck};
-use crate::graph::nameless::{Nameless, Source};
+use crate::graph::nameless::{Nameless, NamelessSource};
 use crate::graph::{Leaf, Run, Stop, Tally};
 use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Heap, Limit, NodeKind, Phase, Tag};
@@ -149,7 +149,7 @@ pub(super) enum Part {
     Leaf(Cell),
 }
 
-impl Source for Reader<'_> {
+impl NamelessSource for Reader<'_> {
     type Term = Part;
 
     fn read(&mut self, part: Part, arguments: &mut Vec<Part>) -> Result<Nameless<Part>, Stop> {

@@ -4,7 +4,7 @@
 use super::bridge::{Bridge, Part, Reader};
 use crate::graph::dag::{Dag, Folded};
 use crate::graph::nameless::{Outer, from_graph, to_graph};
-use crate::graph::{Form, Run, Shape, Stop, Store, Tally, View};
+use crate::graph::{Form, Layer, Run, Stop, Store, Tally, View};
 use crate::term::Cell;
 
 /// A store that has grown beyond this gives its memory back.
@@ -25,7 +25,7 @@ impl Bridge for Dag {
         loop {
             let head = self.reduce_head(Form::WeakHead, run)?;
             if head != self.root()
-                && let Shape::Leaf(leaf) = self.shape(head)
+                && let Layer::Leaf(leaf) = self.layer(head)
                 && let Some(abstraction) = reader.open(leaf)
             {
                 let opened = to_graph(reader, abstraction, self, &mut outer, run)?;

@@ -6,8 +6,8 @@ use std::sync::atomic::AtomicBool;
 
 use super::transfer::{Writer, read_node, reason};
 use super::{Reducer, Strategy, is_abstraction};
-use crate::graph::nameless::{Nameless, Source, from_term, to_term};
-use crate::graph::{self, Form, Leaf, Run, Shape, Stop, Term, View};
+use crate::graph::nameless::{Nameless, NamelessSource, from_term, to_term};
+use crate::graph::{self, Form, Layer, Leaf, Run, Stop, Term, View};
 use crate::term::{Attempt, Budget, Cell, Context, Fail, Heap, Phase, Tag};
 use crate::typed::ConstId;
 
@@ -31,7 +31,7 @@ impl Plain {
         let mut heap = Heap::new(budget).ok_or(Stop::Memory)?;
         let mut leaves = Vec::new();
         for node in term.postorder(term.root()) {
-            if let Shape::Leaf(Leaf(number)) = term.shape(node) {
+            if let Layer::Leaf(Leaf(number)) = term.layer(node) {
                 leaves.resize(leaves.len().max(number as usize + 1), Cell::NOTHING);
                 leaves[number as usize] = heap.symbols.shape(ConstId(number), 0);
             }
@@ -204,7 +204,7 @@ impl Reading<'_> {
     }
 }
 
-impl Source for Reading<'_> {
+impl NamelessSource for Reading<'_> {
     type Term = Cell;
 
     fn read(&mut self, term: Cell, arguments: &mut Vec<Cell>) -> Result<Nameless<Cell>, Stop> {

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::graph::nameless::{Nameless, Sink};
+use crate::graph::nameless::{Nameless, NamelessSink};
 use crate::graph::{Leaf, Stop};
 use crate::stack::guarded;
 use crate::term::{Cell, Fail, Heap, Limit, Phase, Tag};
@@ -100,7 +100,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-impl Sink for Writer<'_> {
+impl NamelessSink for Writer<'_> {
     type Term = Written;
 
     fn is_open(&self, leaf: Leaf) -> bool {

@@ -3,7 +3,7 @@
 use super::Comparison;
 use super::trial::Trial;
 use crate::cli::measures::{kind_name, phase_name};
-use crate::cli::report::{Bar, Cell, Format, Panel, Table};
+use crate::cli::report::{Bar, Datum, Format, Panel, Table};
 use crate::{NodeKind, Phase, Strategy};
 
 /// The strategy that the others are measured against.
@@ -102,17 +102,17 @@ impl Comparison {
     }
 
     /// The ratio to the base, if both finished.
-    pub fn ratio(&self, trial: &Trial, measure: Measure) -> Cell {
+    pub fn ratio(&self, trial: &Trial, measure: Measure) -> Datum {
         match self.trial(BASE) {
             Some(base) if base.finished() && trial.finished() => {
-                Cell::ratio(measure.of(trial), measure.of(base))
+                Datum::ratio(measure.of(trial), measure.of(base))
             }
-            _ => Cell::Missing,
+            _ => Datum::Missing,
         }
     }
 
     /// All that is known of a trial.
-    pub fn record(&self, trial: &Trial) -> Vec<Cell> {
+    pub fn record(&self, trial: &Trial) -> Vec<Datum> {
         let mut cells = vec![trial.strategy.name().into()];
         cells.extend(Measure::ALL.map(|measure| measure.of(trial).into()));
         cells.extend(ending(trial));
@@ -166,7 +166,7 @@ impl Comparison {
             Bar {
                 name: trial.strategy.name().to_owned(),
                 value: value as f64,
-                figures: figures.iter().map(Cell::readable).collect(),
+                figures: figures.iter().map(Datum::readable).collect(),
                 is_base: trial.strategy == BASE,
                 published: None,
             }
@@ -183,10 +183,10 @@ fn ratio_heading() -> String {
     format!("÷ {BASE}")
 }
 
-fn ending(trial: &Trial) -> [Cell; 3] {
+fn ending(trial: &Trial) -> [Datum; 3] {
     let answers = trial.answers.len() as u64;
     [
-        Cell::Seconds(trial.time.as_secs_f64()),
+        Datum::Seconds(trial.time.as_secs_f64()),
         answers.into(),
         trial.outcome().into(),
     ]

@@ -2,15 +2,15 @@
 
 use std::time::Duration;
 
-use super::engine::{Attempt, Engine, Job};
+use super::engine::{Attempt, Job, TermEngine};
 use super::outcome_name;
 use super::session::{Session, stopped};
-use crate::cli::report::{Cell, Format, Table};
+use crate::cli::report::{Datum, Format, Table};
 use crate::cli::{Failure, Status};
 use crate::graph::{Form, Stop, Term, alpha_equal, same_head};
 use crate::reduce::Strategy;
 
-type Row = (Engine, Attempt);
+type Row = (TermEngine, Attempt);
 
 pub(super) fn compare(
     session: &mut Session,
@@ -19,8 +19,8 @@ pub(super) fn compare(
     place: &str,
 ) -> Result<(), Failure> {
     // `dag` goes first, as it is the least likely to blow up, and sets the pace for the others.
-    let mut engines: Vec<Engine> = Engine::all().collect();
-    engines.sort_by_key(|&engine| engine != Engine::Strategy(Strategy::Dag));
+    let mut engines: Vec<TermEngine> = TermEngine::all().collect();
+    engines.sort_by_key(|&engine| engine != TermEngine::Strategy(Strategy::Dag));
     let mut rows: Vec<Row> = Vec::new();
     for engine in engines {
         rows.push((
@@ -28,11 +28,11 @@ pub(super) fn compare(
             session.attempt(&bounded(job, engine, &rows), engine, term, place)?,
         ));
     }
-    rows.sort_by_key(|row| Engine::all().position(|engine| engine == row.0));
+    rows.sort_by_key(|row| TermEngine::all().position(|engine| engine == row.0));
     rows.iter()
         .for_each(|(engine, attempt)| session.record(*engine, attempt));
 
-    let dissenters: Vec<Engine> = rows
+    let dissenters: Vec<TermEngine> = rows
         .iter()
         .filter(|row| !agrees(row, &rows, job.form))
         .map(|row| row.0)
@@ -54,7 +54,7 @@ pub(super) fn compare(
 
 /// Once one engine has finished, no other may hold up the table for ever. Some take exponential
 /// time, and a term with a normal form may have none as combinators.
-fn bounded(job: &Job, engine: Engine, rows: &[Row]) -> Job {
+fn bounded(job: &Job, engine: TermEngine, rows: &[Row]) -> Job {
     let mut bounded = job.clone();
     let finished = || {
         rows.iter()
@@ -96,7 +96,7 @@ pub(super) fn agrees((engine, attempt): &Row, rows: &[Row], form: Form) -> bool 
     }
 }
 
-fn report(session: &Session, rows: &[Row], dissenters: &[Engine], place: &str) -> String {
+fn report(session: &Session, rows: &[Row], dissenters: &[TermEngine], place: &str) -> String {
     let mut table = Table::new(["engine", "steps", "nodes", "seconds", "result"]);
     for (engine, attempt) in rows {
         let verdict = match attempt.result {
@@ -104,7 +104,7 @@ fn report(session: &Session, rows: &[Row], dissenters: &[Engine], place: &str) -
             Ok(_) => "agrees",
             Err(stop) => outcome_name(stop),
         };
-        let seconds = Cell::Seconds(attempt.time.as_secs_f64());
+        let seconds = Datum::Seconds(attempt.time.as_secs_f64());
         table.push([
             engine.name().into(),
             attempt.steps.into(),

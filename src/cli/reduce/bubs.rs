@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use super::engine::{Engine, Job};
+use super::engine::{Job, TermEngine};
 use super::families::{self, IDENTITY};
 use super::outcome_name;
-use crate::cli::report::{Cell, Format, Table};
+use crate::cli::report::{Datum, Format, Table};
 use crate::cli::{Failure, Status, interrupt};
-use crate::graph::text::{Names, parse};
+use crate::graph::text::{FreeNames, parse};
 use crate::graph::{Stop, Term, alpha_equal};
 
 /// An engine that takes longer is given up, as the paper's ∞ entries were.
@@ -66,7 +66,7 @@ pub(in crate::cli) fn bubs(
         patience: Some(PATIENCE),
         ..Job::new(interrupt::flag())
     };
-    let headings = || std::iter::once("term").chain(Engine::all().map(Engine::name));
+    let headings = || std::iter::once("term").chain(TermEngine::all().map(TermEngine::name));
     let (mut steps, mut times) = (
         Table::new(headings().chain(["published"])),
         Table::new(headings()),
@@ -87,27 +87,27 @@ pub(in crate::cli) fn bubs(
                 .expect("the benchmarks are well formed")
                 .remove(0)
         };
-        let none = Names::default();
+        let none = FreeNames::default();
         let input = read(&benchmark.term, &none);
         let normal = read(&benchmark.normal, &input.names).term;
-        let name = || Cell::from(benchmark.name.as_str());
+        let name = || Datum::from(benchmark.name.as_str());
         let (mut step_row, mut time_row) = (vec![name()], vec![name()]);
-        for engine in Engine::all() {
+        for engine in TermEngine::all() {
             let measured = measure(&job, engine, &input.term, &normal, &benchmark.name)?;
             let cells = measured.ok();
             let (count, time) = (
-                Cell::from(cells.map(|cells| cells.0)),
+                Datum::from(cells.map(|cells| cells.0)),
                 cells.map(|cells| cells.2),
             );
             step_row.push(count.clone());
-            time_row.push(time.map_or(Cell::Missing, |seconds| Cell::Ratio(1000.0 * seconds)));
+            time_row.push(time.map_or(Datum::Missing, |seconds| Datum::Ratio(1000.0 * seconds)));
             let published = benchmark.published.filter(|_| engine.name() == "dag");
             rows.push([
                 name(),
                 engine.name().into(),
                 count,
                 cells.map(|cells| cells.1).into(),
-                time.map_or(Cell::Missing, Cell::Seconds),
+                time.map_or(Datum::Missing, Datum::Seconds),
                 published.into(),
                 measured.err().map(outcome_name).into(),
             ]);
@@ -129,7 +129,7 @@ pub(in crate::cli) fn bubs(
 /// The steps, nodes and seconds of an engine whose result is right.
 fn measure(
     job: &Job,
-    engine: Engine,
+    engine: TermEngine,
     term: &Term,
     normal: &Term,
     name: &str,

@@ -15,7 +15,7 @@ use crate::machine::Settings;
 use crate::reduce::{Plain, Strategy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Engine {
+pub(super) enum TermEngine {
     Naive,
     Strategy(Strategy),
     Wadsworth,
@@ -23,52 +23,54 @@ pub(super) enum Engine {
     Ski(Style),
 }
 
-impl Engine {
-    pub fn all() -> impl Iterator<Item = Engine> {
-        let strategies = Strategy::ALL.iter().copied().map(Engine::Strategy);
-        let ski = [Style::Rewriting, Style::Machine, Style::Evaluator].map(Engine::Ski);
-        let graphs = [Engine::Wadsworth, Engine::Partain].into_iter().chain(ski);
-        std::iter::once(Engine::Naive)
+impl TermEngine {
+    pub fn all() -> impl Iterator<Item = TermEngine> {
+        let strategies = Strategy::ALL.iter().copied().map(TermEngine::Strategy);
+        let ski = [Style::Rewriting, Style::Machine, Style::Evaluator].map(TermEngine::Ski);
+        let graphs = [TermEngine::Wadsworth, TermEngine::Partain]
+            .into_iter()
+            .chain(ski);
+        std::iter::once(TermEngine::Naive)
             .chain(strategies)
             .chain(graphs)
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Engine::Naive => "naive",
-            Engine::Strategy(strategy) => strategy.name(),
-            Engine::Wadsworth => "wadsworth",
-            Engine::Partain => "partain",
-            Engine::Ski(Style::Rewriting) => "ski-rewrite",
-            Engine::Ski(Style::Machine) => "ski-machine",
-            Engine::Ski(Style::Evaluator) => "ski-eval",
+            TermEngine::Naive => "naive",
+            TermEngine::Strategy(strategy) => strategy.name(),
+            TermEngine::Wadsworth => "wadsworth",
+            TermEngine::Partain => "partain",
+            TermEngine::Ski(Style::Rewriting) => "ski-rewrite",
+            TermEngine::Ski(Style::Machine) => "ski-machine",
+            TermEngine::Ski(Style::Evaluator) => "ski-eval",
         }
     }
 
     pub fn is_ski(self) -> bool {
-        matches!(self, Engine::Ski(_))
+        matches!(self, TermEngine::Ski(_))
     }
 
     /// Whether it works on the heap, where an observer sees each redex and not the whole term.
     pub fn is_on_heap(self) -> bool {
-        matches!(self, Engine::Strategy(strategy) if !matches!(strategy, Strategy::Dag | Strategy::Memo))
+        matches!(self, TermEngine::Strategy(strategy) if !matches!(strategy, Strategy::Dag | Strategy::Memo))
     }
 
     fn load(self, term: &Term, run: &Run, job: &Job) -> Result<Box<dyn Reducer>, Stop> {
         let expanded = || expand_combinators(term);
         Ok(match self {
-            Engine::Naive => Box::new(Naive::load(&expanded(), run)?),
-            Engine::Strategy(Strategy::Dag) => Box::new(Dag::load(&expanded())),
-            Engine::Strategy(Strategy::Memo) => Box::new(Memo::load(&expanded(), run)?),
-            Engine::Strategy(strategy) => Box::new(Plain::load(
+            TermEngine::Naive => Box::new(Naive::load(&expanded(), run)?),
+            TermEngine::Strategy(Strategy::Dag) => Box::new(Dag::load(&expanded())),
+            TermEngine::Strategy(Strategy::Memo) => Box::new(Memo::load(&expanded(), run)?),
+            TermEngine::Strategy(strategy) => Box::new(Plain::load(
                 &expanded(),
                 strategy,
                 run,
                 job.interrupt.clone(),
             )?),
-            Engine::Wadsworth => Box::new(Wadsworth::load(&expanded())),
-            Engine::Partain => Box::new(Partain::load(&expanded())),
-            Engine::Ski(style) => Box::new(Ski::load(term, style, run)?),
+            TermEngine::Wadsworth => Box::new(Wadsworth::load(&expanded())),
+            TermEngine::Partain => Box::new(Partain::load(&expanded())),
+            TermEngine::Ski(style) => Box::new(Ski::load(term, style, run)?),
         })
     }
 }
@@ -118,12 +120,12 @@ impl Job {
     }
 
     /// The term as an engine holds it before its first step.
-    pub fn loaded(&self, engine: Engine, term: &Term) -> Result<Term, Stop> {
+    pub fn loaded(&self, engine: TermEngine, term: &Term) -> Result<Term, Stop> {
         let run = self.run();
         engine.load(term, &run, self)?.term(&run)
     }
 
-    pub fn attempt(&self, engine: Engine, term: &Term, observer: Option<Observer>) -> Attempt {
+    pub fn attempt(&self, engine: TermEngine, term: &Term, observer: Option<Observer>) -> Attempt {
         let Some(patience) = self.patience else {
             return self.measure(engine, term, observer);
         };
@@ -149,7 +151,7 @@ impl Job {
         })
     }
 
-    fn measure(&self, engine: Engine, term: &Term, observer: Option<Observer>) -> Attempt {
+    fn measure(&self, engine: TermEngine, term: &Term, observer: Option<Observer>) -> Attempt {
         let mut run = self.run();
         let mut reducer = match engine.load(term, &run, self) {
             Ok(reducer) => reducer,

@@ -17,11 +17,11 @@ use clap::ValueHint;
 pub(super) use bubs::bubs;
 
 use super::{Failure, Status, console, flags, interrupt};
-use crate::graph::text::{Names, parse};
+use crate::graph::text::{FreeNames, parse};
 use crate::graph::{Form, Stop};
 use crate::machine::world::reason;
 use crate::syntax::{Diagnostics, decode};
-use engine::{Engine, Job};
+use engine::{Job, TermEngine};
 use session::Session;
 
 const FORMS: [(&str, Form); 3] = [
@@ -78,18 +78,18 @@ enum Format {
 
 #[derive(Clone, Copy)]
 enum Choice {
-    One(Engine),
+    One(TermEngine),
     All,
 }
 
 fn choices() -> Vec<(&'static str, Choice)> {
-    let engines = Engine::all().map(|engine| (engine.name(), Choice::One(engine)));
+    let engines = TermEngine::all().map(|engine| (engine.name(), Choice::One(engine)));
     engines.chain([("all", Choice::All)]).collect()
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let (file, text) = read_input(&args)?;
-    let terms = parse(&text, &Names::default()).map_err(|error| {
+    let terms = parse(&text, &FreeNames::default()).map_err(|error| {
         let diagnostics = Diagnostics::in_text(&file, &text, error.span, error.message);
         Failure::rendered(
             Status::Wrong,

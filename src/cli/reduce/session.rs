@@ -5,11 +5,11 @@ use std::sync::mpsc;
 
 use serde_json::{Value, json};
 
-use super::engine::{Attempt, Engine, Job};
+use super::engine::{Attempt, Job, TermEngine};
 use super::{Args, Format, outcome_name};
 use crate::api::format_size;
 use crate::cli::{Failure, Status, console};
-use crate::graph::text::{Drawing, Names, print};
+use crate::graph::text::{Drawing, FreeNames, print};
 use crate::graph::{Form, Stop, Term};
 
 /// A result, or a step, that unfolds to more nodes than this is printed with its sharing.
@@ -18,7 +18,7 @@ const LARGEST_STEP: u64 = 1000;
 
 pub(super) struct Session {
     /// Of the term in hand.
-    pub names: Names,
+    pub names: FreeNames,
     format: Format,
     shows_steps: bool,
     drawing: Option<(PathBuf, Drawing)>,
@@ -28,7 +28,7 @@ pub(super) struct Session {
 impl Session {
     pub fn new(args: &Args) -> Session {
         Session {
-            names: Names::default(),
+            names: FreeNames::default(),
             format: args.format,
             shows_steps: args.steps,
             drawing: args.dot.clone().map(|path| (path, Drawing::default())),
@@ -40,7 +40,7 @@ impl Session {
     pub fn reduce(
         &mut self,
         job: &Job,
-        engine: Engine,
+        engine: TermEngine,
         term: &Term,
         place: &str,
     ) -> Result<(), Failure> {
@@ -54,7 +54,7 @@ impl Session {
     pub fn attempt(
         &mut self,
         job: &Job,
-        engine: Engine,
+        engine: TermEngine,
         term: &Term,
         place: &str,
     ) -> Result<Attempt, Failure> {
@@ -89,7 +89,7 @@ impl Session {
     fn attempt_aloud(
         &self,
         job: &Job,
-        engine: Engine,
+        engine: TermEngine,
         term: &Term,
         first: &Term,
     ) -> Result<Attempt, Failure> {
@@ -118,7 +118,7 @@ impl Session {
     }
 
     /// Keeps an attempt for the JSON list.
-    pub fn record(&mut self, engine: Engine, attempt: &Attempt) {
+    pub fn record(&mut self, engine: TermEngine, attempt: &Attempt) {
         if self.format != Format::Json {
             return;
         }

@@ -3,7 +3,7 @@
 use comfy_table::{CellAlignment, presets};
 use serde_json::Value;
 
-use super::Cell;
+use super::Datum;
 
 /// How a report is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -21,7 +21,7 @@ pub(crate) enum Format {
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
     columns: Vec<String>,
-    rows: Vec<Vec<Cell>>,
+    rows: Vec<Vec<Datum>>,
 }
 
 impl Table {
@@ -33,10 +33,10 @@ impl Table {
     }
 
     /// Adds a row. Columns beyond its last cell are missing.
-    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>) {
-        let mut row: Vec<Cell> = cells.into_iter().collect();
+    pub fn push(&mut self, cells: impl IntoIterator<Item = Datum>) {
+        let mut row: Vec<Datum> = cells.into_iter().collect();
         debug_assert!(row.len() <= self.columns.len());
-        row.resize(self.columns.len(), Cell::Missing);
+        row.resize(self.columns.len(), Datum::Missing);
         self.rows.push(row);
     }
 
@@ -54,7 +54,7 @@ impl Table {
         table.load_style(presets::ASCII_MARKDOWN);
         table.set_header(&self.columns);
         for row in &self.rows {
-            table.add_row(row.iter().map(Cell::readable));
+            table.add_row(row.iter().map(Datum::readable));
         }
         for (index, column) in table.column_iter_mut().enumerate() {
             if self.holds_numbers(index) {
@@ -66,25 +66,25 @@ impl Table {
 
     fn holds_numbers(&self, column: usize) -> bool {
         let mut cells = self.rows.iter().map(|row| &row[column]);
-        cells.any(|cell| !cell.is_text() && *cell != Cell::Missing)
+        cells.any(|cell| !cell.is_text() && *cell != Datum::Missing)
     }
 
     fn csv(&self) -> String {
         const IN_MEMORY: &str = "rows of one length can be written to memory";
-        let header = self.columns.iter().map(|name| Cell::from(name.as_str()));
+        let header = self.columns.iter().map(|name| Datum::from(name.as_str()));
         let mut writer = csv::Writer::from_writer(Vec::new());
         for row in std::iter::once(&header.collect()).chain(&self.rows) {
             writer
-                .write_record(row.iter().map(Cell::csv))
+                .write_record(row.iter().map(Datum::csv))
                 .expect(IN_MEMORY);
         }
         String::from_utf8_lossy(&writer.into_inner().expect(IN_MEMORY)).into_owned()
     }
 
     fn json(&self) -> Value {
-        let object = |row: &Vec<Cell>| -> Value {
+        let object = |row: &Vec<Datum>| -> Value {
             let keys = self.columns.iter().cloned();
-            keys.zip(row.iter().map(Cell::json)).collect()
+            keys.zip(row.iter().map(Datum::json)).collect()
         };
         self.rows.iter().map(object).collect()
     }
@@ -96,7 +96,7 @@ mod tests {
 
     fn sample() -> Table {
         let mut table = Table::new(["name", "nodes", "ratio"]);
-        table.push(["=a, \"b\"".into(), 1234.into(), Cell::ratio(3, 2)]);
+        table.push(["=a, \"b\"".into(), 1234.into(), Datum::ratio(3, 2)]);
         table.push(["c".into()]);
         table
     }

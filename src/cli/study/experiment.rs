@@ -4,7 +4,7 @@ use indicatif::ProgressBar;
 
 use super::programs::{Program, ROUNDS, SCALED};
 use crate::cli::compare::{self, Comparison, Measure, Task};
-use crate::cli::report::Cell;
+use crate::cli::report::Datum;
 use crate::cli::{Failure, Status, interrupt};
 use crate::{Engine, Strategy};
 
@@ -78,9 +78,9 @@ impl Study {
 }
 
 /// The ratio that Figure 6.2 follows.
-pub(super) fn growth_ratio(comparison: &Comparison) -> Cell {
+pub(super) fn growth_ratio(comparison: &Comparison) -> Datum {
     let implicit = comparison.trial(Strategy::Implicit);
-    implicit.map_or(Cell::Missing, |trial| {
+    implicit.map_or(Datum::Missing, |trial| {
         comparison.ratio(trial, Measure::Nodes)
     })
 }

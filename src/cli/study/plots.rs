@@ -4,7 +4,7 @@ use super::experiment::{Study, growth_ratio};
 use super::programs::{PUBLISHED_GROWTH, Program, SCALED};
 use crate::Strategy;
 use crate::cli::compare::{Comparison, Measure, annotations_note, legend};
-use crate::cli::report::{Cell, Heading, Line, Lines, Panel, bar_plot, line_plot};
+use crate::cli::report::{Datum, Heading, Line, Lines, Panel, bar_plot, line_plot};
 
 impl Study {
     /// File names and their SVG.
@@ -39,7 +39,7 @@ impl Study {
             self.growth
                 .iter()
                 .filter_map(|(nodes, comparison)| match growth_ratio(comparison) {
-                    Cell::Ratio(ratio) => Some((*nodes as f64, ratio)),
+                    Datum::Ratio(ratio) => Some((*nodes as f64, ratio)),
                     _ => None,
                 });
         let lines = Lines {
@@ -71,7 +71,7 @@ fn panel(program: &Program, comparison: &Comparison) -> Panel {
         let ratio = program.published_ratio(trial.strategy, Measure::Nodes);
         if let (Some(ratio), Some(base), true) = (ratio, base, trial.finished()) {
             bar.published = Some(ratio * Measure::Nodes.of(base) as f64);
-            bar.figures.push(Cell::Ratio(ratio).readable());
+            bar.figures.push(Datum::Ratio(ratio).readable());
         }
     }
     panel

@@ -4,7 +4,7 @@ use super::experiment::{GROWTH_STRATEGIES, Study, growth_ratio};
 use super::programs::{PUBLISHED_GROWTH, Program, SCALED};
 use crate::Strategy;
 use crate::cli::compare::{Comparison, Measure, annotations_note, record_columns};
-use crate::cli::report::{Cell, Format, Table};
+use crate::cli::report::{Datum, Format, Table};
 
 const MEASURES: [Measure; 2] = [Measure::Nodes, Measure::Bytes];
 
@@ -33,7 +33,7 @@ impl Study {
     fn by_program(
         &self,
         columns: impl Iterator<Item = String>,
-        cells: impl Fn(&Program, &Comparison, Measure) -> Vec<Cell>,
+        cells: impl Fn(&Program, &Comparison, Measure) -> Vec<Datum>,
     ) -> Table {
         let mut table = Table::new(
             ["program".into(), "measure".into()]
@@ -71,7 +71,7 @@ impl Study {
                     let published = program.published_ratio(trial.strategy, measure);
                     [
                         Some(comparison.ratio(trial, measure)),
-                        published.map(Cell::Ratio),
+                        published.map(Datum::Ratio),
                     ]
                 });
                 ratios.flatten().collect()
@@ -90,11 +90,11 @@ impl Study {
             "Qi's ratio",
         ]);
         for (index, (nodes, comparison)) in self.growth.iter().enumerate() {
-            let mut cells = vec![Cell::Count(*nodes)];
+            let mut cells = vec![Datum::Count(*nodes)];
             cells.extend(counts(comparison, Measure::Nodes));
             cells.push(growth_ratio(comparison));
             if let Some(&(nodes, ratio)) = PUBLISHED_GROWTH.get(index) {
-                cells.extend([Cell::Count(nodes), Cell::Ratio(ratio)]);
+                cells.extend([Datum::Count(nodes), Datum::Ratio(ratio)]);
             }
             table.push(cells);
         }
@@ -108,10 +108,10 @@ impl Study {
         let mut table = Table::new(before.into_iter().chain(record_columns()).chain(after));
         for (program, comparison) in &self.rows {
             for trial in &comparison.trials {
-                let place = ["6.1".into(), program.name.into(), Cell::Missing];
+                let place = ["6.1".into(), program.name.into(), Datum::Missing];
                 let published =
                     MEASURES.map(|measure| program.published_ratio(trial.strategy, measure));
-                let published = published.map(|ratio| ratio.map(Cell::Ratio).into());
+                let published = published.map(|ratio| ratio.map(Datum::Ratio).into());
                 table.push(
                     place
                         .into_iter()
@@ -122,7 +122,7 @@ impl Study {
         }
         for (nodes, comparison) in &self.growth {
             for trial in &comparison.trials {
-                let place = ["6.2".into(), SCALED.into(), Cell::Count(*nodes)];
+                let place = ["6.2".into(), SCALED.into(), Datum::Count(*nodes)];
                 table.push(place.into_iter().chain(comparison.record(trial)));
             }
         }
@@ -131,7 +131,7 @@ impl Study {
 }
 
 /// Each trial's count, or why it has none.
-fn counts(comparison: &Comparison, measure: Measure) -> Vec<Cell> {
+fn counts(comparison: &Comparison, measure: Measure) -> Vec<Datum> {
     let cells = comparison
         .trials
         .iter()

@@ -4,7 +4,7 @@
 //! it copies, where the paper climbs a second time to clear their caches.
 
 use super::{Dag, Edge, Tag};
-use crate::graph::{Id, Shape, View};
+use crate::graph::{Id, Layer, View};
 
 /// Lists that are empty between contractions.
 #[derive(Default)]
@@ -45,7 +45,7 @@ impl Dag {
     /// A copy of the paths from `var` up to `body`, with `argument` at their foot.
     fn instantiate(&mut self, body: Id, var: Id, argument: Id) -> Id {
         let mut top = body;
-        while let Shape::Lam { var, body } = self.shape(top) {
+        while let Layer::Lam { var, body } = self.layer(top) {
             self.scratch.binders.push(var);
             top = body;
         }
@@ -89,7 +89,7 @@ impl Dag {
     #[inline]
     fn copy_application(&mut self, old: Id) -> Id {
         let [function, argument] = self.nodes[old].children;
-        let copy = self.allocate(Shape::App { function, argument });
+        let copy = self.allocate(Layer::App { function, argument });
         self.nodes[old].cache = copy;
         self.scratch.cached.push(old);
         copy
@@ -98,8 +98,8 @@ impl Dag {
     /// An abstraction of `body` over a new variable, which is then copied up in place of `old_var`.
     #[inline]
     fn copy_abstraction(&mut self, old_var: Id, body: Id) -> Id {
-        let var = self.allocate(Shape::Var);
-        let copy = self.allocate(Shape::Lam { var, body });
+        let var = self.allocate(Layer::Var);
+        let copy = self.allocate(Layer::Lam { var, body });
         self.scratch.climbing.push((old_var, var));
         self.scratch.abstractions.push(copy);
         copy

@@ -9,7 +9,7 @@ mod normalise;
 
 use super::arena::Arena;
 use super::term::copy_graph;
-use super::{Graph, Id, Leaf, Shape, Store, Tally, Term, View};
+use super::{Graph, Id, Layer, Leaf, Store, Tally, Term, View};
 
 /// A downward edge: a node's number, and which of its two children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,13 +154,13 @@ impl Dag {
 
     /// A node that is not yet among its children's uplinks.
     #[inline]
-    fn allocate(&mut self, shape: Shape) -> Id {
-        self.tally.add(shape.kind());
-        self.nodes.add(match shape {
-            Shape::Leaf(leaf) => Node::new(Tag::Leaf, [Id(leaf.0), Id::NONE]),
-            Shape::Var => Node::new(Tag::Var, [Id::NONE; 2]),
-            Shape::Lam { var, body } => Node::new(Tag::Lam, [body, var]),
-            Shape::App { function, argument } => Node::new(Tag::App, [function, argument]),
+    fn allocate(&mut self, layer: Layer) -> Id {
+        self.tally.add(layer.kind());
+        self.nodes.add(match layer {
+            Layer::Leaf(leaf) => Node::new(Tag::Leaf, [Id(leaf.0), Id::NONE]),
+            Layer::Var => Node::new(Tag::Var, [Id::NONE; 2]),
+            Layer::Lam { var, body } => Node::new(Tag::Lam, [body, var]),
+            Layer::App { function, argument } => Node::new(Tag::App, [function, argument]),
         })
     }
 
@@ -250,20 +250,20 @@ impl Node {
 
 impl View for Dag {
     #[inline]
-    fn shape(&self, node: Id) -> Shape {
+    fn layer(&self, node: Id) -> Layer {
         let Node {
             tag,
             children: [first, second],
             ..
         } = self.nodes[node];
         match tag {
-            Tag::Leaf => Shape::Leaf(Leaf(first.0)),
-            Tag::Var => Shape::Var,
-            Tag::Lam => Shape::Lam {
+            Tag::Leaf => Layer::Leaf(Leaf(first.0)),
+            Tag::Var => Layer::Var,
+            Tag::Lam => Layer::Lam {
                 var: second,
                 body: first,
             },
-            Tag::App => Shape::App {
+            Tag::App => Layer::App {
                 function: first,
                 argument: second,
             },
@@ -276,17 +276,17 @@ pub(crate) struct Folded<'a>(pub &'a Dag);
 
 impl View for Folded<'_> {
     #[inline]
-    fn shape(&self, node: Id) -> Shape {
+    fn layer(&self, node: Id) -> Layer {
         match self.0.nodes[node].cache {
-            Id::NONE => self.0.shape(node),
-            Id(leaf) => Shape::Leaf(Leaf(leaf)),
+            Id::NONE => self.0.layer(node),
+            Id(leaf) => Layer::Leaf(Leaf(leaf)),
         }
     }
 }
 
 impl Store for Dag {
-    fn add(&mut self, shape: Shape) -> Id {
-        let node = self.allocate(shape);
+    fn add(&mut self, layer: Layer) -> Id {
+        let node = self.allocate(layer);
         self.link_children(node);
         node
     }
@@ -303,7 +303,7 @@ impl Dag {
     pub(super) fn verify(&self) {
         let nodes = self.postorder(self.root());
         assert_eq!(self.nodes.live(), nodes.len() + 1, "dead nodes are freed");
-        let downlinks = nodes.iter().flat_map(|&node| self.shape(node).children());
+        let downlinks = nodes.iter().flat_map(|&node| self.layer(node).children());
         let uplinks = nodes.iter().flat_map(|&node| self.uplinks(node));
         assert_eq!(uplinks.count(), downlinks.count() + 1);
         for &node in &nodes {

@@ -4,7 +4,7 @@
 //! edges never form chains (Kahrs's fully propagated form).
 
 use super::{Key, Memo};
-use crate::graph::nameless::{Nameless, Source, from_term, to_term};
+use crate::graph::nameless::{Nameless, NamelessSource, from_term, to_term};
 use crate::graph::{Form, Id, Leaf, Reducer, Run, Stop, Term};
 
 /// Which result edge.
@@ -232,7 +232,7 @@ enum Part {
     Node(Id),
 }
 
-impl Source for Whole<'_> {
+impl NamelessSource for Whole<'_> {
     type Term = Part;
 
     fn read(&mut self, mut part: Part, arguments: &mut Vec<Part>) -> Result<Nameless<Part>, Stop> {

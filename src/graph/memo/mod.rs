@@ -13,7 +13,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::arena::Arena;
-use super::nameless::{Nameless, Sink, Source};
+use super::nameless::{Nameless, NamelessSink, NamelessSource};
 use super::{Id, Leaf, Run, Stop, Tally};
 use crate::term::NodeKind;
 use evaluate::Frame;
@@ -114,7 +114,7 @@ impl Memo {
     }
 }
 
-impl Sink for Memo {
+impl NamelessSink for Memo {
     type Term = Id;
 
     fn leaf(&mut self, leaf: Leaf, _: u32) -> Result<Id, Stop> {
@@ -136,7 +136,7 @@ impl Sink for Memo {
 }
 
 /// Reads a whole run of abstractions, or of applications, at a time.
-impl Source for &Memo {
+impl NamelessSource for &Memo {
     type Term = Id;
 
     fn read(&mut self, mut term: Id, arguments: &mut Vec<Id>) -> Result<Nameless<Id>, Stop> {

@@ -1,15 +1,15 @@
 //! From named binders to de Bruijn indices.
 
 use super::sharing::{Loose, Sharing};
-use super::{Outer, Sink};
+use super::{NamelessSink, Outer};
 use crate::graph::arena::NodeMap;
-use crate::graph::scopes::Scopes;
-use crate::graph::{Id, Shape, Stop, Term, View};
+use crate::graph::enclosures::Enclosures;
+use crate::graph::{Id, Layer, Stop, Term, View};
 use crate::stack::guarded;
 
 /// Builds the graph at `root` in `sink`. Runs of applications, and of abstractions, become one
 /// node as far as they are not `shared`.
-pub(crate) fn from_graph<W: Sink>(
+pub(crate) fn from_graph<W: NamelessSink>(
     view: &impl View,
     root: Id,
     shared: impl Fn(Id) -> bool,
@@ -32,13 +32,13 @@ pub(crate) fn from_graph<W: Sink>(
     Ok(numberer.convert(root)?.0)
 }
 
-pub(crate) fn from_term<W: Sink>(term: &Term, sink: &mut W) -> Result<W::Term, Stop> {
-    let scopes = Scopes::of(term);
-    let shared = |node| scopes.of_shared(node).is_some();
+pub(crate) fn from_term<W: NamelessSink>(term: &Term, sink: &mut W) -> Result<W::Term, Stop> {
+    let enclosures = Enclosures::of(term);
+    let shared = |node| enclosures.of_shared(node).is_some();
     from_graph(term, term.root(), shared, &Outer::new(), sink)
 }
 
-struct Numberer<'a, V, F, W: Sink> {
+struct Numberer<'a, V, F, W: NamelessSink> {
     view: &'a V,
     shared: F,
     sink: &'a mut W,
@@ -48,25 +48,25 @@ struct Numberer<'a, V, F, W: Sink> {
     arguments: Vec<W::Term>,
 }
 
-impl<V: View, F: Fn(Id) -> bool, W: Sink> Numberer<'_, V, F, W> {
+impl<V: View, F: Fn(Id) -> bool, W: NamelessSink> Numberer<'_, V, F, W> {
     fn convert(&mut self, node: Id) -> Result<(W::Term, Loose), Stop> {
-        let shape = self.view.shape(node);
-        let shared = !shape.is_atom() && (self.shared)(node);
+        let layer = self.view.layer(node);
+        let shared = !layer.is_atom() && (self.shared)(node);
         if shared && let Some(known) = self.sharing.get(node) {
             return Ok(known);
         }
-        let converted = match shape {
-            Shape::Leaf(leaf) => {
+        let converted = match layer {
+            Layer::Leaf(leaf) => {
                 let depth = self.sharing.depth();
                 let loose = self.sink.is_open(leaf).then(|| Loose::index(depth));
                 (self.sink.leaf(leaf, depth)?, loose.unwrap_or_default())
             }
-            Shape::Var => {
+            Layer::Var => {
                 let index = (i64::from(self.sharing.depth()) - 1 - self.levels[node]) as u32;
                 (self.sink.index(index)?, Loose::index(index))
             }
-            Shape::Lam { .. } => guarded(|| self.abstraction(node))?,
-            Shape::App { .. } => guarded(|| self.application(node))?,
+            Layer::Lam { .. } => guarded(|| self.abstraction(node))?,
+            Layer::App { .. } => guarded(|| self.application(node))?,
         };
         if shared {
             self.sharing.insert(node, converted);
@@ -76,7 +76,7 @@ impl<V: View, F: Fn(Id) -> bool, W: Sink> Numberer<'_, V, F, W> {
 
     fn abstraction(&mut self, mut node: Id) -> Result<(W::Term, Loose), Stop> {
         let mut binders = 0;
-        while let Shape::Lam { var, body } = self.view.shape(node)
+        while let Layer::Lam { var, body } = self.view.layer(node)
             && (binders == 0 || !(self.shared)(node))
         {
             self.levels[var] = self.sharing.depth().into();
@@ -90,7 +90,7 @@ impl<V: View, F: Fn(Id) -> bool, W: Sink> Numberer<'_, V, F, W> {
 
     fn application(&mut self, mut node: Id) -> Result<(W::Term, Loose), Stop> {
         let (first, mut loose) = (self.arguments.len(), Loose::default());
-        while let Shape::App { function, argument } = self.view.shape(node)
+        while let Layer::App { function, argument } = self.view.layer(node)
             && (self.arguments.len() == first || !(self.shared)(node))
         {
             let (argument, more) = self.convert(argument)?;

@@ -28,7 +28,7 @@ pub(crate) enum Nameless<T> {
 }
 
 /// A store of terms with de Bruijn indices, to read from.
-pub(crate) trait Source {
+pub(crate) trait NamelessSource {
     type Term: Copy + Eq + Hash;
 
     /// The top of `term`. An application pushes its arguments, from left to right.
@@ -40,7 +40,7 @@ pub(crate) trait Source {
 }
 
 /// A store of terms with de Bruijn indices, to build in.
-pub(crate) trait Sink {
+pub(crate) trait NamelessSink {
     type Term: Copy;
 
     /// Whether a leaf stands for a term with loose indices, whose form depends on its depth.
@@ -56,7 +56,7 @@ pub(crate) trait Sink {
 }
 
 /// Copies a term from one such store to another, with all its sharing.
-pub(crate) fn transcribe<R: Source, W: Sink>(
+pub(crate) fn transcribe<R: NamelessSource, W: NamelessSink>(
     source: &mut R,
     term: R::Term,
     sink: &mut W,
@@ -74,7 +74,7 @@ pub(crate) fn transcribe<R: Source, W: Sink>(
     .copy(term)
 }
 
-struct Transcriber<'a, R: Source, W: Sink> {
+struct Transcriber<'a, R: NamelessSource, W: NamelessSink> {
     source: &'a mut R,
     sink: &'a mut W,
     /// A term with an open leaf has a copy for each depth.
@@ -86,7 +86,7 @@ struct Transcriber<'a, R: Source, W: Sink> {
     written: Vec<W::Term>,
 }
 
-impl<R: Source, W: Sink> Transcriber<'_, R, W> {
+impl<R: NamelessSource, W: NamelessSink> Transcriber<'_, R, W> {
     fn copy(&mut self, term: R::Term) -> Result<W::Term, Stop> {
         if let Some(&copy) = self.done.get(&(term, None)) {
             return Ok(copy);

@@ -3,15 +3,15 @@
 use hashbrown::HashMap;
 
 use super::sharing::{Loose, Sharing};
-use super::{Nameless, Source};
-use crate::graph::{Graph, Id, Run, Shape, Stop, Store, Term};
+use super::{Nameless, NamelessSource};
+use crate::graph::{Graph, Id, Layer, Run, Stop, Store, Term};
 use crate::stack::guarded;
 
 /// The variables whose binders lie outside a term, by their index at its top.
 pub(crate) type Outer = HashMap<u32, Id>;
 
 /// Builds `term` in `store`. Each loose index becomes a variable without a binder, in `outer`.
-pub(crate) fn to_graph<R: Source>(
+pub(crate) fn to_graph<R: NamelessSource>(
     source: &mut R,
     term: R::Term,
     store: &mut impl Store,
@@ -31,13 +31,17 @@ pub(crate) fn to_graph<R: Source>(
     Ok(namer.convert(term)?.0)
 }
 
-pub(crate) fn to_term<R: Source>(source: &mut R, term: R::Term, run: &Run) -> Result<Term, Stop> {
+pub(crate) fn to_term<R: NamelessSource>(
+    source: &mut R,
+    term: R::Term,
+    run: &Run,
+) -> Result<Term, Stop> {
     let mut graph = Graph::default();
     let root = to_graph(source, term, &mut graph, &mut Outer::new(), run)?;
     Ok(Term::new(graph, root))
 }
 
-struct Namer<'a, 'r, R: Source, S> {
+struct Namer<'a, 'r, R: NamelessSource, S> {
     source: &'a mut R,
     store: &'a mut S,
     outer: &'a mut Outer,
@@ -47,7 +51,7 @@ struct Namer<'a, 'r, R: Source, S> {
     arguments: Vec<R::Term>,
 }
 
-impl<R: Source, S: Store> Namer<'_, '_, R, S> {
+impl<R: NamelessSource, S: Store> Namer<'_, '_, R, S> {
     fn convert(&mut self, term: R::Term) -> Result<(Id, Loose), Stop> {
         if let Some(known) = self.sharing.get(term) {
             return Ok(known);
@@ -56,7 +60,7 @@ impl<R: Source, S: Store> Namer<'_, '_, R, S> {
         let first = self.arguments.len();
         let converted = match self.source.read(term, &mut self.arguments)? {
             Nameless::Index(index) => return Ok((self.variable(index), Loose::index(index))),
-            Nameless::Leaf(leaf) => (self.store.add(Shape::Leaf(leaf)), Loose::default()),
+            Nameless::Leaf(leaf) => (self.store.add(Layer::Leaf(leaf)), Loose::default()),
             Nameless::Lam(binders, body) => guarded(|| self.abstraction(binders, body))?,
             Nameless::App(head) => guarded(|| self.application(head, first))?,
         };
@@ -69,7 +73,7 @@ impl<R: Source, S: Store> Namer<'_, '_, R, S> {
             Some(outside) => *self
                 .outer
                 .entry(outside)
-                .or_insert_with(|| self.store.add(Shape::Var)),
+                .or_insert_with(|| self.store.add(Layer::Var)),
             None => self.variables[self.variables.len() - 1 - index as usize],
         }
     }
@@ -77,7 +81,7 @@ impl<R: Source, S: Store> Namer<'_, '_, R, S> {
     fn abstraction(&mut self, binders: u32, body: R::Term) -> Result<(Id, Loose), Stop> {
         let first = self.variables.len();
         for _ in 0..binders {
-            self.variables.push(self.store.add(Shape::Var));
+            self.variables.push(self.store.add(Layer::Var));
             self.sharing.enter();
         }
         let (body, loose) = self.convert(body)?;

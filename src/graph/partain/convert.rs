@@ -2,33 +2,33 @@
 
 use super::{Pointee, Symbol, Tape};
 use crate::graph::arena::NodeMap;
-use crate::graph::scopes::{Scope, Scopes, TOP};
-use crate::graph::{Graph, Id, Shape, Store, Term, View};
+use crate::graph::enclosures::{Enclosure, Enclosures, TOP};
+use crate::graph::{Graph, Id, Layer, Store, Term, View};
 use crate::stack::guarded;
 
 pub(super) fn spell(term: &Term) -> Vec<Symbol> {
-    let scopes = Scopes::of(term);
+    let enclosures = Enclosures::of(term);
     let mut speller = Speller {
         term,
-        scopes: &scopes,
+        enclosures: &enclosures,
         levels: NodeMap::new(0),
         symbols: Vec::new(),
     };
-    speller.scope(TOP, term.root(), 0);
+    speller.enclosure(TOP, term.root(), 0);
     speller.symbols
 }
 
 struct Speller<'a> {
     term: &'a Term,
-    scopes: &'a Scopes,
+    enclosures: &'a Enclosures,
     /// For a variable or a shared node, how many binders are around its own.
     levels: NodeMap<u32>,
     symbols: Vec<Symbol>,
 }
 
 impl Speller<'_> {
-    fn scope(&mut self, scope: Scope, body: Id, mut depth: u32) {
-        let shared = self.scopes.definitions(scope);
+    fn enclosure(&mut self, enclosure: Enclosure, body: Id, mut depth: u32) {
+        let shared = self.enclosures.definitions(enclosure);
         for &node in shared {
             self.symbols.push(Symbol::Sus(Pointee::Unfollowed));
             self.levels[node] = depth;
@@ -41,7 +41,7 @@ impl Speller<'_> {
     }
 
     fn reference(&mut self, node: Id, depth: u32) {
-        match self.scopes.of_shared(node) {
+        match self.enclosures.of_shared(node) {
             Some(_) => self.variable(node, depth),
             None => self.contents(node, depth),
         }
@@ -53,15 +53,15 @@ impl Speller<'_> {
     }
 
     fn contents(&mut self, node: Id, depth: u32) {
-        guarded(|| match self.term.shape(node) {
-            Shape::Leaf(leaf) => self.symbols.push(Symbol::Leaf(leaf)),
-            Shape::Var => self.variable(node, depth),
-            Shape::Lam { var, body } => {
+        guarded(|| match self.term.layer(node) {
+            Layer::Leaf(leaf) => self.symbols.push(Symbol::Leaf(leaf)),
+            Layer::Var => self.variable(node, depth),
+            Layer::Lam { var, body } => {
                 self.symbols.push(Symbol::Lam);
                 self.levels[var] = depth;
-                self.scope(var, body, depth + 1);
+                self.enclosure(var, body, depth + 1);
             }
-            Shape::App { function, argument } => {
+            Layer::App { function, argument } => {
                 self.symbols.push(Symbol::App);
                 self.reference(function, depth);
                 self.reference(argument, depth);
@@ -92,7 +92,7 @@ impl Reader<'_> {
     fn term(&mut self) -> Id {
         self.at += 1;
         guarded(|| match self.tape.get(self.at - 1) {
-            Symbol::Leaf(leaf) => self.graph.add(Shape::Leaf(leaf)),
+            Symbol::Leaf(leaf) => self.graph.add(Layer::Leaf(leaf)),
             Symbol::Var(index) => self.binders[self.binders.len() - 1 - index as usize],
             Symbol::App => {
                 let (function, argument) = (self.term(), self.term());
@@ -112,7 +112,7 @@ impl Reader<'_> {
     }
 
     fn body(&mut self) -> (Id, Id) {
-        let var = self.graph.add(Shape::Var);
+        let var = self.graph.add(Layer::Var);
         self.binders.push(var);
         let body = self.term();
         self.binders.pop();

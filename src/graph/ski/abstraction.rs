@@ -11,13 +11,13 @@ use hashbrown::HashMap;
 
 use super::{I, K, S};
 use crate::graph::arena::NodeMap;
-use crate::graph::{Graph, Id, Leaf, Run, Shape, Stop, Store, Term, View};
+use crate::graph::{Graph, Id, Layer, Leaf, Run, Stop, Store, Term, View};
 use crate::stack::guarded;
 
 /// Bracket abstraction, from the inside out. What is shared stays shared.
 pub(super) fn remove_abstractions(term: &Term, run: &Run) -> Result<Term, Stop> {
     let mut graph = Graph::default();
-    let [s, k, i] = [S, K, I].map(|combinator| graph.add(Shape::Leaf(combinator)));
+    let [s, k, i] = [S, K, I].map(|combinator| graph.add(Layer::Leaf(combinator)));
     let mut translator = Translator {
         graph,
         s,
@@ -28,12 +28,12 @@ pub(super) fn remove_abstractions(term: &Term, run: &Run) -> Result<Term, Stop> 
     };
     let mut images = NodeMap::new(Id::NONE);
     for (rank, node) in (1..).zip(term.postorder(term.root)) {
-        images[node] = match term.shape(node).map(|child| images[child]) {
-            Shape::Lam { var, body } => translator.bracket(var, body, &mut HashMap::new())?,
-            Shape::App { function, argument } => translator.app(function, argument),
+        images[node] = match term.layer(node).map(|child| images[child]) {
+            Layer::Lam { var, body } => translator.bracket(var, body, &mut HashMap::new())?,
+            Layer::App { function, argument } => translator.app(function, argument),
             atom => {
                 let image = translator.graph.add(atom);
-                translator.innermost[image] = if atom == Shape::Var { rank } else { 0 };
+                translator.innermost[image] = if atom == Layer::Var { rank } else { 0 };
                 image
             }
         };
@@ -64,7 +64,7 @@ impl Translator<'_, '_> {
         if !occurs(body) {
             return Ok(self.app(self.k, body));
         }
-        let Shape::App { function, argument } = self.graph.shape(body) else {
+        let Layer::App { function, argument } = self.graph.layer(body) else {
             return Ok(self.i);
         };
         if argument == var && !occurs(function) {
@@ -87,16 +87,16 @@ impl Translator<'_, '_> {
 pub(crate) fn expand_combinators(term: &Term) -> Term {
     let mut graph = term.graph.clone();
     for node in term.postorder(term.root) {
-        if let Shape::Leaf(combinator @ (S | K | I)) = term.shape(node) {
+        if let Layer::Leaf(combinator @ (S | K | I)) = term.layer(node) {
             let abstraction = definition(&mut graph, combinator);
-            graph.overwrite(node, graph.shape(abstraction));
+            graph.overwrite(node, graph.layer(abstraction));
         }
     }
     Term::new(graph, term.root)
 }
 
 fn definition(graph: &mut Graph, combinator: Leaf) -> Id {
-    let [x, y, z] = [(); 3].map(|()| graph.add(Shape::Var));
+    let [x, y, z] = [(); 3].map(|()| graph.add(Layer::Var));
     let (binders, body) = match combinator {
         S => {
             let (function, argument) = (graph.app(x, z), graph.app(y, z));

@@ -1,29 +1,29 @@
 //! Turner's reduction machine (Zerny's Figure 1.1): it unwinds the spine onto a stack of
 //! ancestors, and goes on from where it contracted.
 
-use super::{Place, Ski};
-use crate::graph::{Run, Shape, Stop, View};
+use super::{Ski, Wire};
+use crate::graph::{Layer, Run, Stop, View};
 
 #[derive(Clone, Copy)]
 enum Entry {
     /// An application on the spine.
-    Push(Place),
+    Push(Wire),
     /// An application whose argument is being reduced, and the atom at its head.
-    Mark(Place, Shape),
+    Mark(Wire, Layer),
 }
 
 enum State {
-    Unwind(Place),
-    Apply(Shape),
+    Unwind(Wire),
+    Apply(Layer),
 }
 
 impl Ski {
     pub(super) fn run_machine(&mut self, deep: bool, run: &mut Run) -> Result<(), Stop> {
         let mut stack = Vec::new();
-        let mut state = State::Unwind(Place::Root);
+        let mut state = State::Unwind(Wire::Root);
         loop {
             state = match state {
-                State::Unwind(place) => self.unwind(place, &mut stack),
+                State::Unwind(wire) => self.unwind(wire, &mut stack),
                 State::Apply(atom) => match self.redex(atom, ancestors(&stack)) {
                     Some(redex) => {
                         stack.truncate(stack.len() - redex.arity());
@@ -39,25 +39,25 @@ impl Ski {
     }
 
     #[inline]
-    fn unwind(&self, place: Place, stack: &mut Vec<Entry>) -> State {
-        let node = self.node(place);
-        match self.graph.shape(node) {
-            Shape::App { .. } if !self.normal[node] || ancestors(stack).next().is_some() => {
-                stack.push(Entry::Push(place));
-                State::Unwind(Place::Function(node))
+    fn unwind(&self, wire: Wire, stack: &mut Vec<Entry>) -> State {
+        let node = self.node(wire);
+        match self.graph.layer(node) {
+            Layer::App { .. } if !self.normal[node] || ancestors(stack).next().is_some() => {
+                stack.push(Entry::Push(wire));
+                State::Unwind(Wire::Function(node))
             }
             atom => State::Apply(atom),
         }
     }
 
-    fn next_argument(&mut self, entry: Entry, atom: Shape, stack: &mut Vec<Entry>) -> State {
+    fn next_argument(&mut self, entry: Entry, atom: Layer, stack: &mut Vec<Entry>) -> State {
         match entry {
-            Entry::Push(place) => {
-                stack.push(Entry::Mark(place, atom));
-                State::Unwind(Place::Argument(self.node(place)))
+            Entry::Push(wire) => {
+                stack.push(Entry::Mark(wire, atom));
+                State::Unwind(Wire::Argument(self.node(wire)))
             }
-            Entry::Mark(place, head) => {
-                self.mark_normal(place);
+            Entry::Mark(wire, head) => {
+                self.mark_normal(wire);
                 State::Apply(head)
             }
         }
@@ -65,9 +65,9 @@ impl Ski {
 }
 
 /// The applications above the nearest mark, the nearest first.
-fn ancestors(stack: &[Entry]) -> impl Iterator<Item = Place> {
+fn ancestors(stack: &[Entry]) -> impl Iterator<Item = Wire> {
     stack.iter().rev().map_while(|entry| match entry {
-        Entry::Push(place) => Some(*place),
+        Entry::Push(wire) => Some(*wire),
         Entry::Mark(..) => None,
     })
 }

@@ -13,7 +13,7 @@ mod rewriting;
 pub(crate) use abstraction::expand_combinators;
 
 use super::arena::NodeMap;
-use super::{Form, Graph, Id, Leaf, Reducer, Run, Shape, Stop, Store, Term, View};
+use super::{Form, Graph, Id, Layer, Leaf, Reducer, Run, Stop, Store, Term, View};
 
 pub(crate) const S: Leaf = Leaf(0);
 pub(crate) const K: Leaf = Leaf(1);
@@ -28,18 +28,18 @@ pub(crate) enum Style {
 
 /// A reference to a node, which a contraction may rewire.
 #[derive(Clone, Copy)]
-enum Place {
+enum Wire {
     Root,
     Function(Id),
     Argument(Id),
 }
 
-/// A match of a rule, with the place of its root.
+/// A match of a rule, with the wire of its root.
 #[derive(Clone, Copy)]
 enum Redex {
-    I(Place, Id),
-    K(Place, Id),
-    S(Place, [Id; 3]),
+    I(Wire, Id),
+    K(Wire, Id),
+    S(Wire, [Id; 3]),
 }
 
 pub(crate) struct Ski {
@@ -55,7 +55,7 @@ impl Ski {
         let Term {
             mut graph, root, ..
         } = abstraction::remove_abstractions(term, run)?;
-        let identity = graph.add(Shape::Leaf(I));
+        let identity = graph.add(Layer::Leaf(I));
         Ok(Ski {
             style,
             graph,
@@ -68,35 +68,35 @@ impl Ski {
     /// The function and argument of an application.
     #[inline]
     fn parts(&self, application: Id) -> (Id, Id) {
-        match self.graph.shape(application) {
-            Shape::App { function, argument } => (function, argument),
+        match self.graph.layer(application) {
+            Layer::App { function, argument } => (function, argument),
             _ => unreachable!("only applications are unwound"),
         }
     }
 
     #[inline]
-    fn node(&self, place: Place) -> Id {
-        match place {
-            Place::Root => self.root,
-            Place::Function(application) => self.parts(application).0,
-            Place::Argument(application) => self.parts(application).1,
+    fn node(&self, wire: Wire) -> Id {
+        match wire {
+            Wire::Root => self.root,
+            Wire::Function(application) => self.parts(application).0,
+            Wire::Argument(application) => self.parts(application).1,
         }
     }
 
     #[inline]
-    fn argument(&self, application: Place) -> Id {
+    fn argument(&self, application: Wire) -> Id {
         self.parts(self.node(application)).1
     }
 
     /// The redex, if any, that an atom forms with the applications above it, the nearest first.
     #[inline]
-    fn redex(&self, atom: Shape, mut spine: impl Iterator<Item = Place>) -> Option<Redex> {
+    fn redex(&self, atom: Layer, mut spine: impl Iterator<Item = Wire>) -> Option<Redex> {
         let nearest = spine.next()?;
         let x = self.argument(nearest);
         match atom {
-            Shape::Leaf(I) => Some(Redex::I(nearest, x)),
-            Shape::Leaf(K) => Some(Redex::K(spine.next()?, x)),
-            Shape::Leaf(S) => {
+            Layer::Leaf(I) => Some(Redex::I(nearest, x)),
+            Layer::Leaf(K) => Some(Redex::K(spine.next()?, x)),
+            Layer::Leaf(S) => {
                 let (middle, root) = (spine.next()?, spine.next()?);
                 Some(Redex::S(
                     root,
@@ -107,49 +107,49 @@ impl Ski {
         }
     }
 
-    /// Contracts a redex, and gives its place. `stack` is the bytes that the search holds.
+    /// Contracts a redex, and gives its wire. `stack` is the bytes that the search holds.
     #[inline]
-    fn contract(&mut self, redex: Redex, stack: usize, run: &mut Run) -> Result<Place, Stop> {
+    fn contract(&mut self, redex: Redex, stack: usize, run: &mut Run) -> Result<Wire, Stop> {
         run.step(self.graph.bytes() + stack)?;
-        let place = match redex {
-            Redex::I(place, x) => self.rewire(place, x),
-            Redex::K(place, x) => {
+        let wire = match redex {
+            Redex::I(wire, x) => self.rewire(wire, x),
+            Redex::K(wire, x) => {
                 // Other references to the redex see Turner's indirection, `I x`.
-                self.set_parts(self.node(place), self.identity, x);
-                self.rewire(place, x)
+                self.set_parts(self.node(wire), self.identity, x);
+                self.rewire(wire, x)
             }
-            Redex::S(place, [x, y, z]) => {
+            Redex::S(wire, [x, y, z]) => {
                 let (function, argument) = (self.graph.app(x, z), self.graph.app(y, z));
-                self.set_parts(self.node(place), function, argument);
-                place
+                self.set_parts(self.node(wire), function, argument);
+                wire
             }
         };
         // A marked node is part of the result, so no freed node leaves a mark behind.
         self.graph.collect_if_due(&[self.root, self.identity]);
         run.show(self)?;
-        Ok(place)
+        Ok(wire)
     }
 
     fn set_parts(&mut self, application: Id, function: Id, argument: Id) {
         self.graph
-            .overwrite(application, Shape::App { function, argument });
+            .overwrite(application, Layer::App { function, argument });
     }
 
-    fn rewire(&mut self, place: Place, node: Id) -> Place {
-        match place {
-            Place::Root => self.root = node,
-            Place::Function(parent) => self.set_parts(parent, node, self.parts(parent).1),
-            Place::Argument(parent) => self.set_parts(parent, self.parts(parent).0, node),
+    fn rewire(&mut self, wire: Wire, node: Id) -> Wire {
+        match wire {
+            Wire::Root => self.root = node,
+            Wire::Function(parent) => self.set_parts(parent, node, self.parts(parent).1),
+            Wire::Argument(parent) => self.set_parts(parent, self.parts(parent).0, node),
         }
-        place
+        wire
     }
 
-    fn is_normal(&self, place: Place) -> bool {
-        self.normal[self.node(place)]
+    fn is_normal(&self, wire: Wire) -> bool {
+        self.normal[self.node(wire)]
     }
 
-    fn mark_normal(&mut self, place: Place) {
-        let node = self.node(place);
+    fn mark_normal(&mut self, wire: Wire) {
+        let node = self.node(wire);
         self.normal[node] = true;
     }
 }
@@ -172,7 +172,7 @@ impl Reducer for Ski {
         match self.style {
             Style::Rewriting => self.rewrite(deep, run),
             Style::Machine => self.run_machine(deep, run),
-            Style::Evaluator => self.evaluate(Place::Root, deep, 0, run),
+            Style::Evaluator => self.evaluate(Wire::Root, deep, 0, run),
         }
     }
 

@@ -1,14 +1,14 @@
 //! Graph rewriting (Zerny's section 1.3): decompose from the root, contract, and start again.
 
-use super::{Place, Redex, Ski};
-use crate::graph::{Run, Shape, Stop, View};
+use super::{Redex, Ski, Wire};
+use crate::graph::{Layer, Run, Stop, View};
 
 /// One step of the zipper, at an application.
 #[derive(Clone, Copy)]
 enum Context {
-    Left(Place),
+    Left(Wire),
     /// With the atom at the head of the left branch.
-    Right(Place, Shape),
+    Right(Wire, Layer),
 }
 
 impl Ski {
@@ -24,10 +24,10 @@ impl Ski {
 
     /// The leftmost outermost redex.
     fn decompose(&mut self, context: &mut Vec<Context>, deep: bool) -> Option<Redex> {
-        let mut atom = self.leftmost_atom(Place::Root, context);
+        let mut atom = self.leftmost_atom(Wire::Root, context);
         loop {
             let spine = context.iter().rev().map_while(|step| match step {
-                Context::Left(place) => Some(*place),
+                Context::Left(wire) => Some(*wire),
                 Context::Right(..) => None,
             });
             let redex = self.redex(atom, spine);
@@ -35,13 +35,13 @@ impl Ski {
                 return redex;
             }
             atom = match context.pop()? {
-                Context::Left(place) => {
-                    context.push(Context::Right(place, atom));
-                    let argument = Place::Argument(self.node(place));
+                Context::Left(wire) => {
+                    context.push(Context::Right(wire, atom));
+                    let argument = Wire::Argument(self.node(wire));
                     self.leftmost_atom(argument, context)
                 }
-                Context::Right(place, head) => {
-                    self.mark_normal(place);
+                Context::Right(wire, head) => {
+                    self.mark_normal(wire);
                     head
                 }
             };
@@ -49,13 +49,13 @@ impl Ski {
     }
 
     /// An application that is known to be normal counts as an atom.
-    fn leftmost_atom(&self, mut place: Place, context: &mut Vec<Context>) -> Shape {
-        let mut node = self.node(place);
+    fn leftmost_atom(&self, mut wire: Wire, context: &mut Vec<Context>) -> Layer {
+        let mut node = self.node(wire);
         let finished = self.normal[node];
-        while !finished && let Shape::App { function, .. } = self.graph.shape(node) {
-            context.push(Context::Left(place));
-            (place, node) = (Place::Function(node), function);
+        while !finished && let Layer::App { function, .. } = self.graph.layer(node) {
+            context.push(Context::Left(wire));
+            (wire, node) = (Wire::Function(node), function);
         }
-        self.graph.shape(node)
+        self.graph.layer(node)
     }
 }

@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use super::Names;
+use super::FreeNames;
 use crate::graph::arena::NodeMap;
-use crate::graph::{Id, Shape, Term, View};
+use crate::graph::{Id, Layer, Term, View};
 
 /// Any number of terms, each in a box with a title.
 #[derive(Default)]
@@ -15,7 +15,7 @@ pub(crate) struct Drawing {
 
 impl Drawing {
     /// A shared node is drawn once. Uplinks are dashed.
-    pub fn add(&mut self, title: &str, term: &Term, names: &Names) {
+    pub fn add(&mut self, title: &str, term: &Term, names: &FreeNames) {
         let cluster = self.clusters;
         self.clusters += 1;
         let name = |node: Id| format!("n{cluster}_{}", node.index());
@@ -27,28 +27,28 @@ impl Drawing {
         );
         let (mut numbers, mut variables) = (NodeMap::new(0), 0);
         for node in term.postorder(term.root()) {
-            let shape = term.shape(node);
-            let (label, outline) = match shape {
-                Shape::Leaf(leaf) => (names.spelling(leaf).to_owned(), "box"),
-                Shape::Var => {
+            let layer = term.layer(node);
+            let (label, outline) = match layer {
+                Layer::Leaf(leaf) => (names.spelling(leaf).to_owned(), "box"),
+                Layer::Var => {
                     (numbers[node], variables) = (variables, variables + 1);
                     (format!("x{}", numbers[node]), "plaintext")
                 }
-                Shape::Lam { var, .. } => (format!("λx{}", numbers[var]), "ellipse"),
-                Shape::App { .. } => ("@".to_owned(), "circle"),
+                Layer::Lam { var, .. } => (format!("λx{}", numbers[var]), "ellipse"),
+                Layer::App { .. } => ("@".to_owned(), "circle"),
             };
             _ = writeln!(
                 out,
-                "    {} [label={}, shape={outline}];",
+                "    {} [label={}, layer={outline}];",
                 name(node),
                 quoted(&label)
             );
-            let ports: &[&str] = if let Shape::App { .. } = shape {
+            let ports: &[&str] = if let Layer::App { .. } = layer {
                 &["sw", "se"]
             } else {
                 &["s"]
             };
-            for (child, port) in shape.children().zip(ports) {
+            for (child, port) in layer.children().zip(ports) {
                 _ = writeln!(
                     out,
                     "    {} -> {} [tailport={port}];",

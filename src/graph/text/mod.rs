@@ -17,15 +17,15 @@ use super::Leaf;
 
 /// The free names of a term, which are its leaves.
 #[derive(Clone, Debug)]
-pub(crate) struct Names {
+pub(crate) struct FreeNames {
     spellings: Vec<String>,
     leaves: HashMap<String, Leaf>,
 }
 
-impl Default for Names {
+impl Default for FreeNames {
     /// Starts with the leaves that [`super::ski`] takes for its combinators.
-    fn default() -> Names {
-        let mut names = Names {
+    fn default() -> FreeNames {
+        let mut names = FreeNames {
             spellings: Vec::new(),
             leaves: HashMap::new(),
         };
@@ -36,7 +36,7 @@ impl Default for Names {
     }
 }
 
-impl Names {
+impl FreeNames {
     fn leaf(&mut self, name: &str) -> Leaf {
         *self.leaves.entry_ref(name).or_insert_with(|| {
             self.spellings.push(name.to_owned());

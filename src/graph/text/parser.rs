@@ -13,8 +13,8 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::lexer::{Kind, Lexer, Token};
-use super::{Names, SyntaxError};
-use crate::graph::{Graph, Id, Shape, Store, Term};
+use super::{FreeNames, SyntaxError};
+use crate::graph::{Graph, Id, Layer, Store, Term};
 use crate::syntax::plain_spelling;
 
 /// One term of a file.
@@ -23,11 +23,11 @@ pub(crate) struct Parsed {
     /// The offset at which it starts.
     pub start: usize,
     pub term: Term,
-    pub names: Names,
+    pub names: FreeNames,
 }
 
 /// The terms of a file. Each numbers its free names by itself, after those that are `known`.
-pub(crate) fn parse(text: &str, known: &Names) -> Result<Vec<Parsed>, SyntaxError> {
+pub(crate) fn parse(text: &str, known: &FreeNames) -> Result<Vec<Parsed>, SyntaxError> {
     let mut lexer = Lexer::new(text);
     let mut token = lexer.next();
     let mut terms = Vec::new();
@@ -74,7 +74,7 @@ struct Parser<'a> {
     token: Token,
     /// Of the term's first line.
     indent: usize,
-    names: Names,
+    names: FreeNames,
     graph: Graph,
     /// What each name stands for, with the innermost meaning last.
     meanings: HashMap<Name<'a>, Vec<Id>>,
@@ -148,7 +148,7 @@ impl<'a> Parser<'a> {
         let name = self.name("a name")?;
         let meanings = self.meanings.entry(name.clone()).or_default();
         if meanings.is_empty() {
-            meanings.push(self.graph.add(Shape::Leaf(self.names.leaf(&name))));
+            meanings.push(self.graph.add(Layer::Leaf(self.names.leaf(&name))));
         }
         let node = meanings[meanings.len() - 1];
         self.apply_to(node);
@@ -175,7 +175,7 @@ impl<'a> Parser<'a> {
         self.advance();
         loop {
             let name = self.name("the name of a variable")?;
-            let var = self.graph.add(Shape::Var);
+            let var = self.graph.add(Layer::Var);
             self.bind(&name, var);
             self.begin(Open::Abstraction(name, var));
             match self.token.kind {

@@ -4,23 +4,23 @@
 
 use std::fmt::Write;
 
-use super::Names;
+use super::FreeNames;
 use crate::graph::arena::NodeMap;
-use crate::graph::scopes::{Scope, Scopes, TOP};
-use crate::graph::{Id, Shape, Term, View};
+use crate::graph::enclosures::{Enclosure, Enclosures, TOP};
+use crate::graph::{Id, Layer, Term, View};
 
 /// The term on one line. If it unfolds to more than `largest_tree` nodes, each shared subterm is
 /// written once, in a `let`.
-pub(crate) fn print(term: &Term, names: &Names, largest_tree: u64) -> String {
-    let scopes = (term.unfolded_size() > largest_tree).then(|| Scopes::of(term));
+pub(crate) fn print(term: &Term, names: &FreeNames, largest_tree: u64) -> String {
+    let enclosures = (term.unfolded_size() > largest_tree).then(|| Enclosures::of(term));
     let mut printer = Printer {
         term,
         names,
-        scopes,
+        enclosures,
         labels: NodeMap::new(None),
         counts: [0; 3],
         stems: [Role::Bound, Role::Shared, Role::Outer].map(|role| unused_stem(role, names)),
-        tasks: vec![Task::Scope(TOP, term.root(), 0)],
+        tasks: vec![Task::Enclosure(TOP, term.root(), 0)],
         out: String::new(),
     };
     while let Some(task) = printer.tasks.pop() {
@@ -38,7 +38,7 @@ enum Role {
 }
 
 /// What stands before the number in the names of a role. No free name has that form.
-fn unused_stem(role: Role, names: &Names) -> String {
+fn unused_stem(role: Role, names: &FreeNames) -> String {
     let mut stem = ["x", "t", "y"][role as usize].to_owned();
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     while names
@@ -54,8 +54,8 @@ fn unused_stem(role: Role, names: &Names) -> String {
 /// The numbers are how many binders are around the node.
 enum Task {
     Text(&'static str),
-    /// A body, after the definitions of its scope.
-    Scope(Scope, Id, u32),
+    /// A body, after the definitions of its enclosure.
+    Enclosure(Enclosure, Id, u32),
     Definition(Id, u32),
     Subterm(Id, Position, u32),
 }
@@ -69,8 +69,8 @@ enum Position {
 
 struct Printer<'a> {
     term: &'a Term,
-    names: &'a Names,
-    scopes: Option<Scopes>,
+    names: &'a FreeNames,
+    enclosures: Option<Enclosures>,
     labels: NodeMap<Option<(Role, u32)>>,
     counts: [u32; 3],
     stems: [String; 3],
@@ -82,7 +82,7 @@ impl Printer<'_> {
     fn perform(&mut self, task: Task) {
         match task {
             Task::Text(text) => self.out.push_str(text),
-            Task::Scope(scope, body, depth) => self.scope(scope, body, depth),
+            Task::Enclosure(enclosure, body, depth) => self.enclosure(enclosure, body, depth),
             Task::Definition(node, depth) => {
                 self.label_anew(node, Role::Shared);
                 self.out.push_str(" = ");
@@ -95,12 +95,12 @@ impl Printer<'_> {
         }
     }
 
-    fn scope(&mut self, scope: Scope, body: Id, depth: u32) {
+    fn enclosure(&mut self, enclosure: Enclosure, body: Id, depth: u32) {
         self.tasks.push(Task::Subterm(body, Position::Alone, depth));
         let shared = self
-            .scopes
+            .enclosures
             .as_ref()
-            .map_or(&[][..], |scopes| scopes.definitions(scope));
+            .map_or(&[][..], |enclosures| enclosures.definitions(enclosure));
         let mut after = " in ";
         for &node in shared.iter().rev() {
             self.tasks
@@ -113,18 +113,18 @@ impl Printer<'_> {
     }
 
     fn contents(&mut self, node: Id, position: Position, depth: u32) {
-        match self.term.shape(node) {
-            Shape::Leaf(leaf) => self.out.push_str(self.names.spelling(leaf)),
-            Shape::Var => self.label_anew(node, Role::Outer),
-            Shape::Lam { var, body } => {
+        match self.term.layer(node) {
+            Layer::Leaf(leaf) => self.out.push_str(self.names.spelling(leaf)),
+            Layer::Var => self.label_anew(node, Role::Outer),
+            Layer::Lam { var, body } => {
                 self.bracket_if(position != Position::Alone);
                 self.out.push('\\');
                 self.labels[var] = Some((Role::Bound, depth));
                 self.label((Role::Bound, depth));
                 self.out.push('.');
-                self.tasks.push(Task::Scope(var, body, depth + 1));
+                self.tasks.push(Task::Enclosure(var, body, depth + 1));
             }
-            Shape::App { function, argument } => {
+            Layer::App { function, argument } => {
                 self.bracket_if(position == Position::Argument);
                 self.tasks.extend([
                     Task::Subterm(argument, Position::Argument, depth),

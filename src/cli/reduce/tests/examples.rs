@@ -115,7 +115,7 @@ fn the_heap_engines_show_their_redexes() {
 #[test]
 fn every_engine_computes_a_factorial() {
     let input = Input::new(&families::factorial(4));
-    for engine in Engine::all() {
+    for engine in TermEngine::all() {
         let result = input.normalise(engine).result.unwrap();
         assert!(
             equal(&result, &input.read(&families::iterated("f", 24, "x"))),
@@ -149,7 +149,7 @@ fn deep_terms_need_no_stack() {
     for (text, normal) in cases {
         let input = Input::new(&text);
         // Rewriting starts from the root for each step, which takes quadratic time here.
-        for engine in Engine::all().filter(|&other| other != engine("ski-rewrite")) {
+        for engine in TermEngine::all().filter(|&other| other != engine("ski-rewrite")) {
             let result = input.read(&input.show(&input.normalise(engine).result.unwrap()));
             let normal = job(Form::Normal, 0)
                 .loaded(engine, &input.read(&normal))
@@ -207,7 +207,7 @@ fn an_endless_reduction_stops_at_the_step_limit() {
         (fix(r"\r y.r"), Form::Normal),
     ];
     for (text, form) in endless {
-        for engine in Engine::all() {
+        for engine in TermEngine::all() {
             let attempt = job(form, 2000).attempt(engine, &Input::new(&text).term, None);
             assert_eq!(
                 (attempt.result.err(), attempt.steps),
@@ -225,7 +225,7 @@ fn an_endless_reduction_stops_at_the_step_limit() {
 #[test]
 fn the_step_limit_allows_exactly_so_many() {
     let input = Input::new("I (I (I a))");
-    for engine in Engine::all() {
+    for engine in TermEngine::all() {
         let outcomes = [2, 3].map(|limit| {
             job(Form::Normal, limit)
                 .attempt(engine, &input.term, None)
@@ -244,7 +244,7 @@ fn a_growing_term_stops_at_the_memory_limit() {
         max_steps: None,
         ..job(Form::Normal, 0)
     };
-    for engine in Engine::all() {
+    for engine in TermEngine::all() {
         assert_eq!(
             job.attempt(engine, &input.term, None).result.err(),
             Some(Stop::Memory),

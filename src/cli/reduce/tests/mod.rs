@@ -8,16 +8,18 @@ use std::sync::{Arc, mpsc};
 
 use proptest::test_runner::{Config, RngSeed};
 
-use super::engine::{Attempt, Engine, Job};
-use crate::graph::text::{Names, parse, print};
+use super::engine::{Attempt, Job, TermEngine};
+use crate::graph::text::{FreeNames, parse, print};
 use crate::graph::{Form, Term, alpha_equal};
 
-fn engine(name: &str) -> Engine {
-    Engine::all().find(|engine| engine.name() == name).unwrap()
+fn engine(name: &str) -> TermEngine {
+    TermEngine::all()
+        .find(|engine| engine.name() == name)
+        .unwrap()
 }
 
-fn lambda_engines() -> impl Iterator<Item = Engine> {
-    Engine::all().filter(|engine| !engine.is_ski())
+fn lambda_engines() -> impl Iterator<Item = TermEngine> {
+    TermEngine::all().filter(|engine| !engine.is_ski())
 }
 
 fn job(form: Form, max_steps: u64) -> Job {
@@ -52,12 +54,12 @@ fn equal(left: &Term, right: &Term) -> bool {
 /// One term, with the names that it and its results use.
 struct Input {
     term: Term,
-    names: Names,
+    names: FreeNames,
 }
 
 impl Input {
     fn new(text: &str) -> Input {
-        let mut terms = parse(text, &Names::default()).unwrap();
+        let mut terms = parse(text, &FreeNames::default()).unwrap();
         assert_eq!(terms.len(), 1);
         let parsed = terms.remove(0);
         Input {
@@ -75,12 +77,12 @@ impl Input {
         print(term, &self.names, u64::MAX)
     }
 
-    fn normalise(&self, engine: Engine) -> Attempt {
+    fn normalise(&self, engine: TermEngine) -> Attempt {
         job(Form::Normal, 10_000_000).attempt(engine, &self.term, None)
     }
 
     /// What an observer sees, and how the attempt ended.
-    fn trace(&self, engine: Engine, job: &Job) -> (Vec<Term>, Attempt) {
+    fn trace(&self, engine: TermEngine, job: &Job) -> (Vec<Term>, Attempt) {
         let (sender, seen) = mpsc::channel();
         let observer = move |term: &Term| {
             sender.send(term.clone()).unwrap();

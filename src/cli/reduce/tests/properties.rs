@@ -193,12 +193,12 @@ proptest! {
             let result = Input { term: attempt.result.unwrap(), names: input.names.clone() };
             prop_assert!(same_head(&result.term, &expected, form), "{engine:?}");
             if let Some(normal) = &normal {
-                let finished = result.normalise(Engine::Naive).result.unwrap();
+                let finished = result.normalise(TermEngine::Naive).result.unwrap();
                 prop_assert!(equal(&finished, &input.read(normal)), "{engine:?}");
             }
-            if form == Form::Normal || engine == Engine::Naive {
+            if form == Form::Normal || engine == TermEngine::Naive {
                 prop_assert!(equal(&result.term, &expected), "{engine:?}");
-                prop_assert!(attempt.steps <= steps && (attempt.steps == steps || engine != Engine::Naive));
+                prop_assert!(attempt.steps <= steps && (attempt.steps == steps || engine != TermEngine::Naive));
             }
         }
     }
@@ -251,7 +251,7 @@ proptest! {
             prop_assert_eq!(seen.len() as u64, watched.steps);
             prop_assert!(equal(&watched.result.unwrap(), &normal));
             if let Some(middle) = seen.get(seen.len() / 2).filter(|_| !engine.is_on_heap()) {
-                let finished = job(Form::Normal, 1000).attempt(Engine::Naive, middle, None);
+                let finished = job(Form::Normal, 1000).attempt(TermEngine::Naive, middle, None);
                 prop_assert!(equal(&finished.result.unwrap(), &normal), "{engine:?}");
             }
         }

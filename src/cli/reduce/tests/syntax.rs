@@ -6,7 +6,7 @@ use super::*;
 use crate::syntax::{Diagnostics, decode};
 
 fn reprinted(text: &str) -> Vec<String> {
-    let terms = parse(text, &Names::default()).unwrap();
+    let terms = parse(text, &FreeNames::default()).unwrap();
     terms
         .iter()
         .map(|parsed| print(&parsed.term, &parsed.names, u64::MAX))
@@ -85,7 +85,7 @@ fn errors_say_where_and_what() {
         ("a “b”", 2, "unexpected character `“` (U+201C)"),
     ];
     for (text, at, message) in cases {
-        let error = parse(text, &Names::default()).unwrap_err();
+        let error = parse(text, &FreeNames::default()).unwrap_err();
         assert_eq!(
             (error.span.start, error.message.as_str()),
             (at, message),
@@ -168,9 +168,9 @@ proptest! {
     /// A file gives a message that can be shown, or terms that read back and that every engine takes.
     #[test]
     fn fuzz_lam_files(files in prop::collection::vec(mutants(), 8), choice: prop::sample::Index) {
-        let engine = *choice.get(&Engine::all().collect::<Vec<_>>());
+        let engine = *choice.get(&TermEngine::all().collect::<Vec<_>>());
         for text in files.iter().filter_map(|bytes| decode(bytes).ok()) {
-            let terms = parse(&text, &Names::default()).unwrap_or_else(|error| {
+            let terms = parse(&text, &FreeNames::default()).unwrap_or_else(|error| {
                 assert!(text.get(error.span.clone()).is_some());
                 let shown = Diagnostics::in_text("f.lam", &text, error.span, error.message).render(false);
                 assert!(shown.contains("f.lam:"));
