@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::arena::{Arena, parts};
 use super::resolve::{Context, DeclarationTypes};
-use super::scope::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Scope, Space};
+use super::vocabulary::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Space, Vocabulary};
 use crate::syntax::{
     Diagnostic, Kind, Lexer, Log, QUERY_FILE, Source, Sources, Span, is_reserved, parse_type,
     quoted,
@@ -19,14 +19,14 @@ use crate::typed::{Builtin, ConstId, Fixity, Form};
 pub(super) struct Catalogue {
     /// Declared types. Their kinds are symbols.
     pub types: Arena,
-    pub names: Names,
+    pub lexicon: Lexicon,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Names {
+pub(super) struct Lexicon {
     spellings: Vec<Name>,
     symbols: HashMap<(Space, Name), ConstId>,
-    pub prelude: Scope,
+    pub prelude: Vocabulary,
     /// The type of each built-in and host predicate, by number. A kind has none.
     pub built_in: Vec<Option<Scheme>>,
     /// Each module that has been read, for messages about hidden names.
@@ -37,11 +37,11 @@ pub(super) struct Names {
 pub(super) struct Hiding {
     /// The name of the file that decides what is exported.
     pub signature: String,
-    pub scope: Scope,
-    pub exported: Scope,
+    pub vocabulary: Vocabulary,
+    pub exported: Vocabulary,
 }
 
-impl Names {
+impl Lexicon {
     pub fn spelling(&self, symbol: ConstId) -> &Name {
         &self.spellings[symbol.0 as usize]
     }
@@ -60,16 +60,20 @@ impl Names {
         (symbol.0 as usize) < self.built_in.len()
     }
 
-    pub fn constant<'a>(&'a self, scope: &'a Scope, name: &str) -> Option<&'a ConstantEntry> {
-        let entry = scope
+    pub fn constant<'a>(
+        &'a self,
+        vocabulary: &'a Vocabulary,
+        name: &str,
+    ) -> Option<&'a ConstantEntry> {
+        let entry = vocabulary
             .constants
             .get(name)
             .or_else(|| self.prelude.constants.get(name));
         entry.map(|entry| &**entry)
     }
 
-    pub fn kind<'a>(&'a self, scope: &'a Scope, name: &str) -> Option<&'a KindEntry> {
-        let entry = scope
+    pub fn kind<'a>(&'a self, vocabulary: &'a Vocabulary, name: &str) -> Option<&'a KindEntry> {
+        let entry = vocabulary
             .kinds
             .get(name)
             .or_else(|| self.prelude.kinds.get(name));
@@ -104,7 +108,7 @@ impl Catalogue {
                 .or_insert_with(|| catalogue.parse_built_in(text, log));
             catalogue.add_constant(builtin, scheme, log);
         }
-        let constants = &mut catalogue.names.prelude.constants;
+        let constants = &mut catalogue.lexicon.prelude.constants;
         constants.insert("=<".into(), constants["<="].clone());
         for (name, ty) in host_predicates {
             let source = sources.add(format!("type of {name}"), ty.clone());
@@ -115,20 +119,20 @@ impl Catalogue {
     }
 
     fn add_kind(&mut self, builtin: Builtin) {
-        let (name, symbol) = self.names.add_built_in(builtin.name(), None);
+        let (name, symbol) = self.lexicon.add_built_in(builtin.name(), None);
         let entry = KindEntry {
             meaning: KindMeaning::Kind(symbol),
             arity: builtin.type_text().matches("->").count() as u32,
             at: None,
         };
         if builtin != Builtin::TypeArrow {
-            self.names.prelude.kinds.insert(name, Arc::new(entry));
+            self.lexicon.prelude.kinds.insert(name, Arc::new(entry));
         }
     }
 
     fn add_constant(&mut self, builtin: Builtin, scheme: Option<Scheme>, log: &mut Log) {
-        let (name, symbol) = self.names.add_built_in(builtin.name(), scheme);
-        let entry = match self.names.prelude.constants.get(&name).cloned() {
+        let (name, symbol) = self.lexicon.add_built_in(builtin.name(), scheme);
+        let entry = match self.lexicon.prelude.constants.get(&name).cloned() {
             Some(on_ints) => {
                 let ints = Builtin::ALL[on_ints.symbol.0 as usize].type_text();
                 ConstantEntry {
@@ -142,7 +146,7 @@ impl Catalogue {
                 ..ConstantEntry::new(symbol, scheme, None)
             },
         };
-        self.names.prelude.constants.insert(name, Arc::new(entry));
+        self.lexicon.prelude.constants.insert(name, Arc::new(entry));
     }
 
     fn add_host_predicate(
@@ -155,14 +159,14 @@ impl Catalogue {
             Diagnostic::error(None, format!("the host predicate {} {why}", quoted(name)))
         };
         let scheme = self.parse_scheme(ty, log);
-        let (name, symbol) = self.names.add_built_in(name, scheme);
+        let (name, symbol) = self.lexicon.add_built_in(name, scheme);
         let token = Lexer::new(0, &name).next();
         if !token.is_some_and(|token| {
             token.kind == Kind::Constant && token.span.range() == (0..name.len())
         }) {
             return Err(refuse("needs the name of a constant"));
         }
-        if self.names.prelude.constants.contains_key(&name) {
+        if self.lexicon.prelude.constants.contains_key(&name) {
             return Err(refuse(
                 "has the name of a built-in or of another host predicate",
             ));
@@ -170,7 +174,7 @@ impl Catalogue {
         if scheme.is_some_and(|scheme| !self.is_predicate(scheme)) {
             return Err(refuse("needs a type that ends in `o`"));
         }
-        self.names
+        self.lexicon
             .prelude
             .constants
             .insert(name, Arc::new(ConstantEntry::new(symbol, scheme, None)));
@@ -185,8 +189,8 @@ impl Catalogue {
         let (exprs, ty) = log.keep(parse_type(source))?;
         let context = Context {
             source,
-            names: &self.names,
-            scope: &self.names.prelude,
+            lexicon: &self.lexicon,
+            vocabulary: &self.lexicon.prelude,
         };
         let whole = Span::new(source.file, 0..source.text.len());
         let (arena, exprs) = (&mut self.types, &exprs);

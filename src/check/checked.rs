@@ -11,9 +11,9 @@ use super::infer::{Typed, infer};
 use super::link::Renaming;
 use super::lower::Lowering;
 use super::normalise::normalise;
-use super::scope::{Scope, Space};
 use super::show::show_declared;
 use super::split::Splitter;
+use super::vocabulary::{Space, Vocabulary};
 use crate::syntax::{
     Diagnostic, Diagnostics, Ending, Kind, Lexer, Location, Log, QUERY_FILE, Source, Sources, Span,
     escape_invalid, lone_statement, term_end, tidy,
@@ -29,7 +29,7 @@ pub(crate) struct Checked {
     pub(super) sources: Sources,
     pub(super) catalogue: Catalogue,
     /// What a query may name.
-    pub(super) scope: Scope,
+    pub(super) vocabulary: Vocabulary,
     pub(super) renaming: Renaming,
     /// The text of every clause, in order of position.
     pub(super) statements: Vec<Span>,
@@ -47,7 +47,7 @@ impl Checked {
     pub fn query(&self, text: &str) -> Result<Query, Diagnostics> {
         self.with_term(
             query_source(text),
-            Ending::Period,
+            Ending::FullStop,
             Reason::Query,
             |term, source, log| {
                 normalise(term)?;
@@ -64,7 +64,7 @@ impl Checked {
                     lowering,
                     clauses: &mut clauses,
                     source,
-                    names: &self.catalogue.names,
+                    lexicon: &self.catalogue.lexicon,
                     bans: &Bans::default(),
                     log,
                 };
@@ -82,7 +82,7 @@ impl Checked {
     pub fn read_term(&self, bytes: &[u8]) -> Result<ReadTerm, Diagnostics> {
         let text = escape_invalid(&bytes[..term_end(bytes).unwrap_or(bytes.len())]);
         let source = Source::new(QUERY_FILE, "input", tidy(text));
-        self.with_term(source, Ending::Period, Reason::Free, |typed, _, _| {
+        self.with_term(source, Ending::FullStop, Reason::Free, |typed, _, _| {
             normalise(typed)?;
             let (root, ty) = (typed.root, typed.ty);
             let mut arena = Arena::default();
@@ -97,7 +97,7 @@ impl Checked {
         })
     }
 
-    /// The type of a term, which needs no final period. An operator may stand alone.
+    /// The type of a term, which needs no final full stop. An operator may stand alone.
     pub fn type_of(&self, text: &str) -> Result<String, Diagnostics> {
         let name = text
             .trim()
@@ -105,13 +105,13 @@ impl Checked {
             .trim_matches(['(', ')', ' ']);
         let entry = self
             .catalogue
-            .names
-            .constant(&self.scope, name)
+            .lexicon
+            .constant(&self.vocabulary, name)
             .filter(|entry| entry.fixity.is_some());
         if let Some(entry) = entry {
             let scheme = self
                 .catalogue
-                .names
+                .lexicon
                 .built_in
                 .get(entry.symbol.0 as usize)
                 .copied()
@@ -125,7 +125,7 @@ impl Checked {
             Ending::Optional,
             Reason::Free,
             |term, _, _| {
-                let [ty] = term.store.show(&self.catalogue.names, [term.ty]);
+                let [ty] = term.store.show(&self.catalogue.lexicon, [term.ty]);
                 Ok(ty)
             },
         )
@@ -142,7 +142,7 @@ impl Checked {
         let result = (|| {
             let tokens = log.keep(lone_statement(&source, ending))?;
             let mut term = infer(
-                (&self.catalogue, &self.scope),
+                (&self.catalogue, &self.vocabulary),
                 &source,
                 &tokens,
                 role,
@@ -156,8 +156,8 @@ impl Checked {
 
     /// The constants that a query may name, sorted.
     pub fn names(&self) -> Vec<&str> {
-        let mut names = self.scope.names(Space::Constants);
-        names.extend(self.catalogue.names.prelude.names(Space::Constants));
+        let mut names = self.vocabulary.names(Space::Constants);
+        names.extend(self.catalogue.lexicon.prelude.names(Space::Constants));
         names.sort_unstable();
         names.dedup();
         names
@@ -165,7 +165,7 @@ impl Checked {
 
     /// The constant that `name` means in a query.
     pub fn lookup(&self, name: &str) -> Option<ConstId> {
-        let entry = self.catalogue.names.constant(&self.scope, name)?;
+        let entry = self.catalogue.lexicon.constant(&self.vocabulary, name)?;
         Some(self.renaming.apply(entry.symbol))
     }
 
@@ -174,7 +174,7 @@ impl Checked {
         let program = &self.program;
         let visible = self
             .lookup(name)
-            .filter(|_| self.scope.constants.contains_key(name));
+            .filter(|_| self.vocabulary.constants.contains_key(name));
         let is_wanted = |head| {
             visible.map_or(*program.constant(head).name == *name, |visible| {
                 visible == head

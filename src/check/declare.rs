@@ -1,4 +1,4 @@
-//! The declarations of one file, added to the scope that its preamble has built.
+//! The declarations of one file, added to the vocabulary that its preamble has built.
 //!
 //! Declarations hold for the whole file, so they are taken by sort and not in order: kinds, then
 //! abbreviations, then types, and last what is said about constants that have a type.
@@ -9,7 +9,7 @@ use super::catalogue::{Catalogue, is_fixed, overloads};
 use super::hints::undeclared;
 use super::merge::{Merger, same_fixity};
 use super::resolve::{Context, DeclarationTypes};
-use super::scope::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Scope, Space};
+use super::vocabulary::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Space, Vocabulary};
 use crate::syntax::{
     Declaration, Diagnostic, File, Log, Meaning, Promise, Source, Span, is_reserved, quoted,
 };
@@ -22,12 +22,12 @@ const HIGHEST_PRECEDENCE: u16 = 255;
 pub(super) enum Setting<'a> {
     Signature,
     /// A module, with its signature if it has one.
-    Module(Option<&'a Scope>),
+    Module(Option<&'a Vocabulary>),
 }
 
 pub(super) struct Declarer<'a> {
     pub catalogue: &'a mut Catalogue,
-    pub scope: &'a mut Scope,
+    pub vocabulary: &'a mut Vocabulary,
     pub source: &'a Source,
     pub file: &'a File,
     pub setting: Setting<'a>,
@@ -36,7 +36,7 @@ pub(super) struct Declarer<'a> {
 
 impl Declarer<'_> {
     pub fn run(mut self) {
-        self.scope.is_partial |= self.file.lacks_preamble;
+        self.vocabulary.is_partial |= self.file.lacks_preamble;
         let declarations = &self.file.declarations;
         declarations
             .iter()
@@ -70,8 +70,8 @@ impl Declarer<'_> {
     fn context(&self) -> Context<'_> {
         Context {
             source: self.source,
-            names: &self.catalogue.names,
-            scope: self.scope,
+            lexicon: &self.catalogue.lexicon,
+            vocabulary: self.vocabulary,
         }
     }
 
@@ -79,8 +79,8 @@ impl Declarer<'_> {
         DeclarationTypes {
             context: Context {
                 source: self.source,
-                names: &self.catalogue.names,
-                scope: self.scope,
+                lexicon: &self.catalogue.lexicon,
+                vocabulary: self.vocabulary,
             },
             arena: &mut self.catalogue.types,
             exprs: &self.file.types,
@@ -91,7 +91,7 @@ impl Declarer<'_> {
     fn merger(&mut self) -> Merger<'_> {
         Merger {
             catalogue: self.catalogue,
-            scope: self.scope,
+            vocabulary: self.vocabulary,
             log: self.log,
         }
     }
@@ -108,7 +108,7 @@ impl Declarer<'_> {
         };
         for &at in &declaration.names {
             let name = self.name(at);
-            let symbol = self.catalogue.names.symbol(Space::Kinds, &name);
+            let symbol = self.catalogue.lexicon.symbol(Space::Kinds, &name);
             self.add_kind(&name, KindMeaning::Kind(symbol), arity, at);
         }
     }
@@ -132,7 +132,7 @@ impl Declarer<'_> {
         for &at in &declaration.names {
             let name = self.name(at);
             if !is_fixed(&name) {
-                let symbol = self.catalogue.names.symbol(Space::Constants, &name);
+                let symbol = self.catalogue.lexicon.symbol(Space::Constants, &name);
                 self.merger().add_constant(
                     &name,
                     Arc::new(ConstantEntry::new(symbol, scheme, Some(at))),
@@ -147,13 +147,13 @@ impl Declarer<'_> {
     fn repeatable(&self, name: &str) -> Option<&ConstantEntry> {
         let is_allowed = matches!(self.setting, Setting::Module(_)) && !is_reserved(name);
         self.catalogue
-            .names
-            .constant(self.scope, name)
+            .lexicon
+            .constant(self.vocabulary, name)
             .filter(|entry| is_allowed && entry.at.is_none())
     }
 
     fn repeats_built_in(&self, name: &str, scheme: Scheme) -> bool {
-        let built_in = &self.catalogue.names.built_in;
+        let built_in = &self.catalogue.lexicon.built_in;
         self.repeatable(name).is_some_and(|entry| {
             entry.scheme == Some(scheme)
                 || overloads(entry.symbol).any(|one| built_in[one as usize] == Some(scheme))
@@ -168,7 +168,12 @@ impl Declarer<'_> {
 
     fn spoil_kind(&mut self, at: Span) {
         let name = self.name(at);
-        if self.catalogue.names.kind(self.scope, &name).is_none() {
+        if self
+            .catalogue
+            .lexicon
+            .kind(self.vocabulary, &name)
+            .is_none()
+        {
             self.add_kind(&name, KindMeaning::Unknown, 0, at);
         }
     }
@@ -176,9 +181,13 @@ impl Declarer<'_> {
     fn spoil_constant(&mut self, at: Span) {
         let name = self.name(at);
         if !is_fixed(&name) {
-            let symbol = self.catalogue.names.symbol(Space::Constants, &name);
+            let symbol = self.catalogue.lexicon.symbol(Space::Constants, &name);
             let entry = ConstantEntry::new(symbol, None, Some(at));
-            let entry = self.scope.constants.entry(name).or_insert(Arc::new(entry));
+            let entry = self
+                .vocabulary
+                .constants
+                .entry(name)
+                .or_insert(Arc::new(entry));
             Arc::make_mut(entry).scheme = None;
         }
     }
@@ -193,8 +202,8 @@ impl Declarer<'_> {
             _ if is_fixed(name) => return Err(self.redeclared(at)),
             _ => Space::Constants,
         };
-        if self.scope.declaration(space, name).is_none() {
-            return if self.scope.is_partial {
+        if self.vocabulary.declaration(space, name).is_none() {
+            return if self.vocabulary.is_partial {
                 Ok(())
             } else {
                 Err(self.lacks_declaration(space, at))
@@ -224,7 +233,7 @@ impl Declarer<'_> {
         let name = self.source.slice(at);
         if self
             .catalogue
-            .names
+            .lexicon
             .prelude
             .declaration(space, name)
             .is_none()
@@ -261,7 +270,7 @@ impl Declarer<'_> {
     fn fixity(&mut self, at: Span, form: Form, precedence: Span) -> Result<(), Diagnostic> {
         let name = self.source.slice(at);
         let fixity = (self.read_fixity(form, precedence), Some(at));
-        let entry = Arc::make_mut(&mut self.scope.constants[name]);
+        let entry = Arc::make_mut(&mut self.vocabulary.constants[name]);
         same_fixity(name, entry, fixity)?;
         entry.fixity.get_or_insert(fixity);
         let (operands, needs) = match form {
@@ -284,7 +293,7 @@ impl Declarer<'_> {
 
     fn promise(&mut self, at: Span, promise: Promise) -> Result<(), Diagnostic> {
         let (name, keyword) = (self.source.slice(at), promise.keyword());
-        let entry = &self.scope.constants[name];
+        let entry = &self.vocabulary.constants[name];
         if entry
             .scheme
             .is_some_and(|scheme| !self.catalogue.is_predicate(scheme))
@@ -321,7 +330,7 @@ impl Declarer<'_> {
                 )))
             }
             _ => {
-                Arc::make_mut(&mut self.scope.constants[name]).promise = Some((promise, at));
+                Arc::make_mut(&mut self.vocabulary.constants[name]).promise = Some((promise, at));
                 Ok(())
             }
         }

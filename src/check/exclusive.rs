@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::hints::goal_span;
 use super::link::Instance;
 use super::modules::Module;
-use super::scope::Scope;
+use super::vocabulary::Vocabulary;
 use crate::syntax::{Diagnostic, Log, Promise, Relation, Span, quoted};
 use crate::typed::{ConstId, ImportId, Node, Program};
 
@@ -16,11 +16,11 @@ pub(super) struct Bans(HashMap<ConstId, (Promise, Span)>);
 
 impl Bans {
     pub fn new<'a>(
-        exported: &Scope,
-        preamble: impl Iterator<Item = (Relation, &'a Scope)>,
+        exported: &Vocabulary,
+        preamble: impl Iterator<Item = (Relation, &'a Vocabulary)>,
     ) -> Bans {
-        let promises = |scope: &'_ Scope| -> Vec<_> {
-            let entries = scope.constants.iter();
+        let promises = |vocabulary: &'_ Vocabulary| -> Vec<_> {
+            let entries = vocabulary.constants.iter();
             entries
                 .filter_map(|(name, entry)| Some((name.clone(), entry.symbol, entry.promise?)))
                 .collect()

@@ -41,7 +41,7 @@ impl Inference<'_> {
         reason: Reason,
         clash: Clash,
     ) -> Diagnostic {
-        let [wanted, actual] = self.store.show(self.context.names, [expected, found]);
+        let [wanted, actual] = self.store.show(self.context.lexicon, [expected, found]);
         let message = match clash {
             Clash::Different => "mismatched types",
             Clash::Circular => "a type would have to contain itself",
@@ -157,7 +157,7 @@ impl Inference<'_> {
         args: &[ExprId],
         taken: usize,
     ) -> Diagnostic {
-        let [ty] = self.store.show(self.context.names, [ty]);
+        let [ty] = self.store.show(self.context.lexicon, [ty]);
         let (takes, given) = (count(taken, "argument"), args.len());
         let message = format!(
             "{} takes {takes}, but is given {given}",
@@ -168,7 +168,7 @@ impl Inference<'_> {
             self.context.source.text[..extra.start as usize].trim_end_matches([' ', '\t', '(']);
         let advice = match self.tree[head] {
             _ if before.ends_with('\n') => {
-                Some("is a period or a comma missing at the end of the line before?")
+                Some("is a full stop or a comma missing at the end of the line before?")
             }
             Expr::Real(_) | Expr::Int(_) => None,
             _ if taken > 0 => Some("an argument that is itself an application needs parentheses"),
@@ -182,7 +182,7 @@ impl Inference<'_> {
     }
 
     pub fn no_overload(&mut self, id: ExprId, symbol: ConstId, operands: Ty) -> Diagnostic {
-        let [ty] = self.store.show(self.context.names, [operands]);
+        let [ty] = self.store.show(self.context.lexicon, [operands]);
         let wanted = if overloads(symbol).count() == 2 {
             "`int` or `real`"
         } else {

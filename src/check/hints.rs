@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use super::resolve::Context;
-use super::scope::Space;
-use super::search::{Place, kind_of};
+use super::search::{Site, kind_of};
+use super::vocabulary::Space;
 use super::{Loader, library};
 use crate::syntax::{Diagnostic, FileKind, Kind, Lexer, Log, Source, Span, parse_file, quoted};
 
@@ -18,13 +18,13 @@ pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic
         "constant"
     };
     let mut hidings = context
-        .names
+        .lexicon
         .modules
         .iter()
         .rev()
         .filter(|module| module.exported.declaration(space, name).is_none());
     let hidden = hidings.find_map(|module| {
-        let declared = module.scope.declaration(space, name)??;
+        let declared = module.vocabulary.declaration(space, name)??;
         (declared.file != at.file).then_some((&module.signature, declared))
     });
     let Some((signature, declared)) = hidden else {
@@ -46,9 +46,9 @@ pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic
 fn advice(context: Context, space: Space, name: &str) -> String {
     let is_known = |space, name: &str| {
         context
-            .scope
+            .vocabulary
             .declaration(space, name)
-            .or(context.names.prelude.declaration(space, name))
+            .or(context.lexicon.prelude.declaration(space, name))
             .is_some()
     };
     let is_operand =
@@ -68,10 +68,10 @@ fn advice(context: Context, space: Space, name: &str) -> String {
     };
     let misspelt = || {
         let known = context
-            .scope
+            .vocabulary
             .names(space)
             .into_iter()
-            .chain(context.names.prelude.names(space));
+            .chain(context.lexicon.prelude.names(space));
         closest(name, known).map(|meant| format!("did you mean {}?", quoted(meant)))
     };
     let declare = || match space {
@@ -240,7 +240,7 @@ pub(super) fn goal_span(source: &Source, offset: u32) -> Span {
                 _ => 0,
             };
             let is_connective = matches!(source.slice(token.span), "," | ";" | "&" | ":-" | "=>");
-            token.kind != Kind::Period && (depth > 0 || depth == 0 && !is_connective)
+            token.kind != Kind::FullStop && (depth > 0 || depth == 0 && !is_connective)
         });
     let empty = Span::new(source.file, offset as usize..offset as usize);
     tokens
@@ -254,7 +254,7 @@ pub(super) fn missing_module(
     loader: &Loader,
     name: &Path,
     kind: FileKind,
-    beside: Option<&Place>,
+    beside: Option<&Site>,
     at: Option<Span>,
 ) -> Diagnostic {
     let noun = if kind == FileKind::Module {
@@ -266,9 +266,9 @@ pub(super) fn missing_module(
     let (mut searched, mut files) = (Vec::new(), Vec::new());
     for place in loader.places(beside) {
         match place {
-            Place::Memory => files.extend(loader.sources.iter().map(|(file, _)| file.clone())),
-            Place::Library => files.extend(library::FILES.iter().map(|(file, _)| file.to_string())),
-            Place::Folder(folder) => {
+            Site::Memory => files.extend(loader.sources.iter().map(|(file, _)| file.clone())),
+            Site::Library => files.extend(library::FILES.iter().map(|(file, _)| file.to_string())),
+            Site::Folder(folder) => {
                 let entries = fs::read_dir(Path::new(".").join(&folder))
                     .into_iter()
                     .flatten()

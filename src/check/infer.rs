@@ -7,8 +7,8 @@ use super::catalogue::{Catalogue, overloads};
 use super::explain::Reason;
 use super::hints::undeclared;
 use super::resolve::{Context, Resolver, TypeBuilder};
-use super::scope::{ConstantEntry, Scope, Space};
 use super::store::{Store, Ty};
+use super::vocabulary::{ConstantEntry, Space, Vocabulary};
 use crate::stack::guarded;
 use crate::syntax::{
     BinderId, Diagnostic, Expr, ExprId, Exprs, Log, Source, Span, Token, Tree, TypeExprId,
@@ -17,7 +17,7 @@ use crate::syntax::{
 use crate::typed::{Builtin, ConstId, TermId};
 
 /// The most type nodes that inference may make for one clause.
-const MAX_CELLS: usize = 20_000_000;
+const MAX_TYPE_NODES: usize = 20_000_000;
 
 /// A well-typed term.
 pub(super) struct Typed {
@@ -42,19 +42,19 @@ pub(super) struct Occurrence {
 
 /// Parses and types a statement. If that fails, the reasons have been logged.
 pub(super) fn infer(
-    (catalogue, scope): (&Catalogue, &Scope),
+    (catalogue, vocabulary): (&Catalogue, &Vocabulary),
     source: &Source,
     tokens: &[Token],
     role: Reason,
     log: &mut Log,
 ) -> Option<Typed> {
-    let names = &catalogue.names;
+    let lexicon = &catalogue.lexicon;
     let context = Context {
         source,
-        names,
-        scope,
+        lexicon,
+        vocabulary,
     };
-    let fixity = |name: &str| names.constant(scope, name)?.fixity();
+    let fixity = |name: &str| lexicon.constant(vocabulary, name)?.fixity();
     let (tree, root) = log.keep(parse_term(source, tokens, &fixity))?;
     let entries = look_up_constants(context, &tree, log)?;
     let mut store = Store::with_capacity(4 * tree.len());
@@ -115,10 +115,10 @@ fn look_up_constants<'a>(
     let mut unknown = HashSet::new();
     for id in tree.ids().filter(|&id| matches!(tree[id], Expr::Constant)) {
         let name = context.source.slice(tree.span(id));
-        let entry = context.names.constant(context.scope, name);
+        let entry = context.lexicon.constant(context.vocabulary, name);
         entries[id.0 as usize] = entry;
         let is_news = entry.is_none_or(|entry| entry.scheme.is_none()) && unknown.insert(name);
-        if is_news && entry.is_none() && !context.scope.is_partial && !log.is_full() {
+        if is_news && entry.is_none() && !context.vocabulary.is_partial && !log.is_full() {
             log.add(undeclared(context, Space::Constants, tree.span(id)));
         }
     }
@@ -164,7 +164,7 @@ impl<'a> Inference<'a> {
     /// the smallest term that shows it.
     fn check(&mut self, id: ExprId, expected: Ty, reason: Reason) {
         match self.tree[id] {
-            _ if self.store.len() > MAX_CELLS => {}
+            _ if self.store.len() > MAX_TYPE_NODES => {}
             Expr::Apply(head, args) => {
                 guarded(|| self.application(id, head, args, expected, reason))
             }
@@ -332,11 +332,11 @@ impl<'a> Inference<'a> {
 
     fn finish(&mut self, root: ExprId) {
         let whole = self.tree.span(root);
-        if self.store.len() > MAX_CELLS {
+        if self.store.len() > MAX_TYPE_NODES {
             let error = Diagnostic::error(whole, "the types in this term are too large");
             return self.fail(|_| {
                 error.note(format!(
-                    "the limit is {MAX_CELLS} symbols in one clause or query"
+                    "the limit is {MAX_TYPE_NODES} symbols in one clause or query"
                 ))
             });
         }

@@ -8,7 +8,7 @@ use super::arena::Arena;
 use super::catalogue::{Catalogue, built_in_fixity};
 use super::hints::goal_span;
 use super::modules::Module;
-use super::scope::{KindMeaning, Scheme, Scope};
+use super::vocabulary::{KindMeaning, Scheme, Vocabulary};
 use crate::stack::guarded;
 use crate::syntax::{Diagnostic, Relation, Span, quoted};
 use crate::typed::{
@@ -64,7 +64,7 @@ impl<'a> Linker<'a> {
             import_count: 0,
         };
         let mut types = Translation::default();
-        for (number, &scheme) in (0..).zip(&catalogue.names.built_in) {
+        for (number, &scheme) in (0..).zip(&catalogue.lexicon.built_in) {
             let symbol = ConstId(number);
             let (role, fixity) = match Builtin::from_id(symbol) {
                 Some(builtin) if builtin.is_kind() => (Role::Kind, None),
@@ -84,13 +84,13 @@ impl<'a> Linker<'a> {
     }
 
     /// Copies the module `root`, of which a query may use `visible`, and all that it brings in.
-    pub fn link(&mut self, root: usize, visible: &Scope) -> Result<(), Diagnostic> {
+    pub fn link(&mut self, root: usize, visible: &Vocabulary) -> Result<(), Diagnostic> {
         self.limit_copies(root)?;
         let mut types = Translation::default();
         // The type of a `closed` constant may mention a kind that queries cannot name.
-        let kinds = self.modules[root].scope.kinds.clone();
+        let kinds = self.modules[root].vocabulary.kinds.clone();
         self.add_missing(
-            &Scope {
+            &Vocabulary {
                 kinds,
                 ..visible.clone()
             },
@@ -106,7 +106,7 @@ impl<'a> Linker<'a> {
         copies[root] = 1;
         let (mut total, mut copied) = (0u64, 0u64);
         for (index, module) in self.modules.iter().enumerate().rev() {
-            let names = module.scope.constants.len() + module.scope.kinds.len();
+            let names = module.vocabulary.constants.len() + module.vocabulary.kinds.len();
             let repeats = copies[index].saturating_sub(1);
             total = total.saturating_add(copies[index]);
             copied = copied
@@ -134,7 +134,7 @@ impl<'a> Linker<'a> {
     fn copy(&mut self, index: usize, mut types: Translation, within: Option<ImportId>) {
         let module = &self.modules[index];
         self.add_missing(
-            &module.scope,
+            &module.vocabulary,
             within.map_or(Visibility::Hidden, Visibility::Imported),
             &mut types,
         );
@@ -172,10 +172,15 @@ impl<'a> Linker<'a> {
         });
     }
 
-    /// Makes a constant for each symbol of `scope` that has none yet.
-    fn add_missing(&mut self, scope: &Scope, visibility: Visibility, types: &mut Translation) {
+    /// Makes a constant for each symbol of `vocabulary` that has none yet.
+    fn add_missing(
+        &mut self,
+        vocabulary: &Vocabulary,
+        visibility: Visibility,
+        types: &mut Translation,
+    ) {
         let is_missing = |declared: &Declared| !types.renaming.0.contains_key(&declared.symbol);
-        let mut missing: Vec<_> = declared_in(scope).filter(is_missing).collect();
+        let mut missing: Vec<_> = declared_in(vocabulary).filter(is_missing).collect();
         // The order of a hash map must not decide how constants are numbered.
         missing.sort_unstable_by_key(|declared| declared.symbol);
         let numbers = (self.constants.len() as u32..).map(ConstId);
@@ -197,7 +202,7 @@ impl<'a> Linker<'a> {
             at,
         } = declared;
         self.constants.push(Constant {
-            name: Box::from(&**self.catalogue.names.spelling(symbol)),
+            name: Box::from(&**self.catalogue.lexicon.spelling(symbol)),
             role,
             visibility: if role == Role::Kind {
                 Visibility::Exported
@@ -214,7 +219,7 @@ impl<'a> Linker<'a> {
     }
 }
 
-/// A constant or kind of a scope.
+/// A constant or kind of a vocabulary.
 struct Declared {
     symbol: ConstId,
     role: Role,
@@ -223,8 +228,8 @@ struct Declared {
     at: Option<Span>,
 }
 
-fn declared_in(scope: &Scope) -> impl Iterator<Item = Declared> {
-    let kinds = scope
+fn declared_in(vocabulary: &Vocabulary) -> impl Iterator<Item = Declared> {
+    let kinds = vocabulary
         .kinds
         .values()
         .filter_map(|entry| match entry.meaning {
@@ -237,7 +242,7 @@ fn declared_in(scope: &Scope) -> impl Iterator<Item = Declared> {
             }),
             _ => None,
         });
-    kinds.chain(scope.constants.values().map(|entry| Declared {
+    kinds.chain(vocabulary.constants.values().map(|entry| Declared {
         symbol: entry.symbol,
         role: Role::Declared,
         scheme: entry.scheme,

@@ -1,28 +1,33 @@
-//! Joining declarations: equal names in one scope are one thing, and must agree.
+//! Joining declarations: equal names in one vocabulary are one thing, and must agree.
 
 use std::sync::Arc;
 
 use super::catalogue::Catalogue;
-use super::scope::{ConstantEntry, KindEntry, KindMeaning, Name, Scope};
 use super::show::show_declared;
+use super::vocabulary::{ConstantEntry, KindEntry, KindMeaning, Name, Vocabulary};
 use crate::syntax::{Diagnostic, Log, Promise, Relation, Span, count, quoted};
 use crate::typed::Fixity;
 
 pub(super) struct Merger<'a> {
     pub catalogue: &'a Catalogue,
-    pub scope: &'a mut Scope,
+    pub vocabulary: &'a mut Vocabulary,
     pub log: &'a mut Log,
 }
 
 impl Merger<'_> {
     /// Adds what a preamble line brings. `own` is the signature of the module that has the line.
-    pub fn add_signature(&mut self, other: &Scope, relation: Relation, own: Option<&Scope>) {
-        let is_partial = self.scope.is_partial || other.is_partial;
-        if self.scope.constants.is_empty()
-            && self.scope.kinds.is_empty()
+    pub fn add_signature(
+        &mut self,
+        other: &Vocabulary,
+        relation: Relation,
+        own: Option<&Vocabulary>,
+    ) {
+        let is_partial = self.vocabulary.is_partial || other.is_partial;
+        if self.vocabulary.constants.is_empty()
+            && self.vocabulary.kinds.is_empty()
             && relation != Relation::UseSig
         {
-            *self.scope = other.clone();
+            *self.vocabulary = other.clone();
         } else {
             for (name, entry) in &other.kinds {
                 self.add_kind(name, entry.clone());
@@ -35,24 +40,24 @@ impl Merger<'_> {
                 );
             }
         }
-        self.scope.is_partial = is_partial;
+        self.vocabulary.is_partial = is_partial;
     }
 
     /// The lack of a fixity wins too: that in the module's own signature, or else in the latest.
     fn settle_fixity(&mut self, name: &str, deciding: &ConstantEntry) {
-        if deciding.fixity.is_none() && self.scope.constants[name].fixity.is_some() {
-            Arc::make_mut(&mut self.scope.constants[name]).fixity = None;
+        if deciding.fixity.is_none() && self.vocabulary.constants[name].fixity.is_some() {
+            Arc::make_mut(&mut self.vocabulary.constants[name]).fixity = None;
         }
     }
 
     pub fn add_kind(&mut self, name: &Name, later: Arc<KindEntry>) {
         match self
-            .scope
+            .vocabulary
             .kinds
             .get(name)
             .filter(|earlier| earlier.meaning != KindMeaning::Unknown)
         {
-            None => drop(self.scope.kinds.insert(name.clone(), later)),
+            None => drop(self.vocabulary.kinds.insert(name.clone(), later)),
             Some(earlier) if (earlier.meaning, earlier.arity) == (later.meaning, later.arity) => {}
             Some(_) if later.meaning == KindMeaning::Unknown => {}
             Some(earlier) => {
@@ -76,8 +81,8 @@ impl Merger<'_> {
     }
 
     pub fn add_constant(&mut self, name: &Name, later: Arc<ConstantEntry>) {
-        let Some(earlier) = self.scope.constants.get(name) else {
-            self.scope.constants.insert(name.clone(), later);
+        let Some(earlier) = self.vocabulary.constants.get(name) else {
+            self.vocabulary.constants.insert(name.clone(), later);
             return;
         };
         if Arc::ptr_eq(earlier, &later) {
@@ -102,7 +107,9 @@ impl Merger<'_> {
             ..**earlier
         };
         if (joined.fixity, joined.promise) != (earlier.fixity, earlier.promise) {
-            self.scope.constants.insert(name.clone(), Arc::new(joined));
+            self.vocabulary
+                .constants
+                .insert(name.clone(), Arc::new(joined));
         }
     }
 }

@@ -10,6 +10,7 @@
 //!    it into the program once for each copy.
 
 mod arena;
+mod assemble;
 mod catalogue;
 mod checked;
 mod declare;
@@ -27,11 +28,11 @@ mod merge;
 mod modules;
 mod normalise;
 mod resolve;
-mod scope;
 mod search;
 mod show;
 mod split;
 mod store;
+mod vocabulary;
 
 pub(crate) use checked::Checked;
 pub(crate) use library::library_modules;

@@ -11,8 +11,8 @@ use super::declare::{Declarer, Setting};
 use super::exclusive::Bans;
 use super::hints::missing_module;
 use super::merge::Merger;
-use super::scope::Scope;
-use super::search::{Found, Place, kind_of};
+use super::search::{Found, Site, kind_of};
+use super::vocabulary::Vocabulary;
 use crate::stack::guarded;
 use crate::syntax::{
     Diagnostic, File, FileKind, Log, Meaning, Relation, Source, Sources, Span, parse_file, quoted,
@@ -24,9 +24,9 @@ pub(super) struct Module {
     pub file: File,
     pub is_library: bool,
     /// Every name that its clauses may use.
-    pub scope: Scope,
+    pub vocabulary: Vocabulary,
     /// The names that it shares with a module that accumulates or imports it.
-    pub exported: Scope,
+    pub exported: Vocabulary,
     /// The number of the file that decides what it exports.
     pub signature_file: u32,
     /// What it accumulates and imports, as indices of earlier modules.
@@ -46,7 +46,7 @@ pub(crate) struct Dependency {
 #[derive(Clone)]
 enum Loaded {
     Module(usize),
-    Signature(u32, Scope),
+    Signature(u32, Vocabulary),
 }
 
 enum Progress {
@@ -114,7 +114,9 @@ impl<'a> Graph<'a> {
         };
         match self.load(&found, None)? {
             Loaded::Module(index) => Some(index),
-            Loaded::Signature(file, scope) => Some(self.add_bare_module(&found, file, scope)),
+            Loaded::Signature(file, vocabulary) => {
+                Some(self.add_bare_module(&found, file, vocabulary))
+            }
         }
     }
 
@@ -127,7 +129,7 @@ impl<'a> Graph<'a> {
             for edge in edges
                 .into_iter()
                 .flatten()
-                .filter(|edge| matches!(edge.found.place, Place::Folder(_)))
+                .filter(|edge| matches!(edge.found.place, Site::Folder(_)))
             {
                 dependencies.push(Dependency {
                     path: edge.found.path(),
@@ -141,13 +143,13 @@ impl<'a> Graph<'a> {
         dependencies
     }
 
-    fn interface<'s>(&'s self, loaded: &'s Loaded) -> (u32, &'s Scope) {
+    fn interface<'s>(&'s self, loaded: &'s Loaded) -> (u32, &'s Vocabulary) {
         match loaded {
             &Loaded::Module(index) => (
                 self.modules[index].signature_file,
                 &self.modules[index].exported,
             ),
-            Loaded::Signature(file, scope) => (*file, scope),
+            Loaded::Signature(file, vocabulary) => (*file, vocabulary),
         }
     }
 
@@ -211,8 +213,8 @@ impl<'a> Graph<'a> {
 
     fn read_signature(&mut self, found: &Found, named_at: Option<Span>) -> Option<Loaded> {
         let (source, file) = self.parse(found, FileKind::Signature, named_at)?;
-        let scope = self.build_scope(found, &source, &file, Setting::Signature);
-        Some(Loaded::Signature(source.file, scope))
+        let vocabulary = self.build_vocabulary(found, &source, &file, Setting::Signature);
+        Some(Loaded::Signature(source.file, vocabulary))
     }
 
     fn read_module(&mut self, found: &Found, named_at: Option<Span>) -> Option<Loaded> {
@@ -226,8 +228,9 @@ impl<'a> Graph<'a> {
             .map(|signature| self.interface(signature));
         let (signature_file, own) =
             own.map_or((source.file, None), |(file, own)| (file, Some(own.clone())));
-        let scope = self.build_scope(found, &source, &file, Setting::Module(own.as_ref()));
-        let exported = own.unwrap_or_else(|| export_all(&scope, &source, &file));
+        let vocabulary =
+            self.build_vocabulary(found, &source, &file, Setting::Module(own.as_ref()));
+        let exported = own.unwrap_or_else(|| export_all(&vocabulary, &source, &file));
         let edges = &self.edges[&source.file];
         let brought = edges
             .iter()
@@ -238,27 +241,32 @@ impl<'a> Graph<'a> {
         });
         Some(Loaded::Module(self.add_module(Module {
             name: found.module_name().into_owned(),
-            is_library: found.place == Place::Library,
+            is_library: found.place == Site::Library,
             children: children.collect(),
             bans: Bans::new(&exported, brought),
             source,
             file,
-            scope,
+            vocabulary,
             exported,
             signature_file,
         })))
     }
 
     /// The module of a signature that has no `.mod` file.
-    fn add_bare_module(&mut self, found: &Found, signature_file: u32, scope: Scope) -> usize {
+    fn add_bare_module(
+        &mut self,
+        found: &Found,
+        signature_file: u32,
+        vocabulary: Vocabulary,
+    ) -> usize {
         let source = self.sources.add("", String::new());
         self.add_module(Module {
             name: found.module_name().into_owned(),
             source,
             file: File::default(),
             is_library: false,
-            exported: scope.clone(),
-            scope,
+            exported: vocabulary.clone(),
+            vocabulary,
             signature_file,
             children: Vec::new(),
             bans: Bans::default(),
@@ -267,38 +275,38 @@ impl<'a> Graph<'a> {
 
     fn add_module(&mut self, module: Module) -> usize {
         let signature = self.sources.get(module.signature_file);
-        self.catalogue.names.modules.push(Hiding {
+        self.catalogue.lexicon.modules.push(Hiding {
             signature: signature
                 .map(|source| source.name.clone())
                 .unwrap_or_default(),
-            scope: module.scope.clone(),
+            vocabulary: module.vocabulary.clone(),
             exported: module.exported.clone(),
         });
         self.modules.push(module);
         self.modules.len() - 1
     }
 
-    fn build_scope(
+    fn build_vocabulary(
         &mut self,
         found: &Found,
         source: &Source,
         file: &File,
         setting: Setting,
-    ) -> Scope {
+    ) -> Vocabulary {
         let own = match setting {
             Setting::Module(own) => own,
             Setting::Signature => None,
         };
-        let mut scope = own.cloned().unwrap_or_default();
+        let mut vocabulary = own.cloned().unwrap_or_default();
         let follow = |&(relation, at)| self.follow(relation, source.slice(at), at, &found.place);
         let edges: Vec<_> = file.preamble.iter().filter_map(follow).collect();
-        scope.is_partial |= edges.len() < file.preamble.len();
+        vocabulary.is_partial |= edges.len() < file.preamble.len();
         for edge in &edges {
             let brought = self.interface(&edge.loaded).1.clone();
-            let (catalogue, scope, log) = (&self.catalogue, &mut scope, &mut self.log);
+            let (catalogue, vocabulary, log) = (&self.catalogue, &mut vocabulary, &mut self.log);
             Merger {
                 catalogue,
-                scope,
+                vocabulary,
                 log,
             }
             .add_signature(&brought, edge.relation, own);
@@ -307,17 +315,17 @@ impl<'a> Graph<'a> {
         let (catalogue, log) = (&mut self.catalogue, &mut self.log);
         Declarer {
             catalogue,
-            scope: &mut scope,
+            vocabulary: &mut vocabulary,
             source,
             file,
             setting,
             log,
         }
         .run();
-        scope
+        vocabulary
     }
 
-    fn follow(&mut self, relation: Relation, name: &str, at: Span, beside: &Place) -> Option<Edge> {
+    fn follow(&mut self, relation: Relation, name: &str, at: Span, beside: &Site) -> Option<Edge> {
         let (loader, name) = (self.loader, Path::new(name));
         let kind = if relation.brings_clauses() {
             FileKind::Module
@@ -344,9 +352,9 @@ impl<'a> Graph<'a> {
 }
 
 /// What a module without a signature exports: all but its `local` constants, with its own promises.
-fn export_all(scope: &Scope, source: &Source, file: &File) -> Scope {
-    let mut exported = scope.clone();
-    for (name, entry) in &scope.constants {
+fn export_all(vocabulary: &Vocabulary, source: &Source, file: &File) -> Vocabulary {
+    let mut exported = vocabulary.clone();
+    for (name, entry) in &vocabulary.constants {
         if entry.promise.is_some_and(|(_, at)| at.file != source.file) {
             Arc::make_mut(&mut exported.constants[name]).promise = None;
         }

@@ -22,7 +22,7 @@ pub(super) fn normalise(term: &mut Typed) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let (root, whole) = (term.root, tree.span(term.root));
-    let mut machine = Machine {
+    let mut normaliser = Normaliser {
         fuel: MAX_STEPS + 2 * NODE_COST * tree.len(),
         term,
         frames: vec![Frame {
@@ -33,17 +33,19 @@ pub(super) fn normalise(term: &mut Typed) -> Result<(), Diagnostic> {
         }],
         arguments: Vec::new(),
     };
-    term.root = machine.normal(Value::Delayed(root, EMPTY)).ok_or_else(|| {
-        let error = Diagnostic::error(whole, "the β-normal form of this term is too large");
-        error.note(format!(
-            "the limit is {MAX_STEPS} steps or {} nodes",
-            MAX_STEPS / NODE_COST
-        ))
-    })?;
+    term.root = normaliser
+        .normal(Value::Delayed(root, EMPTY))
+        .ok_or_else(|| {
+            let error = Diagnostic::error(whole, "the β-normal form of this term is too large");
+            error.note(format!(
+                "the limit is {MAX_STEPS} steps or {} nodes",
+                MAX_STEPS / NODE_COST
+            ))
+        })?;
     Ok(())
 }
 
-/// An index into `Machine::frames`.
+/// An index into `Normaliser::frames`.
 #[derive(Clone, Copy)]
 struct Environment(u32);
 
@@ -65,7 +67,7 @@ struct Frame {
     jump: Environment,
 }
 
-struct Machine<'a> {
+struct Normaliser<'a> {
     term: &'a mut Typed,
     frames: Vec<Frame>,
     /// The first argument is on top.
@@ -73,7 +75,7 @@ struct Machine<'a> {
     fuel: usize,
 }
 
-impl Machine<'_> {
+impl Normaliser<'_> {
     fn spend(&mut self, steps: usize) -> Option<()> {
         self.fuel.checked_sub(steps).map(|left| self.fuel = left)
     }

@@ -3,9 +3,9 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::arena::{ARROW, Arena};
-use super::catalogue::Names;
+use super::catalogue::Lexicon;
 use super::hints::undeclared;
-use super::scope::{KindMeaning, Scheme, Scope, Space};
+use super::vocabulary::{KindMeaning, Scheme, Space, Vocabulary};
 use crate::stack::guarded;
 use crate::syntax::{
     Diagnostic, Log, Source, Span, TypeExpr, TypeExprId, TypeExprs, count, quoted,
@@ -16,8 +16,8 @@ use crate::typed::{ConstId, Node, TermId, VarId};
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     pub source: &'a Source,
-    pub names: &'a Names,
-    pub scope: &'a Scope,
+    pub lexicon: &'a Lexicon,
+    pub vocabulary: &'a Vocabulary,
 }
 
 /// Where a resolved type is built: among the declared types, or among those of a clause.
@@ -73,11 +73,11 @@ impl<'a, B: TypeBuilder<'a>> Resolver<'a, '_, B> {
     fn look_up(&mut self, at: Span, given: usize) -> KindMeaning {
         let Context {
             source,
-            names,
-            scope,
+            lexicon,
+            vocabulary,
         } = self.context;
         let name = source.slice(at);
-        match names.kind(scope, name) {
+        match lexicon.kind(vocabulary, name) {
             Some(entry)
                 if entry.arity as usize == given || entry.meaning == KindMeaning::Unknown =>
             {
@@ -95,7 +95,7 @@ impl<'a, B: TypeBuilder<'a>> Resolver<'a, '_, B> {
                 self.log
                     .add(Diagnostic::error(at, message).related(entry.at, "it is declared here"));
             }
-            None if scope.is_partial || self.log.is_full() => {}
+            None if vocabulary.is_partial || self.log.is_full() => {}
             None => self.log.add(undeclared(self.context, Space::Kinds, at)),
         }
         KindMeaning::Unknown

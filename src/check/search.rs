@@ -8,7 +8,7 @@ use super::{Loader, library};
 use crate::syntax::{FileKind, Source, decode, tidy};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Place {
+pub(super) enum Site {
     /// The texts that the embedding program has supplied.
     Memory,
     Folder(PathBuf),
@@ -27,7 +27,7 @@ pub(super) fn kind_of(path: &Path) -> Option<FileKind> {
 /// A file that exists.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Found {
-    pub place: Place,
+    pub place: Site,
     pub file_name: PathBuf,
 }
 
@@ -35,9 +35,9 @@ impl Found {
     /// The path that messages show.
     pub fn path(&self) -> PathBuf {
         match &self.place {
-            Place::Memory => self.file_name.clone(),
-            Place::Folder(folder) => folder.join(&self.file_name),
-            Place::Library => Path::new("<library>").join(&self.file_name),
+            Site::Memory => self.file_name.clone(),
+            Site::Folder(folder) => folder.join(&self.file_name),
+            Site::Library => Path::new("<library>").join(&self.file_name),
         }
     }
 
@@ -51,8 +51,8 @@ impl Found {
     /// A value that is the same for all the paths to one file.
     pub fn identity(&self) -> Found {
         match &self.place {
-            Place::Folder(folder) => Found {
-                place: Place::Folder(
+            Site::Folder(folder) => Found {
+                place: Site::Folder(
                     Path::new(".")
                         .join(folder)
                         .canonicalize()
@@ -67,20 +67,20 @@ impl Found {
 
 impl Loader {
     /// The places to look in, in order, for a module that a file in `beside` names.
-    pub(super) fn places(&self, beside: Option<&Place>) -> Vec<Place> {
+    pub(super) fn places(&self, beside: Option<&Site>) -> Vec<Site> {
         let usual = beside
             .cloned()
             .into_iter()
-            .chain([Place::Folder(PathBuf::new())]);
-        let path = self.search_path.iter().cloned().map(Place::Folder);
+            .chain([Site::Folder(PathBuf::new())]);
+        let path = self.search_path.iter().cloned().map(Site::Folder);
         // A text in memory stands in for any of the user's files, but not for the library's own.
-        let first = if beside == Some(&Place::Library) {
-            Place::Library
+        let first = if beside == Some(&Site::Library) {
+            Site::Library
         } else {
-            Place::Memory
+            Site::Memory
         };
         let mut places = vec![first];
-        for place in usual.chain(path).chain([Place::Library]) {
+        for place in usual.chain(path).chain([Site::Library]) {
             if !places.contains(&place) {
                 places.push(place);
             }
@@ -89,12 +89,12 @@ impl Loader {
     }
 
     /// The file of the module `name` in `place`. The name may start with folders.
-    pub(super) fn file_in(&self, place: &Place, name: &Path, kind: FileKind) -> Option<Found> {
+    pub(super) fn file_in(&self, place: &Site, name: &Path, kind: FileKind) -> Option<Found> {
         let mut file_name = name.as_os_str().to_owned();
         file_name.push(".");
         file_name.push(kind.extension());
         let file_name = PathBuf::from(file_name);
-        let Place::Folder(folder) = place else {
+        let Site::Folder(folder) = place else {
             let found = Found {
                 place: place.clone(),
                 file_name,
@@ -106,17 +106,12 @@ impl Loader {
         let shouted = path.with_extension(kind.extension().to_uppercase());
         let path = [path, shouted].into_iter().find(|path| path.is_file())?;
         Some(Found {
-            place: Place::Folder(path.parent()?.to_owned()),
+            place: Site::Folder(path.parent()?.to_owned()),
             file_name: path.file_name()?.into(),
         })
     }
 
-    pub(super) fn find(
-        &self,
-        name: &Path,
-        kind: FileKind,
-        beside: Option<&Place>,
-    ) -> Option<Found> {
+    pub(super) fn find(&self, name: &Path, kind: FileKind, beside: Option<&Site>) -> Option<Found> {
         self.places(beside)
             .iter()
             .find_map(|place| self.file_in(place, name, kind))
@@ -136,16 +131,16 @@ impl Loader {
     fn held(&self, file: &Found) -> Option<&[u8]> {
         let is_it = |name: &str| Path::new(name) == file.file_name;
         match file.place {
-            Place::Memory => self
+            Site::Memory => self
                 .sources
                 .iter()
                 .rfind(|(name, _)| is_it(name))
                 .map(|(_, bytes)| &bytes[..]),
-            Place::Library => library::FILES
+            Site::Library => library::FILES
                 .iter()
                 .find(|(name, _)| is_it(name))
                 .map(|(_, text)| text.as_bytes()),
-            Place::Folder(_) => None,
+            Site::Folder(_) => None,
         }
     }
 

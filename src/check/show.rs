@@ -1,7 +1,7 @@
 //! Types as text, for messages and the prompt.
 
 use super::arena::ARROW;
-use super::catalogue::{Catalogue, Names};
+use super::catalogue::{Catalogue, Lexicon};
 use super::store::{Store, Ty};
 use crate::typed::TermId;
 
@@ -10,15 +10,15 @@ const SHOWN_WIDTH: usize = 300;
 
 impl Store {
     /// Writes types as a declaration would, with one naming of variables for all of them.
-    pub fn show<const N: usize>(&mut self, names: &Names, types: [Ty; N]) -> [String; N] {
+    pub fn show<const N: usize>(&mut self, lexicon: &Lexicon, types: [Ty; N]) -> [String; N] {
         let mut printer = Printer {
             store: self,
-            names,
+            lexicon,
             variables: Vec::new(),
             text: String::new(),
         };
         types.map(|ty| {
-            printer.write(ty, Place::Whole, 0);
+            printer.write(ty, Surroundings::Whole, 0);
             let mut text = std::mem::take(&mut printer.text);
             if text.len() > SHOWN_WIDTH {
                 text.replace_range(SHOWN_WIDTH.., "...");
@@ -33,12 +33,12 @@ pub(super) fn show_declared(catalogue: &Catalogue, ty: TermId, variables: u32) -
     let mut store = Store::with_capacity(0);
     let first = store.fresh(variables);
     let ty = store.instantiate(&catalogue.types, ty, first);
-    let [text] = store.show(&catalogue.names, [ty]);
+    let [text] = store.show(&catalogue.lexicon, [ty]);
     text
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Surroundings {
     Whole,
     LeftOfArrow,
     Argument,
@@ -46,13 +46,13 @@ enum Place {
 
 struct Printer<'a> {
     store: &'a mut Store,
-    names: &'a Names,
+    lexicon: &'a Lexicon,
     variables: Vec<Ty>,
     text: String,
 }
 
 impl Printer<'_> {
-    fn write(&mut self, ty: Ty, place: Place, depth: usize) {
+    fn write(&mut self, ty: Ty, surroundings: Surroundings, depth: usize) {
         if self.text.len().max(depth) > SHOWN_WIDTH {
             return;
         }
@@ -61,18 +61,18 @@ impl Printer<'_> {
         };
         let args: Vec<_> = args.iter().copied().take(SHOWN_WIDTH).collect();
         let is_bare = args.is_empty()
-            || place == Place::Whole
-            || place == Place::LeftOfArrow && kind != ARROW;
+            || surroundings == Surroundings::Whole
+            || surroundings == Surroundings::LeftOfArrow && kind != ARROW;
         self.text.push_str(if is_bare { "" } else { "(" });
         if let (ARROW, &[argument, result]) = (kind, &args[..]) {
-            self.write(argument, Place::LeftOfArrow, depth + 1);
+            self.write(argument, Surroundings::LeftOfArrow, depth + 1);
             self.text.push_str(" -> ");
-            self.write(result, Place::Whole, depth + 1);
+            self.write(result, Surroundings::Whole, depth + 1);
         } else {
-            self.text.push_str(self.names.spelling(kind));
+            self.text.push_str(self.lexicon.spelling(kind));
             for arg in args {
                 self.text.push(' ');
-                self.write(arg, Place::Argument, depth + 1);
+                self.write(arg, Surroundings::Argument, depth + 1);
             }
         }
         self.text.push_str(if is_bare { "" } else { ")" });

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::catalogue::{Names, is_fixed};
+use super::catalogue::{Lexicon, is_fixed};
 use super::exclusive::Bans;
 use super::hints::spacing_hint;
 use super::lint::cut_in_disjunction;
@@ -15,13 +15,13 @@ pub(super) struct Splitter<'a> {
     pub lowering: Lowering<'a>,
     pub clauses: &'a mut Vec<Clause>,
     pub source: &'a Source,
-    pub names: &'a Names,
+    pub lexicon: &'a Lexicon,
     pub bans: &'a Bans,
     pub log: &'a mut Log,
 }
 
 /// The outermost connective of a formula.
-enum Shape {
+enum Connective {
     And(ExprId, ExprId),
     Or(ExprId, ExprId),
     /// Premise and conclusion.
@@ -131,7 +131,7 @@ impl Splitter<'_> {
         Ok(id)
     }
 
-    fn shape(&mut self, formula: ExprId) -> Shape {
+    fn connective(&mut self, formula: ExprId) -> Connective {
         let term = &self.lowering.term;
         let (head, args) = term.tree.spine(formula);
         let builtin = match term.tree[head] {
@@ -139,23 +139,27 @@ impl Splitter<'_> {
             _ => None,
         };
         match (builtin, args) {
-            (Some(Builtin::And | Builtin::Ampersand), &[left, right]) => Shape::And(left, right),
-            (Some(Builtin::Or), &[left, right]) => Shape::Or(left, right),
+            (Some(Builtin::And | Builtin::Ampersand), &[left, right]) => {
+                Connective::And(left, right)
+            }
+            (Some(Builtin::Or), &[left, right]) => Connective::Or(left, right),
             (Some(Builtin::Implies), &[premise, conclusion])
-            | (Some(Builtin::If), &[conclusion, premise]) => Shape::Implies(premise, conclusion),
+            | (Some(Builtin::If), &[conclusion, premise]) => {
+                Connective::Implies(premise, conclusion)
+            }
             (Some(quantifier @ (Builtin::Pi | Builtin::Sigma)), &[predicate]) => {
                 let (binder, body) = self.as_abstraction(head, predicate);
                 if quantifier == Builtin::Pi {
-                    Shape::Pi(binder, body)
+                    Connective::Pi(binder, body)
                 } else {
-                    Shape::Sigma(binder, body)
+                    Connective::Sigma(binder, body)
                 }
             }
-            (Some(Builtin::Not), &[goal]) => Shape::Not(goal),
-            (Some(Builtin::Solve), &[goal]) => Shape::Solve(goal),
-            (Some(Builtin::True), _) => Shape::True,
-            (Some(Builtin::Cut), _) => Shape::Cut,
-            _ => Shape::Atom,
+            (Some(Builtin::Not), &[goal]) => Connective::Not(goal),
+            (Some(Builtin::Solve), &[goal]) => Connective::Solve(goal),
+            (Some(Builtin::True), _) => Connective::True,
+            (Some(Builtin::Cut), _) => Connective::Cut,
+            _ => Connective::Atom,
         }
     }
 
@@ -179,12 +183,12 @@ impl Splitter<'_> {
         let mut heads = Heads::default();
         let mut to_do = vec![(formula, None)];
         while let Some((formula, outer)) = to_do.pop() {
-            match self.shape(formula) {
-                Shape::And(left, right) => to_do.extend([(right, outer), (left, outer)]),
-                Shape::Implies(premise, rest) => {
+            match self.connective(formula) {
+                Connective::And(left, right) => to_do.extend([(right, outer), (left, outer)]),
+                Connective::Implies(premise, rest) => {
                     to_do.push((rest, heads.wrap(Wrapper::Premise(premise), outer)))
                 }
-                Shape::Pi(binder, rest) => {
+                Connective::Pi(binder, rest) => {
                     to_do.push((rest, heads.wrap(Wrapper::Pi(binder), outer)))
                 }
                 _ => heads.heads.push((formula, outer)),
@@ -207,7 +211,7 @@ impl Splitter<'_> {
             return Err(error.help(spacing_hint(text).unwrap_or_else(usual)));
         }
         let symbol = term.occurrences[head.0 as usize].symbol;
-        if !self.names.is_built_in(symbol) {
+        if !self.lexicon.is_built_in(symbol) {
             return self.bans.permit(symbol, text, at);
         }
         let error = |message: String| Diagnostic::error(at, message);
@@ -256,36 +260,38 @@ impl Splitter<'_> {
         self.lowering.spend(1)?;
         let span = self.lowering.term.tree.span(goal);
         guarded(|| {
-            match self.shape(goal) {
-                Shape::True => {}
-                Shape::Atom => body.push(Goal::Call(self.lowering.term(goal, 0)?, span.position())),
-                Shape::Cut => {
+            match self.connective(goal) {
+                Connective::True => {}
+                Connective::Atom => {
+                    body.push(Goal::Call(self.lowering.term(goal, 0)?, span.position()))
+                }
+                Connective::Cut => {
                     body.push(Goal::Cut);
                     if barrier == Barrier::Side {
                         self.log.add(cut_in_disjunction(span));
                     }
                 }
-                Shape::And(left, right) => {
+                Connective::And(left, right) => {
                     self.goal(left, barrier, body)?;
                     self.goal(right, barrier, body)?;
                 }
-                Shape::Solve(inner) => self.goal(inner, barrier, body)?,
-                Shape::Sigma(binder, inner) => {
+                Connective::Solve(inner) => self.goal(inner, barrier, body)?,
+                Connective::Sigma(binder, inner) => {
                     body.push(Goal::Sigma(
                         self.lowering.quantify(binder, Binding::Variable),
                     ));
                     self.goal(inner, barrier, body)?;
                 }
-                Shape::Pi(binder, inner) => {
+                Connective::Pi(binder, inner) => {
                     let opener = Goal::Pi(self.lowering.quantify(binder, Binding::Constant));
                     self.block(opener, inner, barrier, body)?;
                 }
-                Shape::Implies(assumption, inner) => {
+                Connective::Implies(assumption, inner) => {
                     let opener = Goal::Assume(self.assume(assumption)?);
                     self.block(opener, inner, barrier, body)?;
                 }
-                Shape::Not(inner) => self.block(Goal::Not, inner, Barrier::Other, body)?,
-                Shape::Or(..) => self.disjunction(goal, body)?,
+                Connective::Not(inner) => self.block(Goal::Not, inner, Barrier::Other, body)?,
+                Connective::Or(..) => self.disjunction(goal, body)?,
             }
             Ok(())
         })
@@ -308,7 +314,7 @@ impl Splitter<'_> {
     fn disjunction(&mut self, goal: ExprId, body: &mut Vec<Goal>) -> Result<(), Diagnostic> {
         let (mut to_do, mut before) = (vec![goal], Goal::Either);
         while let Some(side) = to_do.pop() {
-            if let Shape::Or(left, right) = self.shape(side) {
+            if let Connective::Or(left, right) = self.connective(side) {
                 to_do.extend([right, left]);
             } else {
                 body.push(std::mem::replace(&mut before, Goal::Or));

@@ -37,7 +37,7 @@ const BASE_TYPES: [Builtin; 4] = [
 ];
 
 #[derive(Clone, Copy, Debug)]
-enum Cell {
+enum TypeNode {
     Open,
     Same(Ty),
     /// A kind, with a range of `Store::args`.
@@ -53,32 +53,32 @@ pub(super) enum Clash {
 
 #[derive(Debug)]
 pub(super) struct Store {
-    cells: Vec<Cell>,
+    nodes: Vec<TypeNode>,
     args: Vec<Ty>,
     /// What the current unification has overwritten.
-    trail: Vec<(Ty, Cell)>,
+    trail: Vec<(Ty, TypeNode)>,
     /// An occurs check has given up.
     may_have_cycle: bool,
 }
 
 impl Store {
-    pub fn with_capacity(cells: usize) -> Store {
+    pub fn with_capacity(nodes: usize) -> Store {
         let mut store = Store {
-            cells: Vec::with_capacity(cells + BASE_TYPES.len()),
-            args: Vec::with_capacity(cells),
+            nodes: Vec::with_capacity(nodes + BASE_TYPES.len()),
+            args: Vec::with_capacity(nodes),
             trail: Vec::new(),
             may_have_cycle: false,
         };
         store
-            .cells
-            .extend(BASE_TYPES.map(|kind| Cell::Made(kind.id(), 0, 0)));
+            .nodes
+            .extend(BASE_TYPES.map(|kind| TypeNode::Made(kind.id(), 0, 0)));
         store
     }
 
     /// Makes `count` consecutive variables, and gives the first.
     pub fn fresh(&mut self, count: u32) -> Ty {
-        let first = self.cells.len();
-        self.cells.resize(first + count as usize, Cell::Open);
+        let first = self.nodes.len();
+        self.nodes.resize(first + count as usize, TypeNode::Open);
         Ty(first as u32)
     }
 
@@ -88,13 +88,13 @@ impl Store {
         }
         let start = self.args.len() as u32;
         self.args.extend_from_slice(args);
-        self.cells
-            .push(Cell::Made(kind, start, self.args.len() as u32));
-        Ty(self.cells.len() as u32 - 1)
+        self.nodes
+            .push(TypeNode::Made(kind, start, self.args.len() as u32));
+        Ty(self.nodes.len() as u32 - 1)
     }
 
     pub fn len(&self) -> usize {
-        self.cells.len()
+        self.nodes.len()
     }
 
     /// The declared type `ty`, with its variables read as those from `first` on.
@@ -106,7 +106,8 @@ impl Store {
     /// The body of an abbreviation, for these arguments.
     pub fn expand(&mut self, declared: &Arena, body: TermId, args: &[Ty]) -> Ty {
         let first = self.fresh(0);
-        self.cells.extend(args.iter().map(|&arg| Cell::Same(arg)));
+        self.nodes
+            .extend(args.iter().map(|&arg| TypeNode::Same(arg)));
         self.instantiate(declared, body, first)
     }
 
@@ -134,9 +135,12 @@ impl Store {
                 None => self.copy(declared, arg, first, shared),
             };
         }
-        let copy = Ty(self.cells.len() as u32);
-        self.cells
-            .push(Cell::Made(kind, start as u32, (start + args.len()) as u32));
+        let copy = Ty(self.nodes.len() as u32);
+        self.nodes.push(TypeNode::Made(
+            kind,
+            start as u32,
+            (start + args.len()) as u32,
+        ));
         shared
             .iter_mut()
             .for_each(|shared| shared.extend([(ty, copy)]));
@@ -145,8 +149,8 @@ impl Store {
 
     /// The representative of `ty`.
     pub fn find(&mut self, mut ty: Ty) -> Ty {
-        while let Cell::Same(next) = self.cells[ty.0 as usize] {
-            if let shortcut @ Cell::Same(_) = self.cells[next.0 as usize] {
+        while let TypeNode::Same(next) = self.nodes[ty.0 as usize] {
+            if let shortcut @ TypeNode::Same(_) = self.nodes[next.0 as usize] {
                 self.set(ty, shortcut);
             }
             ty = next;
@@ -157,8 +161,10 @@ impl Store {
     /// The kind and arguments of `ty`, or none if it is still a variable.
     pub fn view(&mut self, ty: Ty) -> Option<(ConstId, &[Ty])> {
         let ty = self.find(ty);
-        match self.cells[ty.0 as usize] {
-            Cell::Made(kind, start, end) => Some((kind, &self.args[start as usize..end as usize])),
+        match self.nodes[ty.0 as usize] {
+            TypeNode::Made(kind, start, end) => {
+                Some((kind, &self.args[start as usize..end as usize]))
+            }
             _ => None,
         }
     }
@@ -178,27 +184,29 @@ impl Store {
         }
     }
 
-    fn set(&mut self, ty: Ty, cell: Cell) {
+    fn set(&mut self, ty: Ty, node: TypeNode) {
         self.trail
-            .push((ty, std::mem::replace(&mut self.cells[ty.0 as usize], cell)));
+            .push((ty, std::mem::replace(&mut self.nodes[ty.0 as usize], node)));
     }
 
     /// Makes two types equal. If that fails, both are left as they were.
     pub fn unify(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
         self.trail.clear();
         let result = self.join(left, right);
-        while let Some((ty, cell)) = self.trail.pop().filter(|_| result.is_err()) {
-            self.cells[ty.0 as usize] = cell;
+        while let Some((ty, node)) = self.trail.pop().filter(|_| result.is_err()) {
+            self.nodes[ty.0 as usize] = node;
         }
         result
     }
 
     fn join(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
         let (left, right) = (self.find(left), self.find(right));
-        match (self.cells[left.0 as usize], self.cells[right.0 as usize]) {
+        match (self.nodes[left.0 as usize], self.nodes[right.0 as usize]) {
             _ if left == right => Ok(()),
-            (Cell::Made(kind, ..), Cell::Made(other, ..)) if kind != other => Err(Clash::Different),
-            (Cell::Made(_, start, end), Cell::Made(_, other_start, _)) => {
+            (TypeNode::Made(kind, ..), TypeNode::Made(other, ..)) if kind != other => {
+                Err(Clash::Different)
+            }
+            (TypeNode::Made(_, start, end), TypeNode::Made(_, other_start, _)) => {
                 // Merging first ends the walk round a cycle, but would hide one from the occurs check.
                 if self.may_have_cycle {
                     self.merge(left, right);
@@ -209,8 +217,8 @@ impl Store {
                 self.merge(left, right);
                 Ok(())
             }
-            (Cell::Made(..), _) => self.bind(right, left),
-            (_, Cell::Made(..)) => self.bind(left, right),
+            (TypeNode::Made(..), _) => self.bind(right, left),
+            (_, TypeNode::Made(..)) => self.bind(left, right),
             _ => {
                 self.merge(left, right);
                 Ok(())
@@ -221,7 +229,7 @@ impl Store {
     fn merge(&mut self, left: Ty, right: Ty) {
         let (left, right) = (self.find(left).0, self.find(right).0);
         if left != right {
-            self.set(Ty(left.max(right)), Cell::Same(Ty(left.min(right))));
+            self.set(Ty(left.max(right)), TypeNode::Same(Ty(left.min(right))));
         }
     }
 
@@ -229,13 +237,13 @@ impl Store {
         if self.occurs(variable, ty, &mut { OCCURS_BUDGET }) {
             return Err(Clash::Circular);
         }
-        self.set(variable, Cell::Same(ty));
+        self.set(variable, TypeNode::Same(ty));
         Ok(())
     }
 
     fn occurs(&mut self, variable: Ty, ty: Ty, budget: &mut u32) -> bool {
         let ty = self.find(ty);
-        let Cell::Made(_, start, end) = self.cells[ty.0 as usize] else {
+        let TypeNode::Made(_, start, end) = self.nodes[ty.0 as usize] else {
             return ty == variable;
         };
         let Some(left) = budget.checked_sub(end - start) else {
@@ -251,13 +259,14 @@ impl Store {
         if !self.may_have_cycle {
             return false;
         }
-        let mut visits = vec![Visit::NotYet; self.cells.len()];
-        (0..self.cells.len() as u32).any(|ty| self.reaches_cycle(Ty(ty), &mut visits))
+        let mut visits = vec![Visit::NotYet; self.nodes.len()];
+        (0..self.nodes.len() as u32).any(|ty| self.reaches_cycle(Ty(ty), &mut visits))
     }
 
     fn reaches_cycle(&mut self, ty: Ty, visits: &mut [Visit]) -> bool {
         let index = self.find(ty).0 as usize;
-        let (Visit::NotYet, Cell::Made(_, start, end)) = (visits[index], self.cells[index]) else {
+        let (Visit::NotYet, TypeNode::Made(_, start, end)) = (visits[index], self.nodes[index])
+        else {
             return visits[index] == Visit::Open;
         };
         visits[index] = Visit::Open;

@@ -74,12 +74,12 @@ impl Meaning {
     }
 }
 
-/// Parses the names and the period after `module`, `sig` or a preamble keyword.
+/// Parses the names and the full stop after `module`, `sig` or a preamble keyword.
 pub(super) fn module_names(input: Tokens) -> Parsed<Vec<Span>> {
     let is_name = |token: Token| matches!(token.kind, Kind::Constant | Kind::Variable);
     terminated(
         names(token_if("a module name", is_name)),
-        token("`,` or `.`", Kind::Period),
+        token("`,` or `.`", Kind::FullStop),
     )
     .parse(input)
 }
@@ -103,7 +103,7 @@ pub(super) fn declaration<'a>(
         })
             .parse(input)?,
     };
-    let (input, _) = token("`.`", Kind::Period)(input)?;
+    let (input, _) = token("`.`", Kind::FullStop)(input)?;
     Ok((input, Declaration { names, meaning }))
 }
 
@@ -142,7 +142,7 @@ fn optional<'a, T>(
     parser: impl Fn(Tokens<'a>) -> Parsed<'a, T>,
 ) -> impl Fn(Tokens<'a>) -> Parsed<'a, Option<T>> {
     move |input| match input.0[0].kind {
-        Kind::Period => Ok((input, None)),
+        Kind::FullStop => Ok((input, None)),
         _ => (&parser).map(Some).parse(input),
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::declaration::{declaration, module_names};
-use super::statement::{Statements, missing_period};
+use super::statement::{Statements, missing_full_stop};
 use super::token::{Fault, Keyword, Tokens};
 use super::types::TypeParser;
 use super::{
@@ -46,7 +46,7 @@ pub(crate) struct File {
 }
 
 impl File {
-    /// The tokens of each clause, with its period.
+    /// The tokens of each clause, with its full stop.
     pub fn clauses(&self) -> impl Iterator<Item = &[Token]> {
         self.clauses
             .iter()
@@ -117,7 +117,7 @@ impl FileParser<'_> {
     fn statement(&mut self, statements: &mut Statements, log: &mut Log) {
         let mut tokens = std::mem::take(&mut self.file.tokens);
         let start = tokens.len();
-        let read = statements.read(&mut tokens, Ending::Period);
+        let read = statements.read(&mut tokens, Ending::FullStop);
         let statement = &tokens[start..];
         let is_clause = match statement[0].kind {
             Kind::Keyword(keyword) if keyword != Keyword::Arrow => {
@@ -198,14 +198,14 @@ impl FileParser<'_> {
         Ok(())
     }
 
-    /// A declaration that goes wrong after running into an unindented line has lost its period.
+    /// A declaration that goes wrong after running into an unindented line has lost its full stop.
     fn explain(&self, error: Diagnostic, keyword: Keyword, statement: &[Token]) -> Diagnostic {
         let fault = error.span.map_or(0, |span| span.start);
         let mut pairs = statement
             .windows(2)
             .take_while(|pair| pair[1].span.start <= fault);
         match pairs.find(|pair| self.source.text[..pair[1].span.start as usize].ends_with('\n')) {
-            Some(pair) => missing_period(statement[0].span, pair[0].span),
+            Some(pair) => missing_full_stop(statement[0].span, pair[0].span),
             None => error.help(self.advice(keyword, statement)),
         }
     }

@@ -121,7 +121,7 @@ pub(crate) fn term_end(bytes: &[u8]) -> Option<usize> {
     }
     let ends = |token: &Token| match token.kind {
         Kind::UnclosedString => text[token.span.end as usize..].starts_with('\n'),
-        kind => kind == Kind::Period,
+        kind => kind == Kind::FullStop,
     };
     Lexer::new(0, &text)
         .find(ends)
@@ -171,7 +171,7 @@ fn token(input: &str) -> Lexed<'_, Kind> {
         ';' => Kind::Constant,
         '\\' => Kind::Backslash,
         ':' => return colon(input),
-        '0'..='9' | '.' => return number_or_period(input),
+        '0'..='9' | '.' => return number_or_full_stop(input),
         '/' if rest.starts_with('*') => return Ok(("", Kind::UnclosedComment)),
         _ if is_name_character(first) => return name(input),
         _ if string::is_quote(first) => return Ok(string::extent(input)),
@@ -185,12 +185,12 @@ fn colon(input: &str) -> Lexed<'_, Kind> {
     alt((operator, value(Kind::Colon, char(':')))).parse(input)
 }
 
-fn number_or_period(input: &str) -> Lexed<'_, Kind> {
+fn number_or_full_stop(input: &str) -> Lexed<'_, Kind> {
     let real = value(Kind::Real, (digit0, char('.'), digit1));
     alt((
         real,
         value(Kind::Int, digit1),
-        value(Kind::Period, char('.')),
+        value(Kind::FullStop, char('.')),
     ))
     .parse(input)
 }

@@ -1,4 +1,4 @@
-//! Tokens to statements: the runs that end in a period.
+//! Tokens to statements: the runs that end in a full stop.
 
 use std::iter::Peekable;
 
@@ -13,10 +13,10 @@ pub(super) struct Statements<'a> {
     lexer: Peekable<Lexer<'a>>,
 }
 
-/// Whether a statement that runs to the end of the text needs its period.
+/// Whether a statement that runs to the end of the text needs its full stop.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ending {
-    Period,
+    FullStop,
     Optional,
 }
 
@@ -30,7 +30,7 @@ impl<'a> Statements<'a> {
         self.lexer.peek().copied()
     }
 
-    /// Appends the next statement to `tokens`, with its period. A faulty one is skipped whole.
+    /// Appends the next statement to `tokens`, with its full stop. A faulty one is skipped whole.
     pub fn read(&mut self, tokens: &mut Vec<Token>, ending: Ending) -> Result<(), Diagnostic> {
         let first = tokens.len();
         let mut fault = None;
@@ -41,9 +41,9 @@ impl<'a> Statements<'a> {
             if tokens.len() - first <= MAX_TOKENS {
                 tokens.push(token);
             }
-            let swallowed_period = token.kind == Kind::UnclosedString
+            let swallowed_full_stop = token.kind == Kind::UnclosedString
                 && self.source.slice(token.span).trim_end().ends_with('.');
-            if token.kind == Kind::Period || swallowed_period {
+            if token.kind == Kind::FullStop || swallowed_full_stop {
                 return fault.map_or(Ok(()), Err);
             }
         }
@@ -98,7 +98,7 @@ impl<'a> Statements<'a> {
         }
     }
 
-    /// Ends a statement that has no period.
+    /// Ends a statement that has no full stop.
     fn close(
         &mut self,
         tokens: &mut Vec<Token>,
@@ -109,11 +109,11 @@ impl<'a> Statements<'a> {
             let nowhere = Span::new(self.source.file, 0..0);
             return Err(Diagnostic::error(nowhere, "expected a term, found no text"));
         };
-        if ending == Ending::Period {
-            return Err(missing_period(start.span, last.span));
+        if ending == Ending::FullStop {
+            return Err(missing_full_stop(start.span, last.span));
         }
         tokens.push(Token {
-            kind: Kind::Period,
+            kind: Kind::FullStop,
             span: just_after(last.span),
         });
         Ok(())
@@ -128,8 +128,8 @@ fn just_after(span: Span) -> Span {
 }
 
 /// The error for a statement that runs from `first` to `last` and is not closed there.
-pub(super) fn missing_period(first: Span, last: Span) -> Diagnostic {
-    Diagnostic::error(first, "this has no final period")
+pub(super) fn missing_full_stop(first: Span, last: Span) -> Diagnostic {
+    Diagnostic::error(first, "this has no final full stop")
         .label("it starts here")
         .related(just_after(last), "expected `.`")
 }
@@ -143,9 +143,9 @@ pub(crate) fn lone_statement(source: &Source, ending: Ending) -> Result<Vec<Toke
     let mut statements = Statements::new(source);
     let mut tokens = Vec::new();
     statements.read(&mut tokens, ending)?;
-    match statements.lexer.find(|token| token.kind != Kind::Period) {
+    match statements.lexer.find(|token| token.kind != Kind::FullStop) {
         Some(extra) if extra.kind != Kind::UnclosedComment => {
-            let error = Diagnostic::error(extra.span, "unexpected text after the final period");
+            let error = Diagnostic::error(extra.span, "unexpected text after the final full stop");
             Err(error.advise("join goals with `,`"))
         }
         _ => Ok(tokens),

@@ -34,7 +34,7 @@ pub(crate) fn parse_term(
         nesting: 0,
     };
     let root = parser.term(Comma::Joins)?.expr;
-    if parser.peek(0) != Kind::Period {
+    if parser.peek(0) != Kind::FullStop {
         return Err(parser.unexpected(parser.rest[0]));
     }
     let mut tree = parser.resolver.tree;
@@ -56,7 +56,7 @@ enum Item {
 
 struct TermParser<'a> {
     source: &'a Source,
-    /// Never empty: the period is not consumed.
+    /// Never empty: the full stop is not consumed.
     rest: &'a [Token],
     fixity: &'a dyn Fn(&str) -> Option<Fixity>,
     types: TypeParser<'a>,
@@ -71,7 +71,7 @@ impl<'a> TermParser<'a> {
     fn peek(&self, ahead: usize) -> Kind {
         self.rest
             .get(ahead)
-            .map_or(Kind::Period, |token| token.kind)
+            .map_or(Kind::FullStop, |token| token.kind)
     }
 
     fn advance(&mut self) -> Token {
@@ -98,7 +98,7 @@ impl<'a> TermParser<'a> {
         let mut run = self.resolver.start();
         loop {
             match self.peek(0) {
-                Kind::Period | Kind::CloseParen | Kind::CloseBracket | Kind::Bar => break,
+                Kind::FullStop | Kind::CloseParen | Kind::CloseBracket | Kind::Bar => break,
                 Kind::Comma if comma == Comma::Separates => break,
                 _ => match self.item()? {
                     Item::Operand(operand) => self.resolver.operand(&mut run, operand)?,
@@ -304,7 +304,7 @@ impl<'a> TermParser<'a> {
             }
             Kind::Keyword(Keyword::Arrow) => "`->` is for types; implication is `=>`",
             Kind::Keyword(_) => {
-                "this is a keyword; if it starts a declaration, a period is missing before it"
+                "this is a keyword; if it starts a declaration, a full stop is missing before it"
             }
             Kind::Backslash => "an abstraction is written `x\\ body`, and negation `not G`",
             Kind::Bar => "`|` comes once in a list, before its tail, as in `[X | Rest]`",

@@ -26,7 +26,7 @@ pub(crate) enum Kind {
     Comma,
     Colon,
     Backslash,
-    Period,
+    FullStop,
     UnclosedString,
     UnclosedComment,
     /// A character that no token may hold.
@@ -56,7 +56,7 @@ pub(crate) struct Token {
     pub span: Span,
 }
 
-/// What is left of a statement. A statement ends in a period token, which no parser consumes.
+/// What is left of a statement. A statement ends in a full stop token, which no parser consumes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tokens<'a>(pub &'a [Token]);
 

@@ -43,7 +43,7 @@ impl Index<TypeExprId> for TypeExprs {
 pub(crate) fn parse_type(source: &Source) -> Result<(TypeExprs, TypeExprId), Diagnostic> {
     let tokens = lone_statement(source, Ending::Optional)?;
     let parser = TypeParser::new(source);
-    let whole = (|input| parser.ty(input), token("`->`", Kind::Period)).parse(Tokens(&tokens));
+    let whole = (|input| parser.ty(input), token("`->`", Kind::FullStop)).parse(Tokens(&tokens));
     let (_, (ty, _)) = Fault::settle(whole, source)?;
     Ok((parser.finish(), ty))
 }
@@ -127,7 +127,7 @@ impl<'s> TypeParser<'s> {
 /// Parses the `)` that matches `opener`.
 pub(super) fn close_paren(opener: Token, input: Tokens) -> Parsed<Span> {
     match input.0[0].kind {
-        Kind::Period => Err(nom::Err::Failure(Fault::Unclosed(opener))),
+        Kind::FullStop => Err(nom::Err::Failure(Fault::Unclosed(opener))),
         _ => cut(token("`)`", Kind::CloseParen)).parse(input),
     }
 }

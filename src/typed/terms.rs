@@ -40,7 +40,7 @@ pub(crate) enum Node {
     /// A head that is not itself an application, and at least one argument.
     App(TermId, Run),
     Lam(TermId),
-    /// The constant that `pi` made for this universe. Only a run makes these.
+    /// The constant that `pi` made for this level. Only a run makes these.
     Fresh(u32),
     /// An open stream. Only a run makes these.
     Stream(u32),

@@ -66,7 +66,7 @@ messages! {
     comment_in_a_clause: "== m.mod
         type p o.
         p :- /* p.";
-    missing_periods: "== m.mod
+    missing_full_stops: "== m.mod
         type p int -> o.
         p 1
         p 2.

@@ -36,7 +36,7 @@ fn queries_may_span_lines_share_lines_and_end_in_crlf() {
     }
     assert_eq!(
         outcome
-            .expect(0, "no final period")
+            .expect(0, "no final full stop")
             .stderr
             .matches("error")
             .count(),

@@ -7,12 +7,12 @@ use crate::typed::{ConstId, Fixity, TermId};
 
 pub(super) type Name = Arc<str>;
 
-/// A persistent map, so that a signature's scope is shared by all the files that extend it.
+/// A persistent map, so that a signature's vocabulary is shared by all the files that extend it.
 pub(super) type Map<V> = im::HashMap<Name, Arc<V>, hashbrown::DefaultHashBuilder>;
 
 /// The declared names of a file. Built-ins are not listed: they are what other names fall back to.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Scope {
+pub(super) struct Vocabulary {
     pub constants: Map<ConstantEntry>,
     pub kinds: Map<KindEntry>,
     /// A file that should have added names is missing, so an unknown name is no news.
@@ -80,8 +80,8 @@ pub(super) enum Space {
     Kinds,
 }
 
-impl Scope {
-    /// Where `name` is declared, if it is in this scope.
+impl Vocabulary {
+    /// Where `name` is declared, if it is in this vocabulary.
     pub fn declaration(&self, space: Space, name: &str) -> Option<Option<Span>> {
         match space {
             Space::Constants => self.constants.get(name).map(|entry| entry.at),

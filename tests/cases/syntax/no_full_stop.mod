@@ -1,0 +1,3 @@
+module no_full_stop.
+p 1.
+p 2

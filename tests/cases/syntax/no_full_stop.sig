@@ -1,0 +1,2 @@
+sig no_full_stop.
+type p int -> o.
