@@ -35,6 +35,7 @@
 //! | take a term apart | [`Answer::get`] and [`Term::view`] |
 //! | set the strategy, limits and sandbox | [`Options`] |
 //! | see what a query allocated | [`Answers::meter`] |
+//! | run a query under several strategies | [`Comparison`] |
 //! | keep a program's output | [`Capture`] |
 //! | add a predicate written in Rust | [`Engine::define`] |
 //! | stop a query from another thread | [`Engine::set_interrupt`] |
@@ -58,8 +59,8 @@ mod typed;
 mod unify;
 
 pub use api::{
-    Answer, Answers, Call, Capture, Engine, Error, ErrorKind, Options, PredicateProfile, Term,
-    Unification, Value, View,
+    Answer, Answers, Call, Capture, Comparison, Disagreement, Engine, Error, ErrorKind, Options,
+    PredicateProfile, Term, Trial, Unification, Value, View,
 };
 pub use reduce::Strategy;
 pub use term::{Count, Meter, NodeKind, Phase};

@@ -5,7 +5,9 @@ use std::fmt;
 use super::{Options, format_size};
 use crate::check::Checked;
 use crate::machine::{Cause, RunError};
-use crate::syntax::Diagnostics;
+use crate::syntax::{Diagnostic, Diagnostics};
+
+const INTERRUPTED: &str = "the query was interrupted";
 
 /// A wrong module or query, or the early end of a run. It displays as the command line's message,
 /// with the source line where there is one.
@@ -77,7 +79,7 @@ impl Error {
                     format!("the limit of {limit} steps was reached (--max-steps)"),
                 )
             }
-            Cause::Interrupted => (ErrorKind::Interrupted, "the query was interrupted".into()),
+            Cause::Interrupted => (ErrorKind::Interrupted, INTERRUPTED.into()),
             Cause::Halted => (ErrorKind::Halted, "the program called `halt`".into()),
             Cause::ClosedPipe => (ErrorKind::ClosedPipe, "the output is a closed pipe".into()),
         };
@@ -88,6 +90,15 @@ impl Error {
         Error {
             kind,
             reports: vec![report],
+        }
+    }
+
+    /// An interrupt that came between two answers, and so at no place in the program.
+    pub(super) fn interrupted() -> Error {
+        let report = Diagnostic::error(None, INTERRUPTED);
+        Error {
+            kind: ErrorKind::Interrupted,
+            reports: vec![Diagnostics::one(report, Default::default())],
         }
     }
 

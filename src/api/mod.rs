@@ -3,15 +3,18 @@
 mod answer;
 mod answers;
 mod capture;
+mod comparison;
 mod engine;
 mod error;
 mod host;
+pub(crate) mod lambda;
 mod options;
 mod term;
 
 pub use answer::Answer;
 pub use answers::{Answers, PredicateProfile};
 pub use capture::Capture;
+pub use comparison::{Comparison, Disagreement, Trial};
 pub use engine::Engine;
 pub(crate) use error::source_error;
 pub use error::{Error, ErrorKind};

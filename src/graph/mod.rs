@@ -7,6 +7,7 @@ mod arena;
 pub(crate) mod dag;
 mod enclosures;
 mod equality;
+pub(crate) mod families;
 pub(crate) mod memo;
 pub(crate) mod naive;
 pub(crate) mod nameless;
@@ -14,6 +15,8 @@ pub(crate) mod partain;
 mod run;
 pub(crate) mod ski;
 mod term;
+#[cfg(test)]
+pub(crate) mod tests;
 pub(crate) mod text;
 pub(crate) mod wadsworth;
 

@@ -1,8 +1,6 @@
 //! `lamprey compare`: one query under every strategy.
 
-mod comparison;
-mod replay;
-mod trial;
+mod results;
 mod views;
 
 use std::path::PathBuf;
@@ -13,9 +11,9 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::flags::{self, SearchPath, Solving};
 use super::report::{Format, Heading, bar_plot};
 use super::{Failure, Status, console, interrupt};
-use crate::{Engine, Strategy};
+use crate::{Comparison, Engine, Strategy};
 
-pub(super) use comparison::{Comparison, Task};
+pub(super) use results::{Results, finished, outcome};
 pub(super) use views::{Measure, annotations_note, legend, record_columns};
 
 #[derive(clap::Args)]
@@ -57,7 +55,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     engine.options_mut().sandbox = args.sandbox;
     engine.load(&args.module)?;
     engine.set_interrupt(interrupt::flag());
-    let comparison = measure(&engine, &args.query, args.maximum)?;
+    let comparison = measure(&mut engine, &args.query, args.maximum)?;
     let printed = console::print(comparison.render(args.format));
     if let Some(path) = &args.plot {
         let heading = Heading {
@@ -76,19 +74,21 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
 }
 
 /// The prompt's `:compare`.
-pub(super) fn at_prompt(engine: &Engine, query: &str) -> Result<(), Failure> {
+pub(super) fn at_prompt(engine: &mut Engine, query: &str) -> Result<(), Failure> {
     let comparison = measure(engine, query, None)?;
     console::print(comparison.render(Format::Table))?;
     comparison.verdict()
 }
 
-fn measure(engine: &Engine, query: &str, maximum: Option<u64>) -> Result<Comparison, Failure> {
-    let task = Task {
+fn measure(engine: &mut Engine, query: &str, maximum: Option<u64>) -> Result<Results, Failure> {
+    let mut comparison = Comparison::new(query, maximum);
+    comparison.set_input(interrupt::Input);
+    Results::measure(
+        comparison,
         engine,
-        query,
-        maximum,
-    };
-    Comparison::measure(&task, Strategy::ALL, &progress(Strategy::ALL.len()))
+        Strategy::ALL,
+        &progress(Strategy::ALL.len()),
+    )
 }
 
 /// A bar for that many trials. It shows only on a terminal, and leaves nothing behind.

@@ -1,10 +1,9 @@
 //! A comparison as a table, as records and as bars.
 
-use super::Comparison;
-use super::trial::Trial;
+use super::{Results, finished, outcome};
 use crate::cli::measures::{kind_name, phase_name};
 use crate::cli::report::{Bar, Datum, Format, Panel, Table};
-use crate::{NodeKind, Phase, Strategy};
+use crate::{NodeKind, Phase, Strategy, Trial};
 
 /// The strategy that the others are measured against.
 const BASE: Strategy = Strategy::Combined;
@@ -65,7 +64,7 @@ pub(in crate::cli) fn legend(annotations: bool) -> Vec<String> {
     ]
 }
 
-/// The keys of [`Comparison::record`].
+/// The keys of [`Results::record`].
 pub(in crate::cli) fn record_columns() -> Vec<String> {
     let summary = ["strategy"]
         .into_iter()
@@ -89,13 +88,13 @@ pub(in crate::cli) fn record_columns() -> Vec<String> {
         .collect()
 }
 
-impl Comparison {
+impl Results {
     pub fn render(&self, format: Format) -> String {
         if format == Format::Table {
             return self.summary().render(format);
         }
         let mut table = Table::new(record_columns());
-        self.trials
+        self.trials()
             .iter()
             .for_each(|trial| table.push(self.record(trial)));
         table.render(format)
@@ -104,7 +103,7 @@ impl Comparison {
     /// The ratio to the base, if both finished.
     pub fn ratio(&self, trial: &Trial, measure: Measure) -> Datum {
         match self.trial(BASE) {
-            Some(base) if base.finished() && trial.finished() => {
+            Some(base) if finished(base) && finished(trial) => {
                 Datum::ratio(measure.of(trial), measure.of(base))
             }
             _ => Datum::Missing,
@@ -137,12 +136,12 @@ impl Comparison {
             "peak bytes",
         ];
         let mut columns = Vec::from_iter(columns.into_iter().chain(["seconds", "answers"]));
-        if !self.trials.iter().all(Trial::finished) {
+        if !self.trials().iter().all(finished) {
             columns.push("outcome");
         }
         let width = columns.len();
         let mut table = Table::new(columns);
-        for trial in &self.trials {
+        for trial in self.trials() {
             let mut cells = vec![trial.strategy.name().into()];
             for measure in [Measure::Nodes, Measure::Bytes] {
                 cells.extend([measure.of(trial).into(), self.ratio(trial, measure)]);
@@ -156,12 +155,12 @@ impl Comparison {
     /// One bar for each trial, in their order.
     pub fn panel(&self, measure: Measure) -> Panel {
         let bar = |trial: &Trial| {
-            let (value, figures) = match trial.finished() {
+            let (value, figures) = match finished(trial) {
                 true => (
                     measure.of(trial),
                     vec![measure.of(trial).into(), self.ratio(trial, measure)],
                 ),
-                false => (0, vec![trial.outcome().into()]),
+                false => (0, vec![outcome(trial).into()]),
             };
             Bar {
                 name: trial.strategy.name().to_owned(),
@@ -174,7 +173,7 @@ impl Comparison {
         Panel {
             title: measure.title().to_owned(),
             headings: vec!["count".into(), ratio_heading()],
-            bars: self.trials.iter().map(bar).collect(),
+            bars: self.trials().iter().map(bar).collect(),
         }
     }
 }
@@ -184,10 +183,10 @@ fn ratio_heading() -> String {
 }
 
 fn ending(trial: &Trial) -> [Datum; 3] {
-    let answers = trial.answers.len() as u64;
+    let answers = trial.answers();
     [
         Datum::Seconds(trial.time.as_secs_f64()),
         answers.into(),
-        trial.outcome().into(),
+        outcome(trial).into(),
     ]
 }

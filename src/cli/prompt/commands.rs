@@ -234,7 +234,7 @@ fn profile(session: &mut Session, word: &str) -> Result<(), Failure> {
 }
 
 fn compare(session: &mut Session, query: &str) -> Result<(), Failure> {
-    compare::at_prompt(&session.engine, &format!("{query}."))?;
+    compare::at_prompt(&mut session.engine, &format!("{query}."))?;
     console::print("\n")
 }
 

@@ -2,15 +2,12 @@
 
 use std::time::Duration;
 
-use super::engine::{Attempt, Job, TermEngine};
 use super::outcome_name;
 use super::session::{Session, stopped};
+use crate::Strategy;
+use crate::api::lambda::{Job, Row, Stop, Term, TermEngine, agrees, reference};
 use crate::cli::report::{Datum, Format, Table};
 use crate::cli::{Failure, Status};
-use crate::graph::{Form, Stop, Term, alpha_equal, same_head};
-use crate::reduce::Strategy;
-
-type Row = (TermEngine, Attempt);
 
 pub(super) fn compare(
     session: &mut Session,
@@ -74,26 +71,6 @@ fn bounded(job: &Job, engine: TermEngine, rows: &[Row]) -> Job {
         }
     }
     bounded
-}
-
-/// The first result among the SKI engines, or among the others, with its steps.
-fn reference(rows: &[Row], ski: bool) -> Option<(&Term, u64)> {
-    let mut family = rows.iter().filter(|row| row.0.is_ski() == ski);
-    family.find_map(|(_, attempt)| Some((attempt.result.as_ref().ok()?, attempt.steps)))
-}
-
-/// An engine that did not finish disagrees with nobody.
-pub(super) fn agrees((engine, attempt): &Row, rows: &[Row], form: Form) -> bool {
-    let (Ok(result), Some((expected, steps))) = (&attempt.result, reference(rows, engine.is_ski()))
-    else {
-        return true;
-    };
-    let equal = || alpha_equal((result, result.root()), (expected, expected.root()));
-    match form {
-        _ if engine.is_ski() => attempt.steps == steps && equal(),
-        Form::Normal => equal(),
-        Form::Head | Form::WeakHead => same_head(result, expected, form),
-    }
 }
 
 fn report(session: &Session, rows: &[Row], dissenters: &[TermEngine], place: &str) -> String {

@@ -2,13 +2,11 @@
 
 use std::time::Duration;
 
-use super::engine::{Job, TermEngine};
-use super::families::{self, IDENTITY};
 use super::outcome_name;
+use crate::api::lambda::families::{self, IDENTITY};
+use crate::api::lambda::{FreeNames, Job, Stop, Term, TermEngine, parse, same_term};
 use crate::cli::report::{Datum, Format, Table};
 use crate::cli::{Failure, Status, interrupt};
-use crate::graph::text::{FreeNames, parse};
-use crate::graph::{Stop, Term, alpha_equal};
 
 /// An engine that takes longer is given up, as the paper's ∞ entries were.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -140,14 +138,10 @@ fn measure(
         .and_then(|result| Ok((result, job.loaded(engine, normal)?)));
     match both {
         _ if job.is_interrupted() => Err(Failure::interrupted()),
-        Ok((result, normal))
-            if !alpha_equal((&result, result.root()), (&normal, normal.root())) =>
-        {
-            Err(Failure::new(
-                Status::Aborted,
-                format!("{} gives a wrong result for {name}", engine.name()),
-            ))
-        }
+        Ok((result, normal)) if !same_term(&result, &normal) => Err(Failure::new(
+            Status::Aborted,
+            format!("{} gives a wrong result for {name}", engine.name()),
+        )),
         both => Ok(both.map(|_| (attempt.steps, attempt.nodes, attempt.time.as_secs_f64()))),
     }
 }

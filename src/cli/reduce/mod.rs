@@ -2,11 +2,7 @@
 
 mod all;
 mod bubs;
-mod engine;
-mod families;
 mod session;
-#[cfg(test)]
-mod tests;
 
 use std::ffi::OsString;
 use std::io::Read;
@@ -17,11 +13,9 @@ use clap::ValueHint;
 pub(super) use bubs::bubs;
 
 use super::{Failure, Status, console, flags, interrupt};
-use crate::graph::text::{FreeNames, parse};
-use crate::graph::{Form, Stop};
+use crate::api::lambda::{Form, FreeNames, Job, Stop, TermEngine, parse};
 use crate::machine::world::reason;
 use crate::syntax::{Diagnostics, decode};
-use engine::{Job, TermEngine};
 use session::Session;
 
 const FORMS: [(&str, Form); 3] = [

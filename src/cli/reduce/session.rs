@@ -5,12 +5,10 @@ use std::sync::mpsc;
 
 use serde_json::{Value, json};
 
-use super::engine::{Attempt, Job, TermEngine};
 use super::{Args, Format, outcome_name};
 use crate::api::format_size;
+use crate::api::lambda::{Attempt, Drawing, Form, FreeNames, Job, Stop, Term, TermEngine, print};
 use crate::cli::{Failure, Status, console};
-use crate::graph::text::{Drawing, FreeNames, print};
-use crate::graph::{Form, Stop, Term};
 
 /// A result, or a step, that unfolds to more nodes than this is printed with its sharing.
 const LARGEST_RESULT: u64 = 10_000_000;

@@ -3,10 +3,10 @@
 use indicatif::ProgressBar;
 
 use super::programs::{Program, ROUNDS, SCALED};
-use crate::cli::compare::{self, Comparison, Measure, Task};
+use crate::cli::compare::{self, Measure, Results};
 use crate::cli::report::Datum;
 use crate::cli::{Failure, Status, interrupt};
-use crate::{Engine, Strategy};
+use crate::{Comparison, Engine, Strategy};
 
 /// The strategies of Figure 6.2.
 pub(super) const GROWTH_STRATEGIES: [Strategy; 2] = [Strategy::Implicit, Strategy::Combined];
@@ -14,9 +14,9 @@ pub(super) const GROWTH_STRATEGIES: [Strategy; 2] = [Strategy::Implicit, Strateg
 pub(super) struct Study {
     pub annotations: bool,
     /// Figure 6.1.
-    pub rows: Vec<(&'static Program, Comparison)>,
+    pub rows: Vec<(&'static Program, Results)>,
     /// Figure 6.2, by the nodes of the input. It is empty if its program was not chosen.
-    pub growth: Vec<(u64, Comparison)>,
+    pub growth: Vec<(u64, Results)>,
 }
 
 impl Study {
@@ -34,14 +34,10 @@ impl Study {
             progress.set_prefix(format!("{} under ", program.name));
             let mut engine = program.load(annotations)?;
             engine.set_interrupt(interrupt::flag());
-            let task = Task {
-                engine: &engine,
-                query: "main.",
-                maximum: None,
-            };
+            let main = Comparison::new("main.", None);
             study.rows.push((
                 program,
-                Comparison::measure(&task, Strategy::ALL, &progress)?,
+                Results::measure(main, &mut engine, Strategy::ALL, &progress)?,
             ));
             if program.name == SCALED {
                 let sizes = ROUNDS
@@ -65,11 +61,7 @@ impl Study {
             .map(|(_, comparison)| (SCALED, comparison));
         rows.chain(growth).try_for_each(|(name, comparison)| {
             comparison.verdict()?;
-            match comparison
-                .trials
-                .iter()
-                .any(|trial| trial.answers.is_empty())
-            {
+            match comparison.trials().iter().any(|trial| trial.answers() == 0) {
                 true => Err(wrong_result(name)),
                 false => Ok(()),
             }
@@ -78,7 +70,7 @@ impl Study {
 }
 
 /// The ratio that Figure 6.2 follows.
-pub(super) fn growth_ratio(comparison: &Comparison) -> Datum {
+pub(super) fn growth_ratio(comparison: &Results) -> Datum {
     let implicit = comparison.trial(Strategy::Implicit);
     implicit.map_or(Datum::Missing, |trial| {
         comparison.ratio(trial, Measure::Nodes)
@@ -89,19 +81,15 @@ fn scaled(
     engine: &mut Engine,
     rounds: u32,
     progress: &ProgressBar,
-) -> Result<(u64, Comparison), Failure> {
+) -> Result<(u64, Results), Failure> {
     let query = format!("scaled {rounds} Nodes.");
     let answer = engine.query(&query)?.next().transpose()?;
     let nodes = answer.and_then(|answer| answer.get("Nodes")?.as_int());
     let nodes = nodes.ok_or_else(|| wrong_result(SCALED))?.unsigned_abs();
-    let task = Task {
-        engine,
-        query: &query,
-        maximum: Some(1),
-    };
+    let comparison = Comparison::new(&query, Some(1));
     Ok((
         nodes,
-        Comparison::measure(&task, &GROWTH_STRATEGIES, progress)?,
+        Results::measure(comparison, engine, &GROWTH_STRATEGIES, progress)?,
     ))
 }
 

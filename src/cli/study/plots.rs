@@ -3,7 +3,7 @@
 use super::experiment::{Study, growth_ratio};
 use super::programs::{PUBLISHED_GROWTH, Program, SCALED};
 use crate::Strategy;
-use crate::cli::compare::{Comparison, Measure, annotations_note, legend};
+use crate::cli::compare::{Measure, Results, annotations_note, finished, legend};
 use crate::cli::report::{Datum, Heading, Line, Lines, Panel, bar_plot, line_plot};
 
 impl Study {
@@ -60,16 +60,16 @@ impl Study {
     }
 }
 
-fn panel(program: &Program, comparison: &Comparison) -> Panel {
+fn panel(program: &Program, comparison: &Results) -> Panel {
     let mut panel = comparison.panel(Measure::Nodes);
     panel.title = program.name.to_owned();
     panel.headings.push("Qi's".into());
     let base = comparison
         .trial(Strategy::Combined)
-        .filter(|base| base.finished());
-    for (bar, trial) in panel.bars.iter_mut().zip(&comparison.trials) {
+        .filter(|base| finished(base));
+    for (bar, trial) in panel.bars.iter_mut().zip(comparison.trials()) {
         let ratio = program.published_ratio(trial.strategy, Measure::Nodes);
-        if let (Some(ratio), Some(base), true) = (ratio, base, trial.finished()) {
+        if let (Some(ratio), Some(base), true) = (ratio, base, finished(trial)) {
             bar.published = Some(ratio * Measure::Nodes.of(base) as f64);
             bar.figures.push(Datum::Ratio(ratio).readable());
         }

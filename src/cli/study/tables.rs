@@ -3,7 +3,7 @@
 use super::experiment::{GROWTH_STRATEGIES, Study, growth_ratio};
 use super::programs::{PUBLISHED_GROWTH, Program, SCALED};
 use crate::Strategy;
-use crate::cli::compare::{Comparison, Measure, annotations_note, record_columns};
+use crate::cli::compare::{Measure, Results, annotations_note, finished, outcome, record_columns};
 use crate::cli::report::{Datum, Format, Table};
 
 const MEASURES: [Measure; 2] = [Measure::Nodes, Measure::Bytes];
@@ -33,7 +33,7 @@ impl Study {
     fn by_program(
         &self,
         columns: impl Iterator<Item = String>,
-        cells: impl Fn(&Program, &Comparison, Measure) -> Vec<Datum>,
+        cells: impl Fn(&Program, &Results, Measure) -> Vec<Datum>,
     ) -> Table {
         let mut table = Table::new(
             ["program".into(), "measure".into()]
@@ -64,7 +64,7 @@ impl Study {
             columns.into_iter().map(String::from),
             |program, comparison, measure| {
                 let others = comparison
-                    .trials
+                    .trials()
                     .iter()
                     .filter(|trial| trial.strategy != Strategy::Combined);
                 let ratios = others.flat_map(|trial| {
@@ -107,7 +107,7 @@ impl Study {
         let after = MEASURES.map(|measure| format!("qi_{}_ratio", measure.key()));
         let mut table = Table::new(before.into_iter().chain(record_columns()).chain(after));
         for (program, comparison) in &self.rows {
-            for trial in &comparison.trials {
+            for trial in comparison.trials() {
                 let place = ["6.1".into(), program.name.into(), Datum::Missing];
                 let published =
                     MEASURES.map(|measure| program.published_ratio(trial.strategy, measure));
@@ -121,7 +121,7 @@ impl Study {
             }
         }
         for (nodes, comparison) in &self.growth {
-            for trial in &comparison.trials {
+            for trial in comparison.trials() {
                 let place = ["6.2".into(), SCALED.into(), Datum::Count(*nodes)];
                 table.push(place.into_iter().chain(comparison.record(trial)));
             }
@@ -131,13 +131,13 @@ impl Study {
 }
 
 /// Each trial's count, or why it has none.
-fn counts(comparison: &Comparison, measure: Measure) -> Vec<Datum> {
+fn counts(comparison: &Results, measure: Measure) -> Vec<Datum> {
     let cells = comparison
-        .trials
+        .trials()
         .iter()
-        .map(|trial| match trial.finished() {
+        .map(|trial| match finished(trial) {
             true => measure.of(trial).into(),
-            false => trial.outcome().into(),
+            false => outcome(trial).into(),
         });
     cells.collect()
 }

@@ -103,7 +103,7 @@ fn two_million_brackets_are_read() {
 }
 
 const SEEDS: &[&str] = &[
-    include_str!("../../../../bench-programs/factorial.lam"),
+    include_str!("../../../bench-programs/factorial.lam"),
     "S K K a\n(λx y.y x) (\\z.z z) -- note\r\n\\x.let a = x x; b = a a in\n  b (\\y.a)",
 ];
 

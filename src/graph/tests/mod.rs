@@ -1,4 +1,6 @@
 //! The engines, against an independent normaliser, each other and the papers' figures.
+//!
+//! They are run as `lamprey reduce` runs them, so the four strategies of the heap are among them.
 
 mod examples;
 mod properties;
@@ -8,11 +10,11 @@ use std::sync::{Arc, mpsc};
 
 use proptest::test_runner::{Config, RngSeed};
 
-use super::engine::{Attempt, Job, TermEngine};
+use crate::api::lambda::{Attempt, Job, TermEngine, same_term as equal};
 use crate::graph::text::{FreeNames, parse, print};
 use crate::graph::{Form, Term, alpha_equal};
 
-fn engine(name: &str) -> TermEngine {
+pub(crate) fn engine(name: &str) -> TermEngine {
     TermEngine::all()
         .find(|engine| engine.name() == name)
         .unwrap()
@@ -47,18 +49,14 @@ fn seeded(times: u32) -> Config {
     }
 }
 
-fn equal(left: &Term, right: &Term) -> bool {
-    alpha_equal((left, left.root()), (right, right.root()))
-}
-
 /// One term, with the names that it and its results use.
-struct Input {
+pub(crate) struct Input {
     term: Term,
     names: FreeNames,
 }
 
 impl Input {
-    fn new(text: &str) -> Input {
+    pub(crate) fn new(text: &str) -> Input {
         let mut terms = parse(text, &FreeNames::default()).unwrap();
         assert_eq!(terms.len(), 1);
         let parsed = terms.remove(0);
@@ -77,7 +75,7 @@ impl Input {
         print(term, &self.names, u64::MAX)
     }
 
-    fn normalise(&self, engine: TermEngine) -> Attempt {
+    pub(crate) fn normalise(&self, engine: TermEngine) -> Attempt {
         job(Form::Normal, 10_000_000).attempt(engine, &self.term, None)
     }
 

@@ -2,47 +2,60 @@
 
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, BufWriter, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::cli::{Failure, interrupt};
-use crate::{Answer, Engine, Error, ErrorKind, Meter, Strategy};
+use crate::api::{Answer, Engine, Error, ErrorKind};
+use crate::reduce::Strategy;
+use crate::term::Meter;
 
-pub(in crate::cli) struct Trial {
+/// In a browser, asking the standard library for the time is a panic.
+const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+/// What a query cost under one strategy, and how it ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trial {
+    /// The strategy.
     pub strategy: Strategy,
+    /// The counts, as far as the query came.
     pub meter: Meter,
-    /// The time spent solving, without compiling the query or looking at its answers.
+    /// The time spent solving, without checking the query or looking at its answers. It is zero on
+    /// a platform without a clock.
     pub time: Duration,
-    /// A hash of each answer's text, since the answers themselves may fill the memory.
-    pub answers: Vec<u64>,
+    /// The limit or run-time error that ended the query, if it did not finish.
     pub error: Option<Error>,
+    /// A hash of each answer's text, since the answers themselves may fill the memory.
+    fingerprints: Vec<u64>,
 }
 
 impl Trial {
-    /// Fails only if the query is wrong or the user interrupts it.
+    /// Fails only if the query is wrong or is interrupted.
     pub(super) fn run(
         engine: &mut Engine,
         query: &str,
-        maximum: Option<u64>,
-    ) -> Result<Trial, Failure> {
+        max_answers: Option<u64>,
+    ) -> Result<Trial, Error> {
         let mut trial = Trial {
             strategy: engine.options().strategy,
             meter: Meter::default(),
             time: Duration::ZERO,
-            answers: Vec::new(),
             error: None,
+            fingerprints: Vec::new(),
         };
+        let interrupt = engine.world.bounds.interrupt.clone();
         let mut answers = match engine.query(query) {
             Ok(answers) => answers,
             Err(error) => return trial.ended_by(error),
         };
         let most = if answers.has_variables() { u64::MAX } else { 1 };
-        for _ in 0..most.min(maximum.unwrap_or(most)) {
-            let start = Instant::now();
+        for _ in 0..most.min(max_answers.unwrap_or(most)) {
+            let start = HAS_CLOCK.then(Instant::now);
             let next = answers.next();
-            trial.time += start.elapsed();
+            trial.time += start.map_or(Duration::ZERO, |start| start.elapsed());
             trial.meter = answers.meter();
             match next {
-                Some(Ok(answer)) => trial.answers.push(fingerprint(&answer)?),
+                Some(Ok(answer)) => trial.fingerprints.push(fingerprint(&answer, &interrupt)?),
                 Some(Err(error)) => return trial.ended_by(error),
                 None => break,
             }
@@ -50,10 +63,10 @@ impl Trial {
         Ok(trial)
     }
 
-    fn ended_by(self, error: Error) -> Result<Trial, Failure> {
+    fn ended_by(self, error: Error) -> Result<Trial, Error> {
         match error.kind() {
             ErrorKind::Halted => Ok(self),
-            ErrorKind::Source | ErrorKind::Interrupted | ErrorKind::ClosedPipe => Err(error.into()),
+            ErrorKind::Source | ErrorKind::Interrupted | ErrorKind::ClosedPipe => Err(error),
             ErrorKind::Runtime | ErrorKind::MemoryLimit | ErrorKind::StepLimit => Ok(Trial {
                 error: Some(error),
                 ..self
@@ -61,17 +74,9 @@ impl Trial {
         }
     }
 
-    pub fn finished(&self) -> bool {
-        self.error.is_none()
-    }
-
-    pub fn outcome(&self) -> &'static str {
-        match self.error.as_ref().map(Error::kind) {
-            None => "finished",
-            Some(ErrorKind::MemoryLimit) => "out of memory",
-            Some(ErrorKind::StepLimit) => "out of steps",
-            Some(_) => "error",
-        }
+    /// How many answers it found.
+    pub fn answers(&self) -> u64 {
+        self.fingerprints.len() as u64
     }
 
     fn met_limit(&self) -> bool {
@@ -83,34 +88,39 @@ impl Trial {
     /// The index of the first answer on which two trials differ. An end or an error counts as an
     /// answer; a limit does not, since it hides what would have come next.
     pub(super) fn first_difference(&self, other: &Trial) -> Option<usize> {
-        let pairs = self.answers.iter().zip(&other.answers);
+        let pairs = self.fingerprints.iter().zip(&other.fingerprints);
         let agreed = pairs.take_while(|(ours, theirs)| ours == theirs).count();
-        let next = |trial: &Trial| match trial.answers.get(agreed) {
+        let next = |trial: &Trial| match trial.fingerprints.get(agreed) {
             Some(&answer) => Some(Ok(answer)),
             None if trial.met_limit() => None,
-            None => Some(Err(trial.finished())),
+            None => Some(Err(trial.error.is_none())),
         };
         (next(self)? != next(other)?).then_some(agreed)
     }
 }
 
-fn fingerprint(answer: &Answer) -> Result<u64, Failure> {
-    let mut text = BufWriter::new(Hashed(DefaultHasher::new()));
+fn fingerprint(answer: &Answer, interrupt: &AtomicBool) -> Result<u64, Error> {
+    let hasher = DefaultHasher::new();
+    let mut text = BufWriter::new(Hashed { hasher, interrupt });
     match answer.write_to(&mut text).and_then(|()| text.flush()) {
-        Ok(()) => Ok(text.get_ref().0.finish()),
-        Err(_) => Err(Failure::interrupted()),
+        Ok(()) => Ok(text.get_ref().hasher.finish()),
+        Err(_) => Err(Error::interrupted()),
     }
 }
 
-/// Hashes what is written to it, until Ctrl-C is pressed.
-struct Hashed(DefaultHasher);
+/// Hashes what is written to it. An answer with much sharing can take years to write out, so this
+/// heeds the interrupt.
+struct Hashed<'a> {
+    hasher: DefaultHasher,
+    interrupt: &'a AtomicBool,
+}
 
-impl Write for Hashed {
+impl Write for Hashed<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if interrupt::is_pending() {
+        if self.interrupt.load(Ordering::Relaxed) {
             return Err(io::Error::other("interrupted"));
         }
-        self.0.write(bytes);
+        self.hasher.write(bytes);
         Ok(bytes.len())
     }
 

@@ -1,9 +1,8 @@
 //! Terms whose results and counts are known.
 
-use super::super::all::agrees;
-use super::super::families::{self, IDENTITY};
 use super::*;
 use crate::graph::Stop;
+use crate::graph::families::{self, IDENTITY};
 
 const OMEGA: &str = r"(\x.x x) (\x.x x)";
 
@@ -263,20 +262,4 @@ fn patience_runs_out() {
     let attempt = job.attempt(engine("dag"), &Input::new(OMEGA).term, None);
     assert_eq!(attempt.result.err(), Some(Stop::Interrupted));
     assert!(!job.is_interrupted());
-}
-
-#[test]
-fn a_different_result_is_a_disagreement() {
-    let row = |name, text| (engine(name), Input::new(text).normalise(engine(name)));
-    let rows = [
-        row("naive", "K a"),
-        row("dag", "I (K a)"),
-        row("memo", "K"),
-        row("ski-eval", "K"),
-        row("ski-machine", "I K"),
-    ];
-    let verdicts = |form| rows.each_ref().map(|row| agrees(row, &rows, form));
-    assert_eq!(verdicts(Form::Normal), [true, true, false, true, false]);
-    assert_eq!(verdicts(Form::Head), [true, true, false, true, false]);
-    assert_eq!(verdicts(Form::WeakHead), [true, true, true, true, false]);
 }

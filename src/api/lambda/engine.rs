@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
+use crate::api::Options;
 use crate::graph::dag::Dag;
 use crate::graph::memo::Memo;
 use crate::graph::naive::Naive;
@@ -11,11 +12,11 @@ use crate::graph::partain::Partain;
 use crate::graph::ski::{Ski, Style, expand_combinators};
 use crate::graph::wadsworth::Wadsworth;
 use crate::graph::{Form, Observer, Reducer, Run, Stop, Term};
-use crate::machine::Settings;
 use crate::reduce::{Plain, Strategy};
 
+/// A way to reduce a plain term, as `--engine` names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TermEngine {
+pub(crate) enum TermEngine {
     Naive,
     Strategy(Strategy),
     Wadsworth,
@@ -77,7 +78,7 @@ impl TermEngine {
 
 /// What is asked of an engine.
 #[derive(Clone)]
-pub(super) struct Job {
+pub(crate) struct Job {
     pub form: Form,
     pub max_steps: Option<u64>,
     pub max_memory: usize,
@@ -87,7 +88,7 @@ pub(super) struct Job {
 }
 
 /// What it did. Loading the term and reading the result are not measured.
-pub(super) struct Attempt {
+pub(crate) struct Attempt {
     pub steps: u64,
     pub nodes: u64,
     pub time: Duration,
@@ -97,7 +98,7 @@ pub(super) struct Attempt {
 
 impl Job {
     pub fn new(interrupt: Arc<AtomicBool>) -> Job {
-        let max_memory = Settings::default().max_memory;
+        let max_memory = Options::default().max_memory;
         Job {
             form: Form::Normal,
             max_steps: None,
