@@ -7,7 +7,28 @@ use super::resolve::Context;
 use super::search::{Site, kind_of};
 use super::vocabulary::Space;
 use super::{Loader, library};
-use crate::syntax::{Diagnostic, FileKind, Kind, Lexer, Log, Source, Span, parse_file, quoted};
+use crate::syntax::{
+    Diagnostic, FileKind, Fix, Kind, Lexer, Log, Source, Span, parse_file, quoted,
+};
+
+/// A line of help, with the edit that it proposes if that is plain.
+pub(super) struct Advice {
+    text: String,
+    fix: Option<Fix>,
+}
+
+impl Advice {
+    pub fn new(text: impl Into<String>, fix: impl Into<Option<Fix>>) -> Advice {
+        Advice {
+            text: text.into(),
+            fix: fix.into(),
+        }
+    }
+
+    pub fn given_with(self, diagnostic: Diagnostic) -> Diagnostic {
+        diagnostic.help(self.text).fix(self.fix)
+    }
+}
 
 /// The error for the name `at`, which is not in scope.
 pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic {
@@ -29,9 +50,10 @@ pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic
     });
     let Some((signature, declared)) = hidden else {
         let error = Diagnostic::error(at, format!("the {noun} {} is not declared", quoted(name)));
-        return error.help(
-            after_number(context.source, at).unwrap_or_else(|| advice(context, space, name)),
-        );
+        return match after_number(context.source, at) {
+            Some(help) => error.help(help),
+            None => advice(context, space, at).given_with(error),
+        };
     };
     let advice = match kind_of(signature.as_ref()) == Some(FileKind::Signature) {
         true => format!("to export it, declare it in {signature}"),
@@ -43,7 +65,9 @@ pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic
         .help(advice)
 }
 
-fn advice(context: Context, space: Space, name: &str) -> String {
+fn advice(context: Context, space: Space, at: Span) -> Advice {
+    let name = context.source.slice(at);
+    let words_only = |text| Advice::new(text, None);
     let is_known = |space, name: &str| {
         context
             .vocabulary
@@ -53,7 +77,7 @@ fn advice(context: Context, space: Space, name: &str) -> String {
     };
     let is_operand =
         |word: &str| !word.starts_with(|c: char| c.is_ascii_lowercase()) || is_known(space, word);
-    let plainly_glued = || spacing_hint(name).filter(|_| runs(name).all(is_operand));
+    let plainly_glued = || spacing_advice(name, at).filter(|_| runs(name).all(is_operand));
     let other_space = || match space {
         Space::Kinds => is_known(Space::Constants, name)
             .then(|| format!("{} is a constant, not a type", quoted(name))),
@@ -62,9 +86,8 @@ fn advice(context: Context, space: Space, name: &str) -> String {
     };
     let in_library = || {
         let module = library_module(space, name)?;
-        Some(format!(
-            "it is in the standard library: add `accumulate {module}.` to a module"
-        ))
+        let text = format!("it is in the standard library: add `accumulate {module}.` to a module");
+        Some(Advice::new(text, bring_in(context.source, module)))
     };
     let misspelt = || {
         let known = context
@@ -72,7 +95,9 @@ fn advice(context: Context, space: Space, name: &str) -> String {
             .names(space)
             .into_iter()
             .chain(context.lexicon.prelude.names(space));
-        closest(name, known).map(|meant| format!("did you mean {}?", quoted(meant)))
+        let meant = closest(name, known)?;
+        let text = format!("did you mean {}?", quoted(meant));
+        Some(Advice::new(text, Fix::new(at, meant)))
     };
     let declare = || match space {
         Space::Kinds => format!("declare it with {}", quoted(&format!("kind {name} type."))),
@@ -86,14 +111,27 @@ fn advice(context: Context, space: Space, name: &str) -> String {
             .then(|| "an abbreviation may use only the abbreviations before it".to_owned())
     };
     let guess = too_early()
+        .map(words_only)
         .or_else(plainly_glued)
-        .or_else(|| foreign(name).map(str::to_owned))
-        .or_else(other_space)
+        .or_else(|| foreign(name, at))
+        .or_else(|| other_space().map(words_only))
         .or_else(in_library);
     guess
         .or_else(misspelt)
-        .or_else(|| spacing_hint(name))
-        .unwrap_or_else(declare)
+        .or_else(|| spacing_advice(name, at))
+        .unwrap_or_else(|| words_only(declare()))
+}
+
+/// The edit that adds a preamble line for `module`, below the header.
+fn bring_in(source: &Source, module: &str) -> Option<Fix> {
+    let mut tokens = Lexer::new(source.file, &source.text);
+    let keyword = match source.slice(tokens.next()?.span) {
+        "module" => "accumulate",
+        "sig" => "accum_sig",
+        _ => return None,
+    };
+    let period = tokens.nth(1).filter(|token| token.kind == Kind::FullStop)?;
+    Some(Fix::new(period.span, format!(".\n{keyword} {module}.")))
 }
 
 fn abbreviates(source: &Source, name: &str) -> bool {
@@ -127,19 +165,20 @@ pub(super) fn after_number(source: &Source, at: Span) -> Option<String> {
 }
 
 /// What other languages write for something that λProlog has.
-fn foreign(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "prop" => "the type of propositions is `o`",
-        "float" => "the type of floating-point numbers is `real`",
-        "false" => "the goal that never holds is `fail`",
-        "==" | "=:=" => "`=` unifies, and `is` evaluates",
-        "!=" | "/=" => "write `not (A = B)`",
-        "nl" => "write `print \"\\n\"`",
+fn foreign(name: &str, at: Span) -> Option<Advice> {
+    let (text, spelling) = match name {
+        "prop" => ("the type of propositions is `o`", Some("o")),
+        "float" => ("the type of floating-point numbers is `real`", Some("real")),
+        "false" => ("the goal that never holds is `fail`", Some("fail")),
+        "==" | "=:=" => ("`=` unifies, and `is` evaluates", None),
+        "!=" | "/=" => ("write `not (A = B)`", None),
+        "nl" => ("write `print \"\\n\"`", Some("print \"\\n\"")),
         _ if name.len() > 1 && name.starts_with('\'') && name.ends_with('\'') => {
-            "a string is written between double quotes"
+            ("a string is written between double quotes", None)
         }
         _ => return None,
-    })
+    };
+    Some(Advice::new(text, spelling.map(|word| Fix::new(at, word))))
 }
 
 fn library_module(space: Space, name: &str) -> Option<&'static str> {
@@ -228,6 +267,16 @@ pub(super) fn spacing_hint(name: &str) -> Option<String> {
     })
 }
 
+/// [`spacing_hint`] for the name `at`. A leading minus has two readings, so it gets no edit.
+pub(super) fn spacing_advice(name: &str, at: Span) -> Option<Advice> {
+    let text = spacing_hint(name)?;
+    let spaced = Fix::new(at, Vec::from_iter(runs(name)).join(" "));
+    Some(Advice::new(
+        text,
+        (!name.starts_with('-')).then_some(spaced),
+    ))
+}
+
 /// The goal or head that starts at `offset`: the text up to the next connective outside brackets.
 pub(super) fn goal_span(source: &Source, offset: u32) -> Span {
     let mut depth = 0;
@@ -295,4 +344,5 @@ pub(super) fn missing_module(
             searched.join(", ")
         ))
         .help(meant.map(|meant| format!("did you mean {}?", quoted(meant))))
+        .fix(at.zip(meant).map(|(at, meant)| Fix::new(at, meant)))
 }

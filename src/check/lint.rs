@@ -1,7 +1,7 @@
 //! Warnings about clauses that are legal but may not mean what they say.
 
-use super::hints::spacing_hint;
-use crate::syntax::{Diagnostic, Log, Source, Span, Tree, quoted};
+use super::hints::{Advice, spacing_advice};
+use crate::syntax::{Diagnostic, Fix, Log, Source, Span, Tree, quoted};
 
 /// Warns of each variable that is used only once, unless its name starts with `_`.
 pub(super) fn singletons(source: &Source, tree: &Tree, log: &mut Log) {
@@ -11,16 +11,16 @@ pub(super) fn singletons(source: &Source, tree: &Tree, log: &mut Log) {
             continue;
         }
         let rename = || {
-            format!(
-                "if that is meant, write `_` or {}",
-                quoted(&format!("_{name}"))
-            )
+            let marked = format!("_{name}");
+            let text = format!("if that is meant, write `_` or {}", quoted(&marked));
+            Advice::new(text, Fix::new(variable.first, marked))
         };
         let warning = Diagnostic::warning(
             variable.first,
             format!("the variable {} is used only once", quoted(name)),
         );
-        log.add(warning.help(spacing_hint(name).unwrap_or_else(rename)));
+        let advice = spacing_advice(name, variable.first).unwrap_or_else(rename);
+        log.add(advice.given_with(warning));
     }
 }
 

@@ -1,6 +1,8 @@
 //! From the name of a module to a checked program.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::assemble::assemble;
 use super::modules::Graph;
@@ -16,6 +18,11 @@ pub(crate) struct Loader {
     pub sources: Vec<(String, Vec<u8>)>,
     /// The name and type of each predicate of the embedding program.
     pub host_predicates: Vec<(String, String)>,
+    /// The texts in an editor, by their `real_path`. Each stands in for the file at
+    /// that path, which need not exist.
+    pub unsaved: BTreeMap<PathBuf, Arc<str>>,
+    /// Whether a failed load reports all that it can, warnings too.
+    pub is_thorough: bool,
 }
 
 impl Loader {

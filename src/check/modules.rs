@@ -79,6 +79,7 @@ pub(super) struct Graph<'a> {
 impl<'a> Graph<'a> {
     pub fn new(loader: &'a Loader) -> Graph<'a> {
         let (mut sources, mut log) = (Sources::default(), Log::default());
+        log.is_thorough = loader.is_thorough;
         Graph {
             loader,
             catalogue: Catalogue::new(&loader.host_predicates, &mut sources, &mut log),

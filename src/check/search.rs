@@ -24,6 +24,14 @@ pub(super) fn kind_of(path: &Path) -> Option<FileKind> {
         .find(|kind| extension.eq_ignore_ascii_case(kind.extension()))
 }
 
+/// One spelling for all the paths to a file, which need not exist.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    let path = &Path::new(".").join(path);
+    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    let real = path.canonicalize().ok().or_else(in_real_folder);
+    real.unwrap_or_else(|| path.clone())
+}
+
 /// A file that exists.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Found {
@@ -104,7 +112,8 @@ impl Loader {
         // Files that have been through DOS end in `.MOD` and `.SIG`.
         let path = folder.join(file_name);
         let shouted = path.with_extension(kind.extension().to_uppercase());
-        let path = [path, shouted].into_iter().find(|path| path.is_file())?;
+        let exists = |path: &PathBuf| path.is_file() || self.unsaved_text(path).is_some();
+        let path = [path, shouted].into_iter().find(exists)?;
         Some(Found {
             place: Site::Folder(path.parent()?.to_owned()),
             file_name: path.file_name()?.into(),
@@ -140,8 +149,15 @@ impl Loader {
                 .iter()
                 .find(|(name, _)| is_it(name))
                 .map(|(_, text)| text.as_bytes()),
-            Site::Folder(_) => None,
+            Site::Folder(_) => self.unsaved_text(&file.path()).map(str::as_bytes),
         }
+    }
+
+    pub fn unsaved_text(&self, path: &Path) -> Option<&str> {
+        if self.unsaved.is_empty() {
+            return None;
+        }
+        self.unsaved.get(&real_path(path)).map(|text| &**text)
     }
 
     pub(super) fn read(&self, file: &Found) -> io::Result<String> {

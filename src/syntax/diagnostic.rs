@@ -5,10 +5,23 @@ use std::ops::Range;
 
 use super::{Sources, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Severity {
+/// How serious a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The load or the query has failed.
     Error,
+    /// The text is legal, but may not mean what it says.
     Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,15 +30,31 @@ pub(crate) struct Diagnostic {
     pub message: String,
     pub span: Option<Span>,
     /// Everything that is shown under the message. Boxed to keep `Result`s small.
-    pub(super) detail: Box<Detail>,
+    pub detail: Box<Detail>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Detail {
+pub(crate) struct Detail {
     pub label: String,
     pub related: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    pub fix: Option<Fix>,
+}
+
+/// An edit that mends a fault, which an editor offers as a quick fix.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Fix {
+    pub span: Span,
+    pub text: String,
+}
+
+impl Fix {
+    /// Writes `text` in place of what is at `span`.
+    pub fn new(span: Span, text: impl Into<String>) -> Fix {
+        let text = text.into();
+        Fix { span, text }
+    }
 }
 
 impl Diagnostic {
@@ -77,6 +106,12 @@ impl Diagnostic {
     pub fn advise(self, help: &str) -> Diagnostic {
         self.help(help.to_owned())
     }
+
+    /// Gives the edit that mends the fault, if that is known.
+    pub fn fix(mut self, fix: impl Into<Option<Fix>>) -> Diagnostic {
+        self.detail.fix = fix.into();
+        self
+    }
 }
 
 /// Collects the diagnostics of one run, so that each stage can go on to find more.
@@ -86,19 +121,25 @@ pub(crate) struct Log {
     warnings: Vec<Diagnostic>,
     /// The warnings that are shown beside errors too.
     possible_causes: Vec<Diagnostic>,
+    /// Whether it keeps more of each, and all warnings beside errors. A terminal shows what fits
+    /// in one list, but an editor marks each fault where it is.
+    pub is_thorough: bool,
 }
 
 impl Log {
     /// How many errors, and how many warnings, are shown.
-    const CAPACITY: usize = 100;
+    fn capacity(&self) -> usize {
+        if self.is_thorough { 1000 } else { 100 }
+    }
 
     pub fn add(&mut self, diagnostic: Diagnostic) {
+        let capacity = self.capacity();
         let list = match diagnostic.severity {
             Severity::Error => &mut self.errors,
             Severity::Warning => &mut self.warnings,
         };
         // Splitting a clause copies its body, and with it the body's faults.
-        if list.len() <= Log::CAPACITY && !list.contains(&diagnostic) {
+        if list.len() <= capacity && !list.contains(&diagnostic) {
             list.push(diagnostic);
         }
     }
@@ -119,22 +160,26 @@ impl Log {
 
     /// Whether further errors would be dropped, so that looking for them is wasted.
     pub fn is_full(&self) -> bool {
-        self.errors.len() > Log::CAPACITY
+        self.errors.len() > self.capacity()
     }
 
     pub fn wants_warnings(&self) -> bool {
-        self.warnings.len() <= Log::CAPACITY
+        self.warnings.len() <= self.capacity()
     }
 
     /// The errors, or else the warnings, in the order of the text.
     pub fn finish(self, sources: Sources) -> Diagnostics {
-        let mut list = if self.has_errors() {
-            self.errors
+        let capacity = self.capacity();
+        let (mut list, lesser) = if self.has_errors() {
+            (self.errors, self.warnings)
         } else {
-            self.warnings
+            (self.warnings, Vec::new())
         };
-        let cut_short = list.len() > Log::CAPACITY;
-        list.truncate(Log::CAPACITY);
+        let cut_short = list.len() > capacity;
+        list.truncate(capacity);
+        if self.is_thorough {
+            list.extend(lesser);
+        }
         list.extend(self.possible_causes);
         list.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.file, span.start)));
         Diagnostics {
@@ -150,7 +195,7 @@ impl Log {
 pub(crate) struct Diagnostics {
     list: Vec<Diagnostic>,
     pub(super) cut_short: bool,
-    pub(super) sources: Sources,
+    pub sources: Sources,
 }
 
 impl Diagnostics {

@@ -7,7 +7,8 @@ use super::statement::{Statements, missing_full_stop};
 use super::token::{Fault, Keyword, Tokens};
 use super::types::TypeParser;
 use super::{
-    Declaration, Diagnostic, Ending, Kind, Log, Relation, Source, Span, Token, TypeExprs, quoted,
+    Declaration, Diagnostic, Ending, Fix, Kind, Log, Relation, Source, Span, Token, TypeExprs,
+    quoted,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -240,7 +241,7 @@ impl FileParser<'_> {
                 quoted(name),
                 quoted(self.name)
             );
-            log.add(Diagnostic::warning(names[0], message));
+            log.add(Diagnostic::warning(names[0], message).fix(Fix::new(names[0], self.name)));
         }
         Ok(())
     }

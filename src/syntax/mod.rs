@@ -22,7 +22,8 @@ mod types;
 
 pub(crate) use declaration::{Declaration, Meaning, Promise, Relation};
 pub(crate) use decode::{decode, escape_invalid};
-pub(crate) use diagnostic::{Diagnostic, Diagnostics, Log, Severity, count, quoted};
+pub use diagnostic::Severity;
+pub(crate) use diagnostic::{Diagnostic, Diagnostics, Fix, Log, count, quoted};
 pub(crate) use file::{File, FileKind, parse_file};
 pub(crate) use lexer::{Lexer, is_reserved, is_sign, term_end};
 pub(crate) use pasted::{plain_spelling, tidy};

@@ -135,6 +135,11 @@ impl Sources {
         }
     }
 
+    /// The files, in the order of their numbers.
+    pub fn files(&self) -> &[Arc<Source>] {
+        &self.files
+    }
+
     pub fn get(&self, file: u32) -> Option<&Source> {
         match file {
             QUERY_FILE => self.query.as_deref(),

@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 
 use super::token::Keyword;
-use super::{Diagnostic, Kind, Lexer, Source, Span, Token, pasted};
+use super::{Diagnostic, Fix, Kind, Lexer, Source, Span, Token, pasted};
 
 /// The most tokens in one statement.
 const MAX_TOKENS: usize = 5_000_000;
@@ -132,6 +132,7 @@ pub(super) fn missing_full_stop(first: Span, last: Span) -> Diagnostic {
     Diagnostic::error(first, "this has no final full stop")
         .label("it starts here")
         .related(just_after(last), "expected `.`")
+        .fix(Fix::new(just_after(last), "."))
 }
 
 /// The tokens of a text that holds one statement.
