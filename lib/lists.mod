@@ -80,8 +80,12 @@ partition Test [X | Xs] Kept [X | Dropped] :- partition Test Xs Kept Dropped.
 foldl _ [] Result Result.
 foldl Step [X | Xs] Start Result :- Step X Start Next, foldl Step Xs Next Result.
 
+% A cut inside Step stays inside, and leaves the choices of the steps before it.
+type take_step  (A -> B -> B -> o) -> A -> B -> B -> o.
+take_step Step X Before After :- Step X Before After.
+
 foldr _ [] Result Result.
-foldr Step [X | Xs] Start Result :- foldr Step Xs Start Next, Step X Next Result.
+foldr Step [X | Xs] Start Result :- foldr Step Xs Start Next, take_step Step X Next Result.
 
 every _ [].
 every Test [X | Xs] :- Test X, every Test Xs.

@@ -86,10 +86,16 @@ map_insert_all [pr Key Value | Pairs] Map Result :-
 
 map_from_list Pairs Map :- map_insert_all Pairs map_leaf Map.
 
+% A cut inside Step stays inside, and leaves the choices of the steps before it.
+type take_step  (K -> V -> B -> B -> o) -> K -> V -> B -> B -> o.
+take_step Step Key Value Before After :- Step Key Value Before After.
+
 map_fold _ map_leaf Result Result.
 map_fold Step (map_by _ Tree) Start Result :- map_fold Step Tree Start Result.
 map_fold Step (map_node _ Left Key Value Right) Start Result :-
-  map_fold Step Left Start Before, Step Key Value Before After, map_fold Step Right After Result.
+  map_fold Step Left Start Before,
+  take_step Step Key Value Before After,
+  map_fold Step Right After Result.
 
 % Each step fills the open end of the list.
 map_to_list Map Pairs :- map_fold (k\ v\ open\ rest\ open = [pr k v | rest]) Map Pairs [].

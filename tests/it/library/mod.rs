@@ -1,5 +1,6 @@
 //! The standard library: what each predicate answers, and how the modules fit together.
 
+mod cuts;
 mod models;
 mod predicates;
 
