@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::styling::{AnsiColor, Style};
 
@@ -35,9 +36,22 @@ pub(super) fn print_answer(answer: &Answer) -> Result<(), Failure> {
     })
 }
 
+static ERRORS_HAVE_NO_READER: AtomicBool = AtomicBool::new(false);
+
 /// Writes a line to standard error. If that fails there is nowhere left to say so.
 pub(super) fn note(line: impl std::fmt::Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    let written = io::stderr().write_all(format!("{line}\n").as_bytes());
+    if written.is_err_and(|error| error.kind() == ErrorKind::BrokenPipe) {
+        ERRORS_HAVE_NO_READER.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Ends the run if a note has met a closed pipe. A loop that could write notes for ever calls this.
+pub(super) fn stop_if_unread() -> Result<(), Failure> {
+    match ERRORS_HAVE_NO_READER.load(Ordering::Relaxed) {
+        true => Err(Failure::silent(Status::Done)),
+        false => Ok(()),
+    }
 }
 
 /// Ends a line that the program left open on the terminal, without adding to its output.

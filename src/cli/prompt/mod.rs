@@ -85,6 +85,7 @@ pub(super) fn run(
     }
     while let Some(entry) = session.read()? {
         recover(session.obey(&entry))?;
+        console::stop_if_unread()?;
     }
     Ok(Status::Done)
 }

@@ -98,7 +98,7 @@ impl Session {
                 Format::Text => console::print(line + "\n")?,
                 Format::Json => console::note(line),
             }
-            Ok(())
+            console::stop_if_unread()
         };
         show(engine.name().to_owned(), first)?;
         let what = if engine.is_on_heap() { "redex" } else { "step" };
