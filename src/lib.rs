@@ -46,6 +46,7 @@ mod api;
 mod check;
 // Public only so that the binary can call it.
 #[doc(hidden)]
+#[cfg(feature = "cli")]
 pub mod cli;
 mod compile;
 mod graph;
