@@ -11,6 +11,7 @@ use super::link::{Instance, Linker};
 use super::lower::Lowering;
 use super::modules::{Graph, Module};
 use super::normalise::normalise;
+use super::repeats::warn_of_repeats;
 use super::split::Splitter;
 use super::vocabulary::Vocabulary;
 use super::{Checked, lint};
@@ -70,6 +71,7 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
     if log.has_errors() {
         return Err(log.finish(sources));
     }
+    warn_of_repeats(&program, &modules, &instances, &mut log);
     for instance in &instances {
         let list = instance.within.map_or(&mut program.clauses, |import| {
             &mut program.imports[import.0 as usize]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::arena::{Arena, parts};
+use super::namesakes::Namesakes;
 use super::resolve::{Context, DeclarationTypes};
 use super::vocabulary::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Space, Vocabulary};
 use crate::syntax::{
@@ -20,6 +21,7 @@ pub(super) struct Catalogue {
     /// Declared types. Their kinds are symbols.
     pub types: Arena,
     pub lexicon: Lexicon,
+    pub namesakes: Namesakes,
 }
 
 #[derive(Debug, Default)]
@@ -78,6 +80,15 @@ impl Lexicon {
             .get(name)
             .or_else(|| self.prelude.kinds.get(name));
         entry.map(|entry| &**entry)
+    }
+
+    /// The built-in kind with this name and arity.
+    pub fn built_in_kind(&self, name: &str, arity: u32) -> Option<Builtin> {
+        let entry = self.prelude.kinds.get(name)?;
+        match entry.meaning {
+            KindMeaning::Kind(symbol) if entry.arity == arity => Builtin::from_id(symbol),
+            _ => None,
+        }
     }
 
     fn add_built_in(&mut self, name: &str, scheme: Option<Scheme>) -> (Name, ConstId) {

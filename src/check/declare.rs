@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::catalogue::{Catalogue, is_fixed, overloads};
 use super::hints::undeclared;
 use super::merge::{Merger, same_fixity};
+use super::namesakes::joined_warning;
 use super::resolve::{Context, DeclarationTypes};
 use super::vocabulary::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Space, Vocabulary};
 use crate::syntax::{
@@ -108,7 +109,13 @@ impl Declarer<'_> {
         };
         for &at in &declaration.names {
             let name = self.name(at);
-            let symbol = self.catalogue.lexicon.symbol(Space::Kinds, &name);
+            let symbol = match self.catalogue.lexicon.built_in_kind(&name, arity) {
+                Some(builtin) if self.catalogue.namesakes.declare(builtin) => {
+                    self.log.add(joined_warning(builtin, at));
+                    builtin.id()
+                }
+                _ => self.catalogue.lexicon.symbol(Space::Kinds, &name),
+            };
             self.add_kind(&name, KindMeaning::Kind(symbol), arity, at);
         }
     }

@@ -4,7 +4,7 @@ use super::arena::ARROW;
 use super::catalogue::overloads;
 use super::hints::{after_number, spacing_hint};
 use super::infer::Inference;
-use super::merge::SHADOWED_KIND;
+use super::namesakes::tell_apart;
 use super::show::show_declared;
 use super::store::{Clash, Ty};
 use crate::syntax::{Diagnostic, Expr, ExprId, count, quoted};
@@ -43,7 +43,7 @@ impl Inference<'_> {
     ) -> Diagnostic {
         let [wanted, actual] = self.store.show(self.context.lexicon, [expected, found]);
         let message = match clash {
-            Clash::Different => "mismatched types",
+            Clash::Different(..) => "mismatched types",
             Clash::Circular => "a type would have to contain itself",
         };
         let mut error = Diagnostic::error(self.tree.span(id), message);
@@ -57,16 +57,21 @@ impl Inference<'_> {
             Reason::Tail => error.note("the tail after `|` is a list of the same type"),
             Reason::Free => error,
         };
-        if wanted == actual && !wanted.ends_with("...") {
-            error = error.note(SHADOWED_KIND);
-        }
         let advice = match reason {
             Reason::Argument(head, _) if self.is_constant(head, "/") => {
                 Some("`/` divides reals, and `div` divides ints".into())
             }
             _ => self.advice(id, found, expected),
         };
-        self.origin(error, self.tree.spine(id).0).help(advice)
+        let error = self.origin(error, self.tree.spine(id).0).help(advice);
+        match clash {
+            Clash::Different(one, other) => tell_apart(
+                error,
+                (self.context.lexicon, self.context.vocabulary),
+                (one, other),
+            ),
+            Clash::Circular => error,
+        }
     }
 
     fn argument_of(&self, error: Diagnostic, head: ExprId, index: usize) -> Diagnostic {

@@ -33,6 +33,8 @@ impl Renaming {
 /// One copy of a module.
 pub(super) struct Instance {
     pub module: usize,
+    /// The preamble entry that it was made for. The root has none.
+    pub named_at: Option<Span>,
     pub renaming: Renaming,
     /// The innermost import that it is part of. Without one, its clauses are always in force.
     pub within: Option<ImportId>,
@@ -97,7 +99,7 @@ impl<'a> Linker<'a> {
             Visibility::Exported,
             &mut types,
         );
-        self.copy(root, types, None);
+        self.copy(root, None, types, None);
         Ok(())
     }
 
@@ -123,15 +125,21 @@ impl<'a> Linker<'a> {
                     .note(format!("the limit is {MAX_COPIES} copies, which may repeat {MAX_COPIED} tokens and names"))
                     .advise("accumulate a shared module once, at the top, and use `accum_sig` elsewhere"));
             }
-            for &(_, child) in &module.children {
-                copies[child] = copies[child].saturating_add(copies[index]);
+            for child in &module.children {
+                copies[child.module] = copies[child.module].saturating_add(copies[index]);
             }
         }
         Ok(())
     }
 
     /// Makes an instance of a module whose exported symbols are already in `types.renaming`.
-    fn copy(&mut self, index: usize, mut types: Translation, within: Option<ImportId>) {
+    fn copy(
+        &mut self,
+        index: usize,
+        named_at: Option<Span>,
+        mut types: Translation,
+        within: Option<ImportId>,
+    ) {
         let module = &self.modules[index];
         self.add_missing(
             &module.vocabulary,
@@ -143,27 +151,28 @@ impl<'a> Linker<'a> {
         let import_count = module
             .children
             .iter()
-            .filter(|(relation, _)| *relation == Relation::Import)
+            .filter(|child| child.relation == Relation::Import)
             .count();
         let imports = self.import_count..self.import_count + import_count as u32;
         self.import_count = imports.end;
         let mut import_ids = imports.clone().map(ImportId);
-        for &(relation, child) in &module.children {
-            let shared = declared_in(&self.modules[child].exported);
+        for child in &module.children {
+            let shared = declared_in(&self.modules[child.module].exported);
             let shared = shared.map(|declared| (declared.symbol, renaming.apply(declared.symbol)));
             let types = Translation {
                 renaming: Renaming(shared.collect()),
                 done: HashMap::new(),
             };
-            let within = if relation == Relation::Import {
+            let within = if child.relation == Relation::Import {
                 import_ids.next()
             } else {
                 within
             };
-            guarded(|| self.copy(child, types, within));
+            guarded(|| self.copy(child.module, Some(child.named_at), types, within));
         }
         self.instances.push(Instance {
             module: index,
+            named_at,
             renaming,
             within,
             imports,
@@ -233,7 +242,7 @@ fn declared_in(vocabulary: &Vocabulary) -> impl Iterator<Item = Declared> {
         .kinds
         .values()
         .filter_map(|entry| match entry.meaning {
-            KindMeaning::Kind(symbol) => Some(Declared {
+            KindMeaning::Kind(symbol) if Builtin::from_id(symbol).is_none() => Some(Declared {
                 symbol,
                 role: Role::Kind,
                 scheme: None,

@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 use super::assemble::assemble;
 use super::modules::Graph;
+use super::namesakes::{Namesakes, join_as_needed};
 use super::{Checked, Dependency};
 use crate::syntax::Diagnostics;
+use crate::typed::Builtin;
 
 /// Where modules are found, and what is built in beside the language's own predicates.
 #[derive(Clone, Debug, Default)]
@@ -28,14 +30,19 @@ pub(crate) struct Loader {
 impl Loader {
     /// Checks a module and all that it needs. Without a module, the program has the built-ins alone.
     pub fn load(&self, module: Option<&Path>) -> Result<Checked, Diagnostics> {
-        let mut graph = Graph::new(self);
-        let root = module.and_then(|module| graph.read_root(module));
-        assemble(graph, root)
+        join_as_needed(|joined| {
+            let mut graph = Graph::new(self);
+            graph.catalogue.namesakes = Namesakes::joining(joined);
+            let root = module.and_then(|module| graph.read_root(module));
+            let namesakes = graph.catalogue.namesakes.declared.clone();
+            (assemble(graph, root), namesakes)
+        })
     }
 
     /// The files on disk that the preamble of a module names, and those that their signatures name.
     pub fn dependencies(&self, module: &Path) -> Result<Vec<Dependency>, Diagnostics> {
         let mut graph = Graph::new(self);
+        graph.catalogue.namesakes = Namesakes::joining(Builtin::ALL);
         match graph.read_root(module) {
             Some(root) if !graph.log.has_errors() => Ok(graph.dependencies(root)),
             _ => Err(graph.log.finish(graph.sources)),

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::catalogue::Catalogue;
+use super::namesakes::tell_apart;
 use super::show::show_declared;
+use super::store::{Clash, Store};
 use super::vocabulary::{ConstantEntry, KindEntry, KindMeaning, Name, Vocabulary};
 use crate::syntax::{Diagnostic, Log, Promise, Relation, Span, count, quoted};
 use crate::typed::Fixity;
@@ -88,8 +90,12 @@ impl Merger<'_> {
         if Arc::ptr_eq(earlier, &later) {
             return;
         }
-        self.log
-            .keep(same_type(self.catalogue, name, earlier, &later));
+        self.log.keep(same_type(
+            (self.catalogue, self.vocabulary),
+            name,
+            earlier,
+            &later,
+        ));
         if let Some(fixity) = later.fixity {
             self.log.keep(same_fixity(name, earlier, fixity));
         }
@@ -124,7 +130,7 @@ fn as_brought(entry: &Arc<ConstantEntry>, relation: Relation) -> Arc<ConstantEnt
 }
 
 fn same_type(
-    catalogue: &Catalogue,
+    (catalogue, vocabulary): (&Catalogue, &Vocabulary),
     name: &str,
     earlier: &ConstantEntry,
     later: &ConstantEntry,
@@ -135,22 +141,26 @@ fn same_type(
     if first == second {
         return Ok(());
     }
-    let [first, second] =
+    let [shown_first, shown_second] =
         [first, second].map(|scheme| show_declared(catalogue, scheme.ty, scheme.variables));
     let error = Diagnostic::error(
         later.at,
         format!("{} is declared with two different types", quoted(name)),
     )
-    .label(format!("here it has type `{second}`"))
-    .related(earlier.at, format!("here it has type `{first}`"));
-    Err(if first == second {
-        error.note(SHADOWED_KIND)
-    } else {
-        error
+    .label(format!("here it has type `{shown_second}`"))
+    .related(earlier.at, format!("here it has type `{shown_first}`"));
+    let mut store = Store::with_capacity(0);
+    let [first, second] = [first, second].map(|scheme| {
+        let variables = store.fresh(scheme.variables);
+        store.instantiate(&catalogue.types, scheme.ty, variables)
+    });
+    Err(match store.unify(first, second) {
+        Err(Clash::Different(one, other)) => {
+            tell_apart(error, (&catalogue.lexicon, vocabulary), (one, other))
+        }
+        _ => error,
     })
 }
-
-pub(super) const SHADOWED_KIND: &str = "a declared kind is not the built-in kind of the same name";
 
 pub(super) fn same_fixity(
     name: &str,

@@ -29,9 +29,16 @@ pub(super) struct Module {
     pub exported: Vocabulary,
     /// The number of the file that decides what it exports.
     pub signature_file: u32,
-    /// What it accumulates and imports, as indices of earlier modules.
-    pub children: Vec<(Relation, usize)>,
+    pub children: Vec<Child>,
     pub bans: Bans,
+}
+
+/// A module that another accumulates or imports.
+pub(super) struct Child {
+    pub relation: Relation,
+    /// Its index, which is lower than that of its parent.
+    pub module: usize,
+    pub named_at: Span,
 }
 
 /// A file that a module's preamble, or that of a signature which it needs, names.
@@ -58,6 +65,7 @@ enum Progress {
 /// A preamble entry whose file has been read.
 struct Edge {
     relation: Relation,
+    named_at: Span,
     found: Found,
     loaded: Loaded,
 }
@@ -237,7 +245,11 @@ impl<'a> Graph<'a> {
             .iter()
             .map(|edge| (edge.relation, self.interface(&edge.loaded).1));
         let children = edges.iter().filter_map(|edge| match edge.loaded {
-            Loaded::Module(index) if edge.relation.brings_clauses() => Some((edge.relation, index)),
+            Loaded::Module(module) if edge.relation.brings_clauses() => Some(Child {
+                relation: edge.relation,
+                module,
+                named_at: edge.named_at,
+            }),
             _ => None,
         });
         Some(Loaded::Module(self.add_module(Module {
@@ -346,6 +358,7 @@ impl<'a> Graph<'a> {
         let loaded = self.load(&found, Some(at))?;
         Some(Edge {
             relation,
+            named_at: at,
             found,
             loaded,
         })

@@ -46,7 +46,8 @@ enum TypeNode {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Clash {
-    Different,
+    /// These two kinds would have to be one.
+    Different(ConstId, ConstId),
     /// A type would have to contain itself.
     Circular,
 }
@@ -204,7 +205,7 @@ impl Store {
         match (self.nodes[left.0 as usize], self.nodes[right.0 as usize]) {
             _ if left == right => Ok(()),
             (TypeNode::Made(kind, ..), TypeNode::Made(other, ..)) if kind != other => {
-                Err(Clash::Different)
+                Err(Clash::Different(kind, other))
             }
             (TypeNode::Made(_, start, end), TypeNode::Made(_, other_start, _)) => {
                 // Merging first ends the walk round a cycle, but would hide one from the occurs check.

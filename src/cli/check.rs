@@ -39,11 +39,23 @@ pub(super) fn warn(engine: &mut Engine, most: usize) -> Result<(), Failure> {
     let warnings = &engine.checked()?.warnings;
     match (warnings.iter().count(), &engine.module) {
         (0, _) => {}
-        (count, Some(module)) if count > most => console::note(format_args!(
-            "There are {count} warnings, which `lamprey check {}` shows.",
-            module.display()
-        )),
+        (count, Some(module)) if count > most => {
+            let module = module.display().to_string();
+            warn_if_pressing(engine)?;
+            console::note(format_args!(
+                "There are {count} warnings, which `lamprey check {module}` shows."
+            ));
+        }
         _ => console::note(warnings.render(console::errors_have_colour()).trim_end()),
+    }
+    Ok(())
+}
+
+/// Prints the loaded module's warnings that bear on its answers.
+pub(super) fn warn_if_pressing(engine: &mut Engine) -> Result<(), Failure> {
+    let warnings = engine.checked()?.warnings.pressing();
+    if warnings.iter().next().is_some() {
+        console::note(warnings.render(console::errors_have_colour()).trim_end());
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use clap::ValueHint;
 
 use super::batch::Batch;
 use super::flags::{self, SearchPath, Solving};
-use super::{Failure, Status, interrupt, prompt};
+use super::{Failure, Status, check, interrupt, prompt};
 use crate::{Engine, Strategy};
 
 #[derive(clap::Args)]
@@ -71,6 +71,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     }
     engine.set_interrupt(interrupt::flag());
     if args.batch {
+        check::warn_if_pressing(&mut engine)?;
         let batch = Batch {
             maximum: args.maximum.unwrap_or(u64::MAX),
             expected: args.expect.unwrap_or(0),

@@ -40,6 +40,8 @@ pub(crate) struct Detail {
     pub notes: Vec<String>,
     pub help: Option<String>,
     pub fix: Option<Fix>,
+    /// Whether it is a warning that even someone who only runs the program should see.
+    pub is_pressing: bool,
 }
 
 /// An edit that mends a fault, which an editor offers as a quick fix.
@@ -67,7 +69,7 @@ impl Diagnostic {
         }
     }
 
-    pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+    pub fn warning(span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             severity: Severity::Warning,
             ..Diagnostic::error(span, message)
@@ -119,7 +121,7 @@ impl Diagnostic {
 pub(crate) struct Log {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
-    /// The warnings that are shown beside errors too.
+    /// The warnings that are never dropped, and are shown beside errors too.
     possible_causes: Vec<Diagnostic>,
     /// Whether it keeps more of each, and all warnings beside errors. A terminal shows what fits
     /// in one list, but an editor marks each fault where it is.
@@ -146,6 +148,12 @@ impl Log {
 
     /// Logs a warning that may explain errors found later.
     pub fn add_possible_cause(&mut self, warning: Diagnostic) {
+        self.possible_causes.push(warning);
+    }
+
+    /// Logs a warning that explains answers which would baffle whoever runs the program.
+    pub fn add_pressing(&mut self, mut warning: Diagnostic) {
+        warning.detail.is_pressing = true;
         self.possible_causes.push(warning);
     }
 
@@ -217,6 +225,16 @@ impl Diagnostics {
         let mut sources = Sources::default();
         let file = sources.add(name, text.to_owned()).file;
         Diagnostics::one(Diagnostic::error(Span::new(file, range), message), sources)
+    }
+
+    /// The warnings that are shown whenever the program is run.
+    pub fn pressing(&self) -> Diagnostics {
+        let list = self.iter().filter(|one| one.detail.is_pressing);
+        Diagnostics {
+            list: list.cloned().collect(),
+            cut_short: false,
+            sources: self.sources.clone(),
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {

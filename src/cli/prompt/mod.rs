@@ -60,9 +60,13 @@ pub(super) fn run(
     shows_stats: bool,
     greet: bool,
 ) -> Result<Status, Failure> {
-    let dialogue: Box<dyn Dialogue> = if io::stdin().is_terminal() && io::stdout().is_terminal() {
+    let is_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+    match is_terminal && greet {
+        true => check::warn(&mut engine, MOST_WARNINGS)?,
+        false => check::warn_if_pressing(&mut engine)?,
+    }
+    let dialogue: Box<dyn Dialogue> = if is_terminal {
         if greet {
-            check::warn(&mut engine, MOST_WARNINGS)?;
             let version = env!("CARGO_PKG_VERSION");
             console::print(format!(
                 "Lamprey {version}. A query ends with a full stop. :help says more; Ctrl-D leaves.\n\n"

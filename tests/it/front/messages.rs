@@ -220,6 +220,55 @@ messages! {
         type p A -> B -> o.
         kind int type.
         type q int -> o.";
+    kinds_that_share_a_name: "== m.sig
+        type q list int -> o.
+        == m.mod
+        kind list type.
+        type p, q list -> o.
+        p [1].";
+    kinds_kept_apart_in_a_query: "== m.mod
+        kind list type -> type.
+        type p list int -> o.
+        == query
+        p [1].";
+    only_the_kinds_that_need_it_are_joined: "== m.mod
+        kind int type.
+        kind list type -> type.
+        type zero int.
+        type snoc list A -> A -> list A.
+        type p list int -> o.
+        p (snoc [zero] zero).";
+    joined_kinds_hide_no_other_error: r#"== m.mod
+        kind int type.
+        type p int -> o.
+        p 1.
+        p "one"."#;
+    accumulated_along_two_paths: "== a.mod
+        accumulate lists.
+        == b.mod
+        accumulate lists.
+        == m.mod
+        accumulate a, b.
+        == query
+        append [] [4] L.";
+    only_the_outermost_repeated_module_is_named: "== a.mod
+        type p o.
+        p.
+        == b.mod
+        accumulate a.
+        == m.mod
+        accumulate b, b.";
+    harmless_copies: "== a.sig
+        == a.mod
+        accumulate lists.
+        == b.mod
+        accumulate lists, first.
+        == first.mod
+        type first list A -> A -> o.
+        first [X | _] X :- !.
+        == m.mod
+        accumulate a, b, first.
+        import lists.";
     disagreeing_signatures: "== a.sig
         type f int -> int -> int.
         infixl f 1.
