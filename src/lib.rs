@@ -36,6 +36,7 @@
 //! | set the strategy, limits and sandbox | [`Options`] |
 //! | see what a query allocated | [`Answers::meter`] |
 //! | run a query under several strategies | [`Comparison`] |
+//! | read errors and warnings as data | [`Error::diagnostics`] and [`Engine::warnings`] |
 //! | keep a program's output | [`Capture`] |
 //! | add a predicate written in Rust | [`Engine::define`] |
 //! | stop a query from another thread | [`Engine::set_interrupt`] |
@@ -60,8 +61,9 @@ mod typed;
 mod unify;
 
 pub use api::{
-    Answer, Answers, Call, Capture, Comparison, Disagreement, Engine, Error, ErrorKind, Options,
-    PredicateProfile, Term, Trial, Unification, Value, View,
+    Answer, Answers, Call, Capture, Comparison, Diagnostic, Disagreement, Engine, Error, ErrorKind,
+    Fix, LineColumn, Location, Options, PredicateProfile, Severity, Term, Trial, Unification,
+    Value, View,
 };
 pub use reduce::Strategy;
 pub use term::{Count, Meter, NodeKind, Phase};

@@ -20,7 +20,7 @@ pub struct Engine {
     /// The loaded module, as it was asked for.
     pub(crate) module: Option<PathBuf>,
     /// Without a module, this is made by the first query.
-    checked: Option<Arc<Checked>>,
+    pub(super) checked: Option<Arc<Checked>>,
     pub(super) world: World,
     pub(super) options: Options,
 }

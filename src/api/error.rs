@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::{Options, format_size};
+use super::diagnostic::as_data;
+use super::{Diagnostic, Options, format_size};
 use crate::check::Checked;
 use crate::machine::{Cause, RunError};
-use crate::syntax::{Diagnostic, Diagnostics};
+use crate::syntax::{self, Diagnostics};
 
 const INTERRUPTED: &str = "the query was interrupted";
 
@@ -42,6 +43,12 @@ impl Error {
     /// What sort of error this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The messages that it displays, as data. There is at least one error, and at most a hundred.
+    /// A warning is among them only if it may explain an error.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.reports.iter().flat_map(as_data).collect()
     }
 
     /// `attained_memory` is the memory limit that the run really had.
@@ -95,7 +102,7 @@ impl Error {
 
     /// An interrupt that came between two answers, and so at no place in the program.
     pub(super) fn interrupted() -> Error {
-        let report = Diagnostic::error(None, INTERRUPTED);
+        let report = syntax::Diagnostic::error(None, INTERRUPTED);
         Error {
             kind: ErrorKind::Interrupted,
             reports: vec![Diagnostics::one(report, Default::default())],
