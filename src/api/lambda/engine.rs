@@ -19,12 +19,15 @@ use crate::reduce::{Plain, Strategy};
 pub(crate) enum TermEngine {
     Naive,
     Strategy(Strategy),
+    /// `dag` without its fast path.
+    DagNoCheck,
     Wadsworth,
     Partain,
     Ski(Style),
 }
 
 impl TermEngine {
+    /// The engines of `--engine all`.
     pub fn all() -> impl Iterator<Item = TermEngine> {
         let strategies = Strategy::ALL.iter().copied().map(TermEngine::Strategy);
         let ski = [Style::Rewriting, Style::Machine, Style::Evaluator].map(TermEngine::Ski);
@@ -36,10 +39,19 @@ impl TermEngine {
             .chain(graphs)
     }
 
+    /// Every engine that has a name: those, and the variant of `dag` next to it.
+    pub fn with_variants() -> impl Iterator<Item = TermEngine> {
+        TermEngine::all().flat_map(|engine| {
+            let is_dag = engine == TermEngine::Strategy(Strategy::Dag);
+            std::iter::once(engine).chain(is_dag.then_some(TermEngine::DagNoCheck))
+        })
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             TermEngine::Naive => "naive",
             TermEngine::Strategy(strategy) => strategy.name(),
+            TermEngine::DagNoCheck => "dag-nocheck",
             TermEngine::Wadsworth => "wadsworth",
             TermEngine::Partain => "partain",
             TermEngine::Ski(Style::Rewriting) => "ski-rewrite",
@@ -69,6 +81,7 @@ impl TermEngine {
                 run,
                 job.interrupt.clone(),
             )?),
+            TermEngine::DagNoCheck => Box::new(Dag::load(&expanded()).without_fast_path()),
             TermEngine::Wadsworth => Box::new(Wadsworth::load(&expanded())),
             TermEngine::Partain => Box::new(Partain::load(&expanded())),
             TermEngine::Ski(style) => Box::new(Ski::load(term, style, run)?),

@@ -77,7 +77,7 @@ enum Choice {
 }
 
 fn choices() -> Vec<(&'static str, Choice)> {
-    let engines = TermEngine::all().map(|engine| (engine.name(), Choice::One(engine)));
+    let engines = TermEngine::with_variants().map(|engine| (engine.name(), Choice::One(engine)));
     engines.chain([("all", Choice::All)]).collect()
 }
 

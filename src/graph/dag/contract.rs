@@ -27,7 +27,7 @@ impl Dag {
     pub(super) fn contract(&mut self, redex: Id) {
         let [function, argument] = self.nodes[redex].children;
         let [body, var] = self.nodes[function].children;
-        if self.is_shared(function) {
+        if self.always_copies || self.is_shared(function) {
             let unused = self.nodes[var].uplinks == Edge::NONE;
             let contractum = if unused {
                 body

@@ -69,6 +69,8 @@ pub(crate) struct Dag {
     /// The edges from the term in hand down to its head.
     spine: Vec<Edge>,
     scratch: contract::Scratch,
+    /// Copies even an abstraction with one parent.
+    always_copies: bool,
 }
 
 impl Default for Dag {
@@ -78,6 +80,7 @@ impl Default for Dag {
             tally: Tally::default(),
             spine: Vec::new(),
             scratch: contract::Scratch::default(),
+            always_copies: false,
         };
         dag.clear();
         dag
@@ -92,6 +95,12 @@ impl Dag {
         let root = copy_graph(term, term.root(), &mut dag)[term.root()];
         dag.set_root(root);
         dag
+    }
+
+    /// The paper's "BU-nocheck", which shows what the single-parent fast path is worth.
+    pub fn without_fast_path(mut self) -> Dag {
+        self.always_copies = true;
+        self
     }
 
     /// Drops the term and keeps its memory for the next.

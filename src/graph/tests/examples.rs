@@ -62,6 +62,13 @@ fn dag_copies_only_the_paths_to_the_variable() {
 }
 
 #[test]
+fn without_its_fast_path_dag_copies_a_chain() {
+    let attempt = Input::new(&families::chain(1000)).normalise(engine("dag-nocheck"));
+    // Each abstraction, with its variable.
+    assert_eq!((attempt.steps, attempt.nodes), (1, 2000));
+}
+
+#[test]
 fn partains_recurring_example_takes_five_steps() {
     let example = r"\y.(\f.f (f (f f))) (\x.x y)";
     assert_eq!(steps("partain", example), 5);
@@ -114,7 +121,7 @@ fn the_heap_engines_show_their_redexes() {
 #[test]
 fn every_engine_computes_a_factorial() {
     let input = Input::new(&families::factorial(4));
-    for engine in TermEngine::all() {
+    for engine in TermEngine::with_variants() {
         let result = input.normalise(engine).result.unwrap();
         assert!(
             equal(&result, &input.read(&families::iterated("f", 24, "x"))),
@@ -148,7 +155,7 @@ fn deep_terms_need_no_stack() {
     for (text, normal) in cases {
         let input = Input::new(&text);
         // Rewriting starts from the root for each step, which takes quadratic time here.
-        for engine in TermEngine::all().filter(|&other| other != engine("ski-rewrite")) {
+        for engine in TermEngine::with_variants().filter(|&other| other != engine("ski-rewrite")) {
             let result = input.read(&input.show(&input.normalise(engine).result.unwrap()));
             let normal = job(Form::Normal, 0)
                 .loaded(engine, &input.read(&normal))
@@ -206,7 +213,7 @@ fn an_endless_reduction_stops_at_the_step_limit() {
         (fix(r"\r y.r"), Form::Normal),
     ];
     for (text, form) in endless {
-        for engine in TermEngine::all() {
+        for engine in TermEngine::with_variants() {
             let attempt = job(form, 2000).attempt(engine, &Input::new(&text).term, None);
             assert_eq!(
                 (attempt.result.err(), attempt.steps),
@@ -224,7 +231,7 @@ fn an_endless_reduction_stops_at_the_step_limit() {
 #[test]
 fn the_step_limit_allows_exactly_so_many() {
     let input = Input::new("I (I (I a))");
-    for engine in TermEngine::all() {
+    for engine in TermEngine::with_variants() {
         let outcomes = [2, 3].map(|limit| {
             job(Form::Normal, limit)
                 .attempt(engine, &input.term, None)
@@ -243,7 +250,7 @@ fn a_growing_term_stops_at_the_memory_limit() {
         max_steps: None,
         ..job(Form::Normal, 0)
     };
-    for engine in TermEngine::all() {
+    for engine in TermEngine::with_variants() {
         assert_eq!(
             job.attempt(engine, &input.term, None).result.err(),
             Some(Stop::Memory),

@@ -15,13 +15,13 @@ use crate::graph::text::{FreeNames, parse, print};
 use crate::graph::{Form, Term, alpha_equal};
 
 pub(crate) fn engine(name: &str) -> TermEngine {
-    TermEngine::all()
+    TermEngine::with_variants()
         .find(|engine| engine.name() == name)
         .unwrap()
 }
 
 fn lambda_engines() -> impl Iterator<Item = TermEngine> {
-    TermEngine::all().filter(|engine| !engine.is_ski())
+    TermEngine::with_variants().filter(|engine| !engine.is_ski())
 }
 
 fn job(form: Form, max_steps: u64) -> Job {

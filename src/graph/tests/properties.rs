@@ -222,6 +222,11 @@ proptest! {
     }
 
     #[test]
+    fn the_fast_path_of_dag_changes_no_step((text, _) in terms(), form in forms()) {
+        assert_in_step(&Input::new(&text), &["dag", "dag-nocheck"], form);
+    }
+
+    #[test]
     fn the_ski_engines_make_the_same_contractions((text, _) in terms(), form in forms()) {
         assert_in_step(&Input::new(&text), &["ski-rewrite", "ski-machine", "ski-eval"], form);
     }

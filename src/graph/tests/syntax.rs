@@ -168,7 +168,7 @@ proptest! {
     /// A file gives a message that can be shown, or terms that read back and that every engine takes.
     #[test]
     fn fuzz_lam_files(files in prop::collection::vec(mutants(), 8), choice: prop::sample::Index) {
-        let engine = *choice.get(&TermEngine::all().collect::<Vec<_>>());
+        let engine = *choice.get(&TermEngine::with_variants().collect::<Vec<_>>());
         for text in files.iter().filter_map(|bytes| decode(bytes).ok()) {
             let terms = parse(&text, &FreeNames::default()).unwrap_or_else(|error| {
                 assert!(text.get(error.span.clone()).is_some());
