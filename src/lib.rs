@@ -60,6 +60,8 @@ mod term;
 mod typed;
 mod unify;
 
+#[doc(hidden)]
+pub use api::tooling;
 pub use api::{
     Answer, Answers, Call, Capture, Comparison, Diagnostic, Disagreement, Engine, Error, ErrorKind,
     Fix, LineColumn, Location, Options, PredicateProfile, Severity, Term, Trial, Unification,

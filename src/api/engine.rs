@@ -83,9 +83,13 @@ impl Engine {
     /// stays.
     pub fn load(&mut self, module: impl AsRef<Path>) -> Result<(), Error> {
         let module = module.as_ref();
-        self.checked = Some(self.check(Some(module))?);
-        self.module = Some(module.to_owned());
+        self.install(Some(module), self.check(Some(module))?);
         Ok(())
+    }
+
+    pub(super) fn install(&mut self, module: Option<&Path>, checked: Arc<Checked>) {
+        self.checked = Some(checked);
+        self.module = module.map(Path::to_owned);
     }
 
     /// Checks a query, which runs as its answers are asked for.

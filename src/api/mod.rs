@@ -11,6 +11,8 @@ mod host;
 pub(crate) mod lambda;
 mod options;
 mod term;
+#[doc(hidden)]
+pub mod tooling;
 
 pub use crate::syntax::Severity;
 pub use answer::Answer;

@@ -1,7 +1,5 @@
 //! From a graph of modules to a checked program.
 
-use std::sync::Arc;
-
 use super::arena::Arena;
 use super::catalogue::Catalogue;
 use super::exclusive::check_definitions;
@@ -9,13 +7,12 @@ use super::explain::Reason;
 use super::infer::{Typed, infer};
 use super::link::{Instance, Linker};
 use super::lower::Lowering;
-use super::modules::{Graph, Module};
+use super::modules::{Graph, Module, query_vocabulary};
 use super::normalise::normalise;
 use super::repeats::warn_of_repeats;
 use super::split::Splitter;
-use super::vocabulary::Vocabulary;
 use super::{Checked, lint};
-use crate::syntax::{Diagnostic, Diagnostics, Log, Meaning, Span, Token};
+use crate::syntax::{Diagnostic, Diagnostics, Log, Span, Token};
 use crate::typed::{Clause, Program, Unit};
 
 /// The most memory that the terms of a program may take, in bytes.
@@ -92,29 +89,6 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
             .unwrap_or_default(),
         statements,
     })
-}
-
-/// What a query may name: the exported and `closed` names, with the module's own fixities.
-fn query_vocabulary(module: &Module) -> Vocabulary {
-    let mut vocabulary = module.exported.clone();
-    let declarations = module.file.declarations.iter();
-    let closed =
-        declarations.filter(|declaration| matches!(declaration.meaning, Meaning::Closed(Some(_))));
-    let closed = closed
-        .flat_map(|declaration| &declaration.names)
-        .map(|&name| module.source.slice(name));
-    for name in module
-        .exported
-        .constants
-        .keys()
-        .map(|name| &**name)
-        .chain(closed)
-    {
-        if let Some((name, entry)) = module.vocabulary.constants.get_key_value(name) {
-            vocabulary.constants.insert(name.clone(), Arc::clone(entry));
-        }
-    }
-    vocabulary
 }
 
 /// Checks clauses and writes them into the program.

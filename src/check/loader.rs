@@ -7,15 +7,16 @@ use std::sync::Arc;
 use super::assemble::assemble;
 use super::modules::Graph;
 use super::namesakes::{Namesakes, join_as_needed};
-use super::{Checked, Dependency};
+use super::{Checked, Finder};
 use crate::syntax::Diagnostics;
-use crate::typed::Builtin;
 
 /// Where modules are found, and what is built in beside the language's own predicates.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Loader {
     /// The folders that are searched after the working folder, in order.
     pub search_path: Vec<PathBuf>,
+    /// What is asked first for each file that another names.
+    pub finder: Option<Arc<dyn Finder>>,
     /// Files held in memory, by file name, such as `m.mod`. Of two with one name, the later counts.
     pub sources: Vec<(String, Vec<u8>)>,
     /// The name and type of each predicate of the embedding program.
@@ -30,22 +31,25 @@ pub(crate) struct Loader {
 impl Loader {
     /// Checks a module and all that it needs. Without a module, the program has the built-ins alone.
     pub fn load(&self, module: Option<&Path>) -> Result<Checked, Diagnostics> {
+        self.load_with(module, None)
+    }
+
+    /// The same, perhaps with more statements, which may use all that a query on the module may.
+    pub fn load_with(
+        &self,
+        module: Option<&Path>,
+        added: Option<&str>,
+    ) -> Result<Checked, Diagnostics> {
         join_as_needed(|joined| {
             let mut graph = Graph::new(self);
             graph.catalogue.namesakes = Namesakes::joining(joined);
             let root = module.and_then(|module| graph.read_root(module));
+            let root = match added {
+                Some(added) if !graph.log.has_errors() => Some(graph.extend(root, added)),
+                _ => root,
+            };
             let namesakes = graph.catalogue.namesakes.declared.clone();
             (assemble(graph, root), namesakes)
         })
-    }
-
-    /// The files on disk that the preamble of a module names, and those that their signatures name.
-    pub fn dependencies(&self, module: &Path) -> Result<Vec<Dependency>, Diagnostics> {
-        let mut graph = Graph::new(self);
-        graph.catalogue.namesakes = Namesakes::joining(Builtin::ALL);
-        match graph.read_root(module) {
-            Some(root) if !graph.log.has_errors() => Ok(graph.dependencies(root)),
-            _ => Err(graph.log.finish(graph.sources)),
-        }
     }
 }

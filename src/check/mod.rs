@@ -14,6 +14,8 @@ mod assemble;
 mod catalogue;
 mod checked;
 mod declare;
+mod dependencies;
+mod describe;
 mod exclusive;
 mod explain;
 mod hints;
@@ -37,6 +39,7 @@ mod store;
 mod vocabulary;
 
 pub(crate) use checked::Checked;
+pub use dependencies::Dependencies;
 pub(crate) use library::library_modules;
 pub(crate) use loader::Loader;
-pub(crate) use modules::Dependency;
+pub use search::Finder;

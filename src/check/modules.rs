@@ -1,6 +1,6 @@
 //! The graph of modules and signatures. Each file is read once, however often it is named.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
@@ -11,7 +11,7 @@ use super::declare::{Declarer, Setting};
 use super::exclusive::Bans;
 use super::hints::missing_module;
 use super::merge::Merger;
-use super::search::{Found, Site, kind_of};
+use super::search::{Found, Site, kind_of, kind_wanted};
 use super::vocabulary::Vocabulary;
 use crate::stack::guarded;
 use crate::syntax::{
@@ -41,15 +41,6 @@ pub(super) struct Child {
     pub named_at: Span,
 }
 
-/// A file that a module's preamble, or that of a signature which it needs, names.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Dependency {
-    pub path: PathBuf,
-    pub relation: Relation,
-    /// Whether a signature names it, and not the module itself.
-    pub in_signature: bool,
-}
-
 #[derive(Clone)]
 enum Loaded {
     Module(usize),
@@ -66,7 +57,6 @@ enum Progress {
 struct Edge {
     relation: Relation,
     named_at: Span,
-    found: Found,
     loaded: Loaded,
 }
 
@@ -80,6 +70,8 @@ pub(super) struct Graph<'a> {
     progress: HashMap<Found, Progress>,
     /// The files being read, outermost first.
     reading: Vec<Found>,
+    /// The files that hide another of their name.
+    shadowing: HashSet<Found>,
     /// By file number.
     edges: HashMap<u32, Vec<Edge>>,
 }
@@ -96,31 +88,16 @@ impl<'a> Graph<'a> {
             modules: Vec::new(),
             progress: HashMap::new(),
             reading: Vec::new(),
+            shadowing: HashSet::new(),
             edges: HashMap::new(),
         }
     }
 
     /// Reads the module that the user has named, and all that it needs. It is then the last module.
     pub fn read_root(&mut self, given: &Path) -> Option<usize> {
-        let given_kind = kind_of(given);
-        let name = if given_kind.is_some() {
-            &given.with_extension("")
-        } else {
-            given
-        };
-        let find = |kind| self.loader.find(name, kind, None);
-        let lone_signature =
-            || find(FileKind::Signature).filter(|_| given_kind == Some(FileKind::Signature));
-        let Some(found) = find(FileKind::Module).or_else(lone_signature) else {
-            self.log.add(missing_module(
-                self.loader,
-                name,
-                FileKind::Module,
-                None,
-                None,
-            ));
-            return None;
-        };
+        let found = self.log.keep(self.loader.find_root(given))?;
+        let name = given.with_file_name(&*found.module_name());
+        self.warn_if_shadowing(&name, &found, None, None);
         match self.load(&found, None)? {
             Loaded::Module(index) => Some(index),
             Loaded::Signature(file, vocabulary) => {
@@ -129,27 +106,46 @@ impl<'a> Graph<'a> {
         }
     }
 
-    pub fn dependencies(&self, root: usize) -> Vec<Dependency> {
-        let module = &self.modules[root];
-        let mut files = vec![module.signature_file, module.source.file];
-        let (mut seen, mut dependencies) = (HashSet::new(), Vec::new());
-        while let Some(file) = files.pop() {
-            let edges = self.edges.get(&file).filter(|_| seen.insert(file));
-            for edge in edges
-                .into_iter()
-                .flatten()
-                .filter(|edge| matches!(edge.found.place, Site::Folder(_)))
-            {
-                dependencies.push(Dependency {
-                    path: edge.found.path(),
-                    relation: edge.relation,
-                    in_signature: file != module.source.file,
-                });
-                let (signature, _) = self.interface(&edge.loaded);
-                files.push(signature);
-            }
+    /// Adds a module whose statements are `added`, and which accumulates `base` under its name.
+    /// `base` shares with it all that a query may name.
+    pub fn extend(&mut self, base: Option<usize>, added: &str) -> usize {
+        let found = Found {
+            place: Site::Memory,
+            file_name: "<added>".into(),
+        };
+        let source = self
+            .sources
+            .add("<added>", format!("module added.\n{added}"));
+        let file = parse_file(&source, FileKind::Module, "added", &mut self.log);
+        let mut name = "toplevel".to_owned();
+        if let Some(base) = base {
+            self.modules[base].exported = query_vocabulary(&self.modules[base]);
+            name.clone_from(&self.modules[base].name);
+            let edge = Edge {
+                relation: Relation::Accumulate,
+                named_at: Span::new(source.file, 0..0),
+                loaded: Loaded::Module(base),
+            };
+            self.edges.insert(source.file, vec![edge]);
         }
-        dependencies
+        let index = self.declare_module(&found, None, source, file);
+        self.modules[index].name = name;
+        index
+    }
+
+    /// Warns, once for each file, if the search that gave it passed over a different one.
+    fn warn_if_shadowing(
+        &mut self,
+        name: &Path,
+        found: &Found,
+        beside: Option<&Site>,
+        at: Option<Span>,
+    ) {
+        if let Some(warning) = self.loader.shadowing(name, found, beside, at)
+            && self.shadowing.insert(found.identity())
+        {
+            self.log.add_pressing(warning);
+        }
     }
 
     fn interface<'s>(&'s self, loaded: &'s Loaded) -> (u32, &'s Vocabulary) {
@@ -212,9 +208,7 @@ impl<'a> Graph<'a> {
         named_at: Option<Span>,
     ) -> Option<(Arc<Source>, File)> {
         let path = found.path().display().to_string();
-        let text = self.loader.read(found);
-        let text =
-            text.map_err(|why| Diagnostic::error(named_at, format!("cannot read {path}: {why}")));
+        let text = self.loader.read(found, named_at);
         let source = self.sources.add(path, self.log.keep(text)?);
         let file = parse_file(&source, kind, &found.module_name(), &mut self.log);
         Some((source, file))
@@ -232,6 +226,17 @@ impl<'a> Graph<'a> {
             None => None,
         };
         let (source, file) = self.parse(found, FileKind::Module, named_at)?;
+        let module = self.declare_module(found, signature, source, file);
+        Some(Loaded::Module(module))
+    }
+
+    fn declare_module(
+        &mut self,
+        found: &Found,
+        signature: Option<Loaded>,
+        source: Arc<Source>,
+        file: File,
+    ) -> usize {
         let own = signature
             .as_ref()
             .map(|signature| self.interface(signature));
@@ -252,7 +257,7 @@ impl<'a> Graph<'a> {
             }),
             _ => None,
         });
-        Some(Loaded::Module(self.add_module(Module {
+        self.add_module(Module {
             name: found.module_name().into_owned(),
             is_library: found.place == Site::Library,
             children: children.collect(),
@@ -262,7 +267,7 @@ impl<'a> Graph<'a> {
             vocabulary,
             exported,
             signature_file,
-        })))
+        })
     }
 
     /// The module of a signature that has no `.mod` file.
@@ -311,9 +316,11 @@ impl<'a> Graph<'a> {
             Setting::Signature => None,
         };
         let mut vocabulary = own.cloned().unwrap_or_default();
-        let follow = |&(relation, at)| self.follow(relation, source.slice(at), at, &found.place);
-        let edges: Vec<_> = file.preamble.iter().filter_map(follow).collect();
-        vocabulary.is_partial |= edges.len() < file.preamble.len();
+        let inherited = self.edges.remove(&source.file).unwrap_or_default();
+        let follow = |&(relation, at)| self.follow(relation, source.slice(at), at, found);
+        let named: Vec<_> = file.preamble.iter().filter_map(follow).collect();
+        vocabulary.is_partial |= named.len() < file.preamble.len();
+        let edges = Vec::from_iter(inherited.into_iter().chain(named));
         for edge in &edges {
             let brought = self.interface(&edge.loaded).1.clone();
             let (catalogue, vocabulary, log) = (&self.catalogue, &mut vocabulary, &mut self.log);
@@ -338,28 +345,19 @@ impl<'a> Graph<'a> {
         vocabulary
     }
 
-    fn follow(&mut self, relation: Relation, name: &str, at: Span, beside: &Site) -> Option<Edge> {
+    fn follow(&mut self, relation: Relation, name: &str, at: Span, user: &Found) -> Option<Edge> {
         let (loader, name) = (self.loader, Path::new(name));
-        let kind = if relation.brings_clauses() {
-            FileKind::Module
-        } else {
-            FileKind::Signature
-        };
-        // A module without a signature file is its own signature.
-        let found = loader.places(Some(beside)).iter().find_map(|place| {
-            let module = || loader.file_in(place, name, FileKind::Module);
-            loader.file_in(place, name, kind).or_else(module)
-        });
-        let Some(found) = found else {
+        let (kind, beside) = (kind_wanted(relation), &user.place);
+        let Some(found) = loader.find_named(name, kind, user) else {
             self.log
                 .add(missing_module(loader, name, kind, Some(beside), Some(at)));
             return None;
         };
+        self.warn_if_shadowing(name, &found, Some(beside), Some(at));
         let loaded = self.load(&found, Some(at))?;
         Some(Edge {
             relation,
             named_at: at,
-            found,
             loaded,
         })
     }
@@ -381,4 +379,27 @@ fn export_all(vocabulary: &Vocabulary, source: &Source, file: &File) -> Vocabula
         exported.constants.remove(source.slice(name));
     }
     exported
+}
+
+/// What a query may name: the exported and `closed` names, with the module's own fixities.
+pub(super) fn query_vocabulary(module: &Module) -> Vocabulary {
+    let mut vocabulary = module.exported.clone();
+    let declarations = module.file.declarations.iter();
+    let closed =
+        declarations.filter(|declaration| matches!(declaration.meaning, Meaning::Closed(Some(_))));
+    let closed = closed
+        .flat_map(|declaration| &declaration.names)
+        .map(|&name| module.source.slice(name));
+    for name in module
+        .exported
+        .constants
+        .keys()
+        .map(|name| &**name)
+        .chain(closed)
+    {
+        if let Some((name, entry)) = module.vocabulary.constants.get_key_value(name) {
+            vocabulary.constants.insert(name.clone(), Arc::clone(entry));
+        }
+    }
+    vocabulary
 }

@@ -46,6 +46,11 @@ pub(super) fn note(line: impl std::fmt::Display) {
     }
 }
 
+/// Writes a line such as `note: ...` to standard error.
+pub(super) fn remark(label: &str, text: impl std::fmt::Display) {
+    note(format_args!("{}: {text}", paint_error(BOLD, label)));
+}
+
 /// Ends the run if a note has met a closed pipe. A loop that could write notes for ever calls this.
 pub(super) fn stop_if_unread() -> Result<(), Failure> {
     match ERRORS_HAVE_NO_READER.load(Ordering::Relaxed) {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 
-use crate::{Engine, Options, Strategy, Unification};
+use crate::{Engine, Options, Strategy, Unification, tooling};
 
 pub(super) const UNIFICATIONS: [(&str, Unification); 2] = [
     ("pattern", Unification::Pattern),
@@ -17,7 +17,8 @@ pub(super) const UNIFICATIONS: [(&str, Unification); 2] = [
 pub(super) struct SearchPath {
     /// Seek modules in DIR too, before the folders in TJPATH
     #[arg(short = 'p', long = "path", value_name = "DIR", value_hint = ValueHint::DirPath)]
-    folders: Vec<PathBuf>,
+    #[arg(value_parser = any_path())]
+    pub folders: Vec<PathBuf>,
 }
 
 impl SearchPath {
@@ -29,12 +30,21 @@ impl SearchPath {
 
 pub(super) fn engine_with_path(folders: &[PathBuf]) -> Engine {
     let mut engine = Engine::new();
-    let variable = std::env::var_os("TJPATH").unwrap_or_default();
-    let listed = std::env::split_paths(&variable).filter(|folder| !folder.as_os_str().is_empty());
-    for folder in folders.iter().cloned().chain(listed) {
+    add_folders(&mut engine, folders);
+    engine
+}
+
+/// Makes an engine seek modules in `folders` and then in `TJPATH`.
+pub(super) fn add_folders(engine: &mut Engine, folders: &[PathBuf]) {
+    for folder in folders.iter().cloned().chain(tjpath()) {
         engine.add_path(folder);
     }
-    engine
+}
+
+pub(super) fn tjpath() -> Vec<PathBuf> {
+    let variable = std::env::var_os("TJPATH").unwrap_or_default();
+    let listed = std::env::split_paths(&variable);
+    Vec::from_iter(listed.filter(|folder| !folder.as_os_str().is_empty()))
 }
 
 /// The flags of `run` that `compare` has too.
@@ -81,6 +91,26 @@ pub(super) fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
+/// A parser that also takes the empty path, which an unset variable in a Makefile gives.
+pub(super) fn any_path() -> impl TypedValueParser<Value = PathBuf> {
+    OsStringValueParser::new().map(PathBuf::from)
+}
+
+/// Reads a count as `tjsim` does: it may have a sign, a prefix such as `0x`, and `_` between digits.
+/// One below zero is as good as zero.
+pub(super) fn parse_count(text: &str) -> Result<u64, &'static str> {
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let unsigned = unsigned.replace('_', "").to_ascii_lowercase();
+    let (radix, digits) = match unsigned.split_at_checked(2) {
+        Some(("0x", digits)) => (16, digits),
+        Some(("0o", digits)) => (8, digits),
+        Some(("0b", digits)) => (2, digits),
+        _ => (10, &*unsigned),
+    };
+    let count = u64::from_str_radix(digits, radix).map_err(|_| "expected a whole number")?;
+    Ok(if text.starts_with('-') { 0 } else { count })
+}
+
 /// A parser for queries, which may be in any encoding that a source file may be in.
 pub(super) fn query_text() -> impl TypedValueParser<Value = String> {
     OsStringValueParser::new().map(|text: OsString| decode(text.as_encoded_bytes()))
@@ -88,7 +118,7 @@ pub(super) fn query_text() -> impl TypedValueParser<Value = String> {
 
 /// Text that looks binary is passed on, so that the lexer can point at what is wrong.
 pub(super) fn decode(bytes: &[u8]) -> String {
-    crate::syntax::decode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned())
+    tooling::decode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned())
 }
 
 /// Reads a number of bytes with an optional unit: `65536`, `200M`, `1.5G`, `64KB`, `2GiB`.

@@ -13,10 +13,10 @@ use crate::{Engine, Strategy};
 #[group(id = "run_flags")]
 pub(super) struct Args {
     /// A module's name, or its path with or without .mod or .sig [default: the built-ins alone]
-    #[arg(value_hint = ValueHint::FilePath)]
+    #[arg(value_hint = ValueHint::FilePath, value_parser = flags::any_path())]
     pub module: Option<PathBuf>,
     #[command(flatten)]
-    path: SearchPath,
+    pub path: SearchPath,
     /// Solve QUERY first; may be given several times
     #[arg(
         short = 's',
@@ -31,15 +31,18 @@ pub(super) struct Args {
     batch: bool,
     /// With -b, stop after N answers to each query
     #[arg(short, long, value_name = "N")]
+    #[arg(allow_negative_numbers = true, value_parser = flags::parse_count)]
     maximum: Option<u64>,
     /// With -b, exit with status 1 if a query has fewer than N answers
     #[arg(short, long, value_name = "N")]
+    #[arg(allow_negative_numbers = true, value_parser = flags::parse_count)]
     expect: Option<u64>,
     /// With -b, print no answers and no `yes` or `no`; at the prompt, no greeting
     #[arg(short, long)]
     quiet: bool,
     /// Accepted for tjsim's sake; the heap grows as needed
     #[arg(short = 'k', long, value_name = "KB")]
+    #[arg(allow_negative_numbers = true, value_parser = flags::parse_count)]
     heap: Option<u64>,
     /// How terms are reduced; the answers are the same under each
     #[arg(long, value_name = "NAME", default_value = Strategy::default().name())]
@@ -65,7 +68,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
-    let mut engine = args.engine();
+    run_on(Engine::new(), args)
+}
+
+pub(super) fn run_on(mut engine: Engine, args: Args) -> Result<Status, Failure> {
+    args.configure(&mut engine);
     if let Some(module) = &args.module {
         engine.load(module)?;
     }
@@ -85,8 +92,8 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
 }
 
 impl Args {
-    fn engine(&self) -> Engine {
-        let mut engine = self.path.engine();
+    fn configure(&self, engine: &mut Engine) {
+        flags::add_folders(engine, &self.path.folders);
         engine.set_input(interrupt::Input);
         let options = engine.options_mut();
         self.solving.apply(options);
@@ -95,6 +102,5 @@ impl Args {
         options.trace = self.trace;
         options.profile = self.profile;
         options.collect_always = self.collect_always;
-        engine
     }
 }

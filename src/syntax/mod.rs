@@ -30,7 +30,7 @@ pub(crate) use pasted::{plain_spelling, tidy};
 pub(crate) use source::{Location, QUERY_FILE, Source, Sources, Span};
 pub(crate) use statement::{Ending, lone_statement};
 pub(crate) use term::parse_term;
-pub(crate) use token::{Kind, Token};
+pub(crate) use token::{Keyword, Kind, Token};
 pub(crate) use tree::{Binder, BinderId, Expr, ExprId, Exprs, Tree};
 pub(crate) use types::{TypeExpr, TypeExprId, TypeExprs, parse_type};
 

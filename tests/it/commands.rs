@@ -300,3 +300,15 @@ fn stats_go_to_standard_error_and_are_the_same_on_every_run() {
         .expect_answer("Y = 1 + 1 + 1");
     assert_eq!(first.stderr, second.stderr);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_closed_pipe_on_standard_error_ends_the_run() {
+    for endless in [
+        r"lamprey reduce --steps --format json --term '(\x.x x) (\x.x x)' 2>&1",
+        "yes unknown. | lamprey 2>&1 > /dev/null",
+    ] {
+        let outcome = Scratch::new().shell(&format!("{endless} | head -1"));
+        assert_eq!(outcome.expect(0, "").stdout.lines().count(), 1);
+    }
+}

@@ -29,7 +29,12 @@ fn a_module_is_named_with_or_without_an_extension() {
     let scratch = Scratch::new();
     write_lists(&scratch, "here");
     scratch.write("here/lists.sig", "sig lists.\ntype from string -> o.");
-    for name in ["here/lists", "here/lists.mod", "here/lists.sig"] {
+    for name in [
+        "here/lists",
+        "here/lists.mod",
+        "here/lists.sig",
+        "here/lists.",
+    ] {
         scratch
             .lamprey(&[name, "-b", "-s", "from F."])
             .expect_answer("F = \"here\"");
@@ -86,4 +91,22 @@ fn one_file_reached_by_two_paths_is_one_module() {
             "p X.",
         ])
         .expect_answer("X = 1");
+}
+
+#[test]
+fn a_module_in_two_places_with_different_texts_draws_one_warning() {
+    let scratch = Scratch::with_module("accumulate lists.\naccum_sig lists.");
+    let warnings = |module| {
+        let outcome = scratch.lamprey(&[module, "-p", "far", "-p", ".", "-b", "-s", "true."]);
+        outcome.expect(0, "yes").stderr.clone()
+    };
+    write_lists(&scratch, ".");
+    scratch.write("far/lists.mod", scratch.read("lists.mod"));
+    assert_eq!(warnings("m"), "yes\n");
+    write_lists(&scratch, "far");
+    for module in ["m", "lists"] {
+        let text = warnings(module);
+        let note = "lists.mod is used, and far/lists.mod is not";
+        assert_eq!(text.matches(note).count(), 1, "{text}");
+    }
 }

@@ -1,0 +1,20 @@
+//! What the project's own front ends need beyond the embedding API: the command line, the editor
+//! server and the playground. It is no part of the stable interface, and may change in any release.
+
+mod inspector;
+mod modules;
+mod report;
+mod text;
+
+pub use inspector::Inspector;
+pub use modules::{
+    check, dependencies, is_on_disk, library_modules, load_with, loaded_module, search_path,
+    set_finder,
+};
+pub use report::Report;
+pub use text::{
+    decode, escape_invalid, is_blank, is_name_part, is_preamble, is_statement, quoted,
+    split_queries,
+};
+
+pub use crate::check::{Dependencies, Finder};
