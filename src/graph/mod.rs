@@ -4,6 +4,7 @@
 //! of its own, so that a subterm can be shared at any depth. Nothing here knows the heap.
 
 mod arena;
+pub(crate) mod cost;
 pub(crate) mod dag;
 mod enclosures;
 mod equality;

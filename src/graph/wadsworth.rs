@@ -9,6 +9,7 @@
 //! abstraction takes the expression along, once; any other copy stops at it.
 
 use super::arena::NodeMap;
+use super::cost::{Bill, StepPart};
 use super::enclosures::{Enclosure, Enclosures, TOP};
 use super::{Form, Graph, Id, Layer, Reducer, Run, Stop, Store, Term, View};
 use crate::stack::guarded;
@@ -36,6 +37,10 @@ pub(crate) struct Wadsworth {
     root: Id,
     marks: NodeMap<Marks>,
     contractions: u64,
+    /// How many nodes the last contraction read.
+    visits: usize,
+    /// Kept if it is there. That takes a walk over the graph for each step.
+    pub bill: Option<Bill>,
 }
 
 /// A node, and the enclosure in which reducing it makes substitutions.
@@ -58,6 +63,8 @@ impl Wadsworth {
             root: term.root,
             marks,
             contractions: 0,
+            visits: 0,
+            bill: None,
         }
     }
 
@@ -71,6 +78,7 @@ impl Wadsworth {
 
     fn contract(&mut self, redex: Site, var: Id, body: Id, argument: Id) {
         self.contractions += 1;
+        self.visits = 0;
         if !self.graph.layer(argument).is_atom() {
             self.marks[argument].home.get_or_insert(redex.enclosure);
         }
@@ -87,6 +95,7 @@ impl Wadsworth {
     /// The lazy copy of `node`. `opened` is the enclosure that the contraction removes, and the one
     /// that takes its place.
     fn copy(&mut self, node: Id, opened: (Enclosure, Enclosure)) -> Id {
+        self.visits += 1;
         if let Some(image) = self.image(node) {
             return image;
         }
@@ -131,6 +140,25 @@ impl Wadsworth {
         (marks.image, marks.copied_at) = (image, self.contractions);
     }
 
+    /// Whether the abstraction has a parent other than the redex. Only a bill needs to know.
+    fn is_shared(&self, abstraction: Id) -> bool {
+        let nodes = self.graph.postorder(self.root).into_iter();
+        let edges = nodes.flat_map(|node| self.graph.layer(node).children());
+        edges.filter(|&child| child == abstraction).count() > 1
+    }
+
+    /// We copy a body and substitute in it in one walk. His reducer first copies the abstraction,
+    /// if it is shared, and then walks the body to find the variable.
+    fn charge_contraction(&mut self, was_shared: bool) {
+        if let Some(bill) = &mut self.bill {
+            if was_shared {
+                bill.charge(StepPart::SharedRator, self.visits + 1, 0);
+            }
+            bill.charge(StepPart::Beta, self.visits, 0);
+            bill.end_step();
+        }
+    }
+
     fn argument(&self, application: Site) -> Id {
         let children = self.graph.layer(application.node).children();
         children.last().expect("the spine holds applications")
@@ -144,6 +172,9 @@ impl Reducer for Wadsworth {
         let mut rigid: Vec<Site> = Vec::new();
         let mut at = self.site(self.root, TOP);
         loop {
+            if let Some(bill) = &mut self.bill {
+                bill.charge(StepPart::Finding, 1, 0);
+            }
             let normal = self.marks[at.node].normal;
             at = match (self.graph.layer(at.node), spine.last()) {
                 (Layer::App { function, .. }, _) if !normal => {
@@ -153,7 +184,9 @@ impl Reducer for Wadsworth {
                 (Layer::Lam { var, body }, Some(&redex)) => {
                     run.step(self.graph.bytes() + self.marks.bytes())?;
                     spine.pop();
+                    let is_shared = self.bill.is_some() && self.is_shared(at.node);
                     self.contract(redex, var, body, self.argument(redex));
+                    self.charge_contraction(is_shared);
                     run.show(self)?;
                     let next = self.site(redex.node, redex.enclosure);
                     self.root = self.graph.resolve(self.root);

@@ -125,7 +125,7 @@ impl Job {
         self.interrupt.load(Ordering::Relaxed)
     }
 
-    fn run(&self) -> Run<'_> {
+    pub(super) fn run(&self) -> Run<'_> {
         Run::new(
             self.max_steps.unwrap_or(u64::MAX),
             self.max_memory,

@@ -1,5 +1,6 @@
 //! `lamprey compare`: one query under every strategy.
 
+mod plots;
 mod results;
 mod views;
 
@@ -9,12 +10,13 @@ use clap::ValueHint;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::flags::{self, SearchPath, Solving};
-use super::report::{Format, Heading, bar_plot};
+use super::report::Format;
 use super::{Failure, Status, console, interrupt};
 use crate::{Comparison, Engine, Strategy};
 
+pub(super) use plots::{kind_legend, kind_panels, strategy_notes};
 pub(super) use results::{Results, finished, outcome};
-pub(super) use views::{Measure, annotations_note, legend, record_columns};
+pub(super) use views::{BASE, Measure, record_columns, setting};
 
 #[derive(clap::Args)]
 #[group(id = "compare_flags")]
@@ -58,16 +60,9 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let comparison = measure(&mut engine, &args.query, args.maximum)?;
     let printed = console::print(comparison.render(args.format));
     if let Some(path) = &args.plot {
-        let heading = Heading {
-            title: format!("Reduction strategies on {}", args.module.display()),
-            notes: [
-                vec![format!("?- {}", args.query)],
-                legend(engine.options().annotations),
-            ]
-            .concat(),
-        };
-        let panels = Measure::ALL.map(|measure| comparison.panel(measure));
-        console::write_file(path, bar_plot(&heading, &panels))?;
+        let module = args.module.display().to_string();
+        let figure = comparison.figure(&module, &args.query, engine.options());
+        console::write_file(path, figure.svg())?;
     }
     printed?;
     comparison.verdict().map(|()| Status::Done)
@@ -87,6 +82,7 @@ fn measure(engine: &mut Engine, query: &str, maximum: Option<u64>) -> Result<Res
         comparison,
         engine,
         Strategy::ALL,
+        1,
         &progress(Strategy::ALL.len()),
     )
 }

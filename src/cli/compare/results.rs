@@ -2,29 +2,48 @@
 
 use indicatif::ProgressBar;
 
+use crate::cli::report::Timing;
 use crate::cli::{Failure, Status, console};
 use crate::{Comparison, Engine, ErrorKind, Strategy, Trial};
 
 /// A comparison that has been run.
-pub(in crate::cli) struct Results(Comparison);
+pub(in crate::cli) struct Results {
+    comparison: Comparison,
+    /// How many strategies were compared. The trials after those are repetitions, for their times.
+    strategies: usize,
+}
 
 impl Results {
+    /// The strategies take turns, so that a busy spell on the computer slows them all.
     pub fn measure(
         mut comparison: Comparison,
         engine: &mut Engine,
         strategies: &[Strategy],
+        runs: u32,
         progress: &ProgressBar,
     ) -> Result<Results, Failure> {
-        for &strategy in strategies {
+        for &strategy in (0..runs).flat_map(|_| strategies) {
             progress.set_message(strategy.name());
             comparison.run(engine, strategy)?;
             progress.inc(1);
         }
-        Ok(Results(comparison))
+        Ok(Results {
+            comparison,
+            strategies: strategies.len(),
+        })
     }
 
+    /// One for each strategy.
     pub fn trials(&self) -> &[Trial] {
-        self.0.trials()
+        &self.comparison.trials()[..self.strategies]
+    }
+
+    pub fn timing(&self, trial: &Trial) -> Timing {
+        let runs = self.comparison.trials().iter();
+        Timing::of(
+            runs.filter(|run| run.strategy == trial.strategy)
+                .map(|run| run.time),
+        )
     }
 
     pub fn trial(&self, strategy: Strategy) -> Option<&Trial> {
@@ -35,7 +54,7 @@ impl Results {
 
     /// Fails if two strategies answered differently, or if one did not finish.
     pub fn verdict(&self) -> Result<(), Failure> {
-        if let Some(disagreement) = self.0.disagreement() {
+        if let Some(disagreement) = self.comparison.disagreement() {
             let message = format!(
                 "{disagreement}\n\
                  note: unless the query reads something that changes, such as the time or a file, \

@@ -1,12 +1,12 @@
-//! A comparison as a table, as records and as bars.
+//! A comparison as a table and as records.
 
 use super::{Results, finished, outcome};
 use crate::cli::measures::{kind_name, phase_name};
-use crate::cli::report::{Bar, Datum, Format, Panel, Table};
-use crate::{NodeKind, Phase, Strategy, Trial};
+use crate::cli::report::{Datum, Format, Table};
+use crate::{NodeKind, Options, Phase, Strategy, Trial};
 
 /// The strategy that the others are measured against.
-const BASE: Strategy = Strategy::Combined;
+pub(in crate::cli) const BASE: Strategy = Strategy::Combined;
 const OTHER_PHASES: [Phase; 2] = [Phase::Unification, Phase::Building];
 
 #[derive(Clone, Copy)]
@@ -18,7 +18,8 @@ pub(in crate::cli) enum Measure {
 }
 
 impl Measure {
-    pub const ALL: [Measure; 4] = [Measure::Nodes, Measure::Bytes, Measure::Beta, Measure::Peak];
+    pub const PLOTTED: [Measure; 4] =
+        [Measure::Nodes, Measure::Bytes, Measure::Beta, Measure::Peak];
 
     pub fn key(self) -> &'static str {
         match self {
@@ -29,7 +30,7 @@ impl Measure {
         }
     }
 
-    fn title(self) -> &'static str {
+    pub(super) fn title(self) -> &'static str {
         match self {
             Measure::Nodes => "Nodes made by reduction",
             Measure::Bytes => "Bytes allocated by reduction",
@@ -48,27 +49,17 @@ impl Measure {
     }
 }
 
-pub(in crate::cli) fn annotations_note(annotations: bool) -> String {
-    format!(
-        "Closedness annotations are {}.",
-        if annotations { "on" } else { "off" }
-    )
-}
-
-/// The lines over a plot of panels that say how to read it.
-pub(in crate::cli) fn legend(annotations: bool) -> Vec<String> {
-    vec![
-        "implicit substitutes at once; explicit builds every suspension; combined suspends only arguments;".into(),
-        "eager normalises arguments; dag reduces on an uplinked graph; memo remembers results.".into(),
-        format!("Shorter is better, and each panel has its own scale. {}", annotations_note(annotations)),
-    ]
+/// The options that the counts depend on, in words.
+pub(in crate::cli) fn setting(options: &Options) -> String {
+    let annotations = if options.annotations { "on" } else { "off" };
+    format!("Closedness annotations are {annotations}.")
 }
 
 /// The keys of [`Results::record`].
 pub(in crate::cli) fn record_columns() -> Vec<String> {
     let summary = ["strategy"]
         .into_iter()
-        .chain(Measure::ALL.map(Measure::key));
+        .chain(Measure::PLOTTED.map(Measure::key));
     let summary = summary.chain([
         "seconds",
         "answers",
@@ -113,8 +104,8 @@ impl Results {
     /// All that is known of a trial.
     pub fn record(&self, trial: &Trial) -> Vec<Datum> {
         let mut cells = vec![trial.strategy.name().into()];
-        cells.extend(Measure::ALL.map(|measure| measure.of(trial).into()));
-        cells.extend(ending(trial));
+        cells.extend(Measure::PLOTTED.map(|measure| measure.of(trial).into()));
+        cells.extend(self.ending(trial));
         cells.extend([Measure::Nodes, Measure::Bytes].map(|measure| self.ratio(trial, measure)));
         let kinds = NodeKind::ALL
             .iter()
@@ -122,6 +113,11 @@ impl Results {
         let counts = kinds.chain(OTHER_PHASES.map(|phase| trial.meter.total(phase)));
         cells.extend(counts.flat_map(|count| [count.nodes.into(), count.bytes.into()]));
         cells
+    }
+
+    fn ending(&self, trial: &Trial) -> [Datum; 3] {
+        let seconds = Datum::Seconds(self.timing(trial).median);
+        [seconds, trial.answers().into(), outcome(trial).into()]
     }
 
     fn summary(&self) -> Table {
@@ -147,46 +143,12 @@ impl Results {
                 cells.extend([measure.of(trial).into(), self.ratio(trial, measure)]);
             }
             cells.extend([Measure::Beta, Measure::Peak].map(|measure| measure.of(trial).into()));
-            table.push(cells.into_iter().chain(ending(trial)).take(width));
+            table.push(cells.into_iter().chain(self.ending(trial)).take(width));
         }
         table
-    }
-
-    /// One bar for each trial, in their order.
-    pub fn panel(&self, measure: Measure) -> Panel {
-        let bar = |trial: &Trial| {
-            let (value, figures) = match finished(trial) {
-                true => (
-                    measure.of(trial),
-                    vec![measure.of(trial).into(), self.ratio(trial, measure)],
-                ),
-                false => (0, vec![outcome(trial).into()]),
-            };
-            Bar {
-                name: trial.strategy.name().to_owned(),
-                value: value as f64,
-                figures: figures.iter().map(Datum::readable).collect(),
-                is_base: trial.strategy == BASE,
-                published: None,
-            }
-        };
-        Panel {
-            title: measure.title().to_owned(),
-            headings: vec!["count".into(), ratio_heading()],
-            bars: self.trials().iter().map(bar).collect(),
-        }
     }
 }
 
 fn ratio_heading() -> String {
     format!("÷ {BASE}")
-}
-
-fn ending(trial: &Trial) -> [Datum; 3] {
-    let answers = trial.answers();
-    [
-        Datum::Seconds(trial.time.as_secs_f64()),
-        answers.into(),
-        outcome(trial).into(),
-    ]
 }

@@ -1,7 +1,6 @@
 //! `lamprey reduce`: plain λ-terms and combinators, with every reducer.
 
 mod all;
-mod bubs;
 mod session;
 
 use std::ffi::OsString;
@@ -9,8 +8,6 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-
-pub(super) use bubs::bubs;
 
 use super::{Failure, Status, console, flags, interrupt};
 use crate::api::lambda::{Form, FreeNames, Job, Stop, TermEngine, parse};
@@ -154,7 +151,7 @@ fn read_all(input: impl Read) -> std::io::Result<Vec<u8>> {
 }
 
 /// How a table marks an engine that did not finish.
-fn outcome_name(stop: Stop) -> &'static str {
+pub(super) fn outcome_name(stop: Stop) -> &'static str {
     match stop {
         Stop::Steps => "step limit",
         Stop::Memory => "memory limit",

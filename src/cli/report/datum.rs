@@ -2,12 +2,16 @@
 
 use serde_json::Value;
 
+use super::Timing;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Datum {
     Text(String),
     Count(u64),
     Ratio(f64),
     Seconds(f64),
+    /// Milliseconds and their spread to people, and the median in seconds to programs.
+    Timed(Timing),
     /// A value that could not be measured.
     Missing,
 }
@@ -18,6 +22,13 @@ impl Datum {
         match base {
             0 => Datum::Missing,
             _ => Datum::Ratio(value as f64 / base as f64),
+        }
+    }
+
+    pub fn as_ratio(&self) -> Option<f64> {
+        match self {
+            Datum::Ratio(ratio) => Some(*ratio),
+            _ => None,
         }
     }
 
@@ -32,6 +43,10 @@ impl Datum {
             Datum::Count(count) => with_separators(*count),
             Datum::Ratio(ratio) => format!("{ratio:.2}"),
             Datum::Seconds(seconds) => format!("{seconds:.4}"),
+            Datum::Timed(timing) => match timing.spread() {
+                Some(spread) => format!("{:.2} ±{:2.0}%", 1000.0 * timing.median, 100.0 * spread),
+                None => format!("{:.2}", 1000.0 * timing.median),
+            },
             Datum::Missing => "-".to_owned(),
         }
     }
@@ -43,6 +58,7 @@ impl Datum {
             Datum::Text(text) => text.clone(),
             Datum::Count(count) => count.to_string(),
             Datum::Ratio(number) | Datum::Seconds(number) => format!("{number:.6}"),
+            Datum::Timed(timing) => Datum::Seconds(timing.median).csv(),
             Datum::Missing => String::new(),
         }
     }
@@ -52,6 +68,7 @@ impl Datum {
             Datum::Text(text) => text.as_str().into(),
             Datum::Count(count) => (*count).into(),
             Datum::Ratio(number) | Datum::Seconds(number) => (*number).into(),
+            Datum::Timed(timing) => timing.median.into(),
             Datum::Missing => Value::Null,
         }
     }

@@ -1,66 +1,98 @@
-//! Our measurements beside published ones, as lines over two axes.
+//! A panel of lines over two logarithmic axes, where growth by a power of n is a straight line.
 
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
 
-use super::plot::{self, Area, Drawn, FAINT, Heading, INK, OURS, PUBLISHED, font};
+use super::axis::{Axis, tick_label};
+use super::plot::{
+    Area, DARK, Drawn, FAINT, GRID, INK, Mark, PANEL_WIDTH, PITCH, PUBLISHED, Panel, TITLE_HEIGHT,
+    aligned, font, stroke, write, write_title,
+};
 
-const HEIGHT: u32 = 460;
+const LEFT: i32 = 48;
+const RIGHT: i32 = PANEL_WIDTH - 16;
+const TOP: i32 = TITLE_HEIGHT + 10;
+const BOTTOM: i32 = TOP + 320;
+
+pub(crate) struct Lines {
+    /// What the vertical axis shows.
+    pub title: String,
+    pub x_axis: &'static str,
+    pub lines: Vec<Line>,
+}
 
 pub(crate) struct Line {
-    pub name: String,
+    /// `Mark::Diamond`, for a paper's values, makes the line dashed.
+    pub mark: Mark,
+    /// Written at its end, unless it is empty.
+    pub name: &'static str,
     pub points: Vec<(f64, f64)>,
 }
 
-pub(crate) struct Lines {
-    pub x_axis: &'static str,
-    pub y_axis: &'static str,
-    pub ours: Line,
-    pub published: Line,
-}
+impl Panel for Lines {
+    fn height(&self) -> i32 {
+        BOTTOM + 3 * PITCH
+    }
 
-pub(crate) fn line_plot(heading: &Heading, lines: &Lines) -> String {
-    plot::page(heading, HEIGHT, |body| lines.draw(body))
-}
-
-impl Lines {
     fn draw(&self, area: &Area) -> Drawn {
-        let points = self.ours.points.iter().chain(&self.published.points);
-        let (right, top) = points.fold((1.0, 1.0), |(right, top), &(x, y)| {
-            (x.max(right), y.max(top))
-        });
-        let mut chart = ChartBuilder::on(area)
-            .margin_bottom(16)
-            .x_label_area_size(48)
-            .y_label_area_size(64)
-            .build_cartesian_2d(0.0..right * 1.06, 0.0..top * 1.12)?;
-        chart
-            .configure_mesh()
-            .max_light_lines(0)
-            .bold_line_style(BLACK.mix(0.08))
-            .x_label_formatter(&f64::to_string)
-            .y_label_formatter(&f64::to_string)
-            .label_style(("sans-serif", 17, &FAINT))
-            .axis_desc_style(("sans-serif", 18, &INK))
-            .x_desc(self.x_axis)
-            .y_desc(self.y_axis)
-            .draw()?;
-        for (line, colour) in [(&self.ours, OURS), (&self.published, PUBLISHED)] {
-            let stroke = colour.stroke_width(2);
-            chart
-                .draw_series(LineSeries::new(line.points.iter().copied(), stroke))?
-                .label(&line.name)
-                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], stroke));
-            chart.draw_series(line.points.iter().map(|&(x, y)| {
-                EmptyElement::at((x, y))
-                    + Circle::new((0, 0), 4, colour.filled())
-                    + Text::new(format!("{y:.1}"), (-14, -15), font(16, &INK))
-            }))?;
+        write_title(area, &format!("{} (log scale)", self.title))?;
+        let points = self
+            .lines
+            .iter()
+            .flat_map(|line| line.points.iter().copied());
+        let (xs, ys): (Vec<f64>, Vec<f64>) = points.unzip();
+        let (across, up) = (Axis::logarithmic(&xs), Axis::logarithmic(&ys));
+        let x = |value| LEFT + (across.fraction(value) * f64::from(RIGHT - LEFT)).round() as i32;
+        let y = |value| BOTTOM - (up.fraction(value) * f64::from(BOTTOM - TOP)).round() as i32;
+
+        let centred = || aligned(16, &FAINT, HPos::Center);
+        for tick in across.ticks() {
+            stroke(area, [(x(tick), TOP), (x(tick), BOTTOM)], GRID)?;
+            write(area, &tick_label(tick), (x(tick), BOTTOM + 14), centred())?;
         }
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::UpperLeft)
-            .label_font(("sans-serif", 17, &INK))
-            .background_style(WHITE)
-            .draw()
+        for tick in up.ticks() {
+            stroke(area, [(LEFT, y(tick)), (RIGHT, y(tick))], GRID)?;
+            let style = aligned(16, &FAINT, HPos::Right);
+            write(area, &tick_label(tick), (LEFT - 8, y(tick)), style)?;
+        }
+        area.draw(&Rectangle::new([(LEFT, TOP), (RIGHT, BOTTOM)], FAINT))?;
+        let caption = format!("{} (log scale)", self.x_axis);
+        write(
+            area,
+            &caption,
+            (LEFT.midpoint(RIGHT), BOTTOM + 2 * PITCH),
+            centred(),
+        )?;
+
+        self.lines.iter().try_for_each(|line| {
+            let points = line.points.iter().map(|point| (x(point.0), y(point.1)));
+            line.draw(area, points.collect())
+        })
+    }
+}
+
+impl Line {
+    fn draw(&self, area: &Area, points: Vec<(i32, i32)>) -> Drawn {
+        let colour = match self.mark {
+            Mark::Diamond => {
+                let style = PUBLISHED.stroke_width(2);
+                area.draw(&DashedPathElement::new(points.clone(), 6, 4, style))?;
+                &PUBLISHED
+            }
+            _ => {
+                area.draw(&PathElement::new(points.clone(), DARK.stroke_width(2)))?;
+                &INK
+            }
+        };
+        points
+            .iter()
+            .try_for_each(|&point| self.mark.draw(area, point))?;
+        match points.last() {
+            Some(&(x, y)) if !self.name.is_empty() => {
+                write(area, self.name, (x + 11, y), font(16, colour))
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -1,35 +1,47 @@
-//! `lamprey study`: the experiment of chapter 6 of Xiaochu Qi's thesis, "Reduction Strategies in
-//! Lambda Term Normalization and their Effects on Heap Usage".
+//! `lamprey study`: the experiments of the papers that the reducers come from.
 
-mod experiment;
-mod plots;
-mod programs;
-mod tables;
+mod bubs;
+mod partain;
+mod qi;
 
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use clap::builder::PossibleValuesParser;
-use indicatif::{ProgressBar, ProgressFinish};
 
-use super::report::Format;
-use super::{Failure, Status, console, reduce};
+use super::report::{Datum, Figure, Format, Timing};
+use super::{Failure, Status, console};
+use crate::api::lambda::{FreeNames, Term, parse};
 use crate::machine::world::reason;
-use experiment::Study;
-use programs::PROGRAMS;
 
-/// Not a program, but Shivers and Wand's table for the engines of `lamprey reduce`.
-const BUBS: &str = "bubs";
+type Experiment = fn(&Args) -> Result<Findings, Failure>;
+
+/// The experiments on plain λ-terms. Any other name is one of Qi's programs.
+const OTHER_PAPERS: [(&str, Experiment); 2] = [("bubs", bubs::run), ("partain", partain::run)];
+
+/// How often each run is repeated for a table or a figure.
+const USUAL_RUNS: u32 = 3;
+
+const EXAMPLES: &str = "\
+Examples:
+  lamprey study                                 Qi's experiment, and then what annotations change
+  lamprey study --no-annotations --plot out     Her figures, as SVG files in out/
+  lamprey study bubs                            Shivers and Wand's table, for the engines of `reduce`
+  lamprey study partain                         Partain's costs of a step, on two computers";
 
 #[derive(clap::Args)]
 #[group(id = "study_flags")]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// The programs to run [default: all six]. `bubs`, alone, measures the engines of `reduce`
+    /// The programs to run [default: all six]. `bubs` or `partain`, alone, is another paper's table
     #[arg(value_name = "PROGRAM", value_parser = names())]
     programs: Vec<String>,
     /// Do not mark closed terms, as in Qi's own measurements
     #[arg(long)]
     no_annotations: bool,
+    /// Time each run N times, and give the range in CSV and JSON too [default: 3 for a table]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    runs: Option<u32>,
     /// How the results are written; CSV and JSON have one record for each run
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -38,42 +50,79 @@ pub(super) struct Args {
     plot: Option<PathBuf>,
 }
 
+/// What an experiment has to show.
+struct Findings {
+    text: String,
+    /// With their file names.
+    figures: Vec<(&'static str, Figure)>,
+    /// A fault that is reported after the rest has been shown.
+    verdict: Result<(), Failure>,
+}
+
 fn names() -> PossibleValuesParser {
-    PossibleValuesParser::new(PROGRAMS.iter().map(|program| program.name).chain([BUBS]))
+    PossibleValuesParser::new(qi::names().chain(OTHER_PAPERS.map(|paper| paper.0)))
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
-    let is_named = |name: &str| args.programs.iter().any(|given| given == name);
-    if is_named(BUBS) {
-        return bubs(&args);
-    }
+    let experiment = match OTHER_PAPERS.iter().find(|paper| args.names(paper.0)) {
+        Some((name, _)) if args.programs.len() > 1 => {
+            let message =
+                format!("`study {name}` is a table of its own: it takes no other program");
+            return Err(Failure::new(Status::Wrong, message));
+        }
+        Some(&(_, experiment)) => experiment,
+        None => qi::run,
+    };
     if let Some(folder) = &args.plot {
         create_folder(folder)?;
     }
-    let chosen = PROGRAMS
-        .iter()
-        .filter(|program| args.programs.is_empty() || is_named(program.name));
-    let study = Study::measure(&Vec::from_iter(chosen), !args.no_annotations)?;
-    let printed = console::print(study.render(args.format));
+    let findings = experiment(&args)?;
+    let printed = console::print(findings.text);
     if let Some(folder) = &args.plot {
-        for (file, svg) in study.plots() {
-            console::write_file(&folder.join(file), svg)?;
+        for (file, figure) in findings.figures {
+            console::write_file(&folder.join(file), figure.svg())?;
         }
     }
-    printed?;
-    study.verdict().map(|()| Status::Done)
+    printed.and(findings.verdict).map(|()| Status::Done)
 }
 
-fn bubs(args: &Args) -> Result<Status, Failure> {
-    if args.programs.len() > 1 || args.plot.is_some() {
-        let message = "`study bubs` is a table of its own: it takes no other program and no --plot";
-        return Err(Failure::new(Status::Wrong, message));
+impl Args {
+    fn names(&self, name: &str) -> bool {
+        self.programs.iter().any(|given| given == name)
     }
-    let progress = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
-    let report = reduce::bubs(args.format, move |term| {
-        progress.set_message(term.to_owned())
-    })?;
-    console::print(report).map(|()| Status::Done)
+
+    fn runs(&self) -> u32 {
+        let usual = if self.format == Format::Table {
+            USUAL_RUNS
+        } else {
+            1
+        };
+        self.runs.unwrap_or(usual)
+    }
+
+    /// The keys that `--runs` adds to a record. Without it, `seconds` is the only value that
+    /// differs from one call to the next, and scripts may rely on that.
+    fn range_keys(&self) -> impl Iterator<Item = &'static str> {
+        self.runs
+            .into_iter()
+            .flat_map(|_| ["least_seconds", "most_seconds"])
+    }
+
+    fn range(&self, timing: Option<Timing>) -> impl Iterator<Item = Datum> {
+        let ends = self
+            .runs
+            .and(timing)
+            .map(|timing| [timing.least, timing.most]);
+        ends.into_iter().flatten().map(Datum::Seconds)
+    }
+
+    /// How to read the times in a table.
+    fn timing_note(&self) -> String {
+        match self.runs() {
+            1 => "Times are of one run.".into(),
+            runs => format!("A time is the median of {runs} runs, ± half their range."),
+        }
+    }
 }
 
 fn create_folder(folder: &Path) -> Result<(), Failure> {
@@ -81,4 +130,12 @@ fn create_folder(folder: &Path) -> Result<(), Failure> {
         let message = format!("cannot create {}: {}", folder.display(), reason(&error));
         Failure::new(Status::Aborted, message)
     })
+}
+
+/// One of our own terms, and its free names, which go on from those that are `known`.
+fn read_term(text: &str, known: &FreeNames) -> (Term, FreeNames) {
+    let parsed = parse(text, known)
+        .expect("the benchmarks are well formed")
+        .remove(0);
+    (parsed.term, parsed.names)
 }

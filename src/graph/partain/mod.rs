@@ -13,12 +13,15 @@
 //! - A tidying rule is applied when the search needs it, and useless suspensions are also swept out
 //!   whenever the array has doubled. λ-up lifts only an abstraction that is about to be applied.
 
+mod billing;
 mod convert;
 mod rules;
 mod search;
 mod tape;
 
+use super::cost::Bill;
 use super::{Form, Leaf, Reducer, Run, Stop, Term};
+use billing::Billing;
 use tape::Tape;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +41,8 @@ enum Symbol {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Pointee {
     Unfollowed,
+    /// Nothing yet. The search comes this way again each time that it starts the body afresh.
+    Entered,
     NormalAbstraction,
     NormalRigid,
 }
@@ -64,6 +69,8 @@ impl Symbol {
 
 pub(crate) struct Partain {
     tape: Tape,
+    /// Kept if it is there. That takes a scan of the array for each copy.
+    pub bill: Option<Bill>,
 }
 
 impl Partain {
@@ -71,6 +78,7 @@ impl Partain {
     pub fn load(term: &Term) -> Partain {
         Partain {
             tape: Tape::new(convert::spell(term)),
+            bill: None,
         }
     }
 }
@@ -78,12 +86,16 @@ impl Partain {
 impl Reducer for Partain {
     fn reduce(&mut self, form: Form, run: &mut Run) -> Result<(), Stop> {
         let mut search = search::Search::new(&self.tape, form);
-        while let Some(redex) = search.next_redex(&mut self.tape, run)? {
+        loop {
+            let mut billing = Billing(self.bill.as_mut());
+            let Some(redex) = search.next_redex(&mut self.tape, run, &mut billing)? else {
+                return Ok(());
+            };
             run.step(self.tape.bytes())?;
             self.tape.beta(redex);
+            billing.beta();
             run.show(self)?;
         }
-        Ok(())
     }
 
     fn term(&self, _: &Run) -> Result<Term, Stop> {

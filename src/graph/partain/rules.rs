@@ -74,7 +74,7 @@ impl Tape {
 
     /// Removes every useless suspension.
     pub(super) fn pick_up_trash(&mut self) {
-        let useless = self.find_useless();
+        let useless = self.find_useless(|_, _| {});
         let symbols = self.tail(0);
         // For each binder: the terms to be read at its end, and the binders that stay up to it.
         let mut binders: Vec<(isize, u32, bool)> = Vec::new();
@@ -105,7 +105,11 @@ impl Tape {
     }
 
     /// Marks the suspensions that no pointer reaches, except from another such suspension.
-    fn find_useless(&mut self) -> Vec<bool> {
+    /// `visit` hears where each symbol outside their pointees is, and a variable's binder.
+    pub(super) fn find_useless(
+        &mut self,
+        mut visit: impl FnMut(usize, Option<usize>),
+    ) -> Vec<bool> {
         let symbols = self.tail(0);
         let mut useless = vec![false; symbols.len()];
         let mut binders: Vec<(isize, usize)> = Vec::new();
@@ -114,11 +118,16 @@ impl Tape {
             let symbol = symbols[at];
             owed += symbol.balance();
             useless[at] = symbol.is_suspension();
+            let mut binder = None;
             match symbol {
                 Symbol::Lam | Symbol::Sus(_) => binders.push((owed - 1, at)),
-                Var(index) => useless[binders[binders.len() - 1 - index as usize].1] = false,
+                Var(index) => binder = Some(binders[binders.len() - 1 - index as usize].1),
                 Symbol::App | Symbol::Leaf(_) => {}
             }
+            if let Some(binder) = binder {
+                useless[binder] = false;
+            }
+            visit(at, binder);
             at += 1;
             while let Some((_, binder)) = binders.pop_if(|binder| binder.0 == owed) {
                 if useless[binder] {

@@ -3,7 +3,8 @@
 //! A pointee is read only through a pointer. When it is finished, or has become the abstraction
 //! that a rator waits for, control goes back to its suspension, whose body is searched again.
 
-use super::{Pointee, Symbol, Tape};
+use super::{Billing, Pointee, Symbol, Tape};
+use crate::graph::cost::StepPart;
 use crate::graph::{Form, Run, Stop};
 
 /// A binder around the cursor.
@@ -53,7 +54,13 @@ impl Search {
     }
 
     /// Finds the next redex, and brings its rator into place. The cursor is left on it.
-    pub fn next_redex(&mut self, tape: &mut Tape, run: &Run) -> Result<Option<usize>, Stop> {
+    pub fn next_redex(
+        &mut self,
+        tape: &mut Tape,
+        run: &Run,
+        billing: &mut Billing,
+    ) -> Result<Option<usize>, Stop> {
+        billing.trip(StepPart::Finding);
         if tape.len() > self.sweep_at {
             tape.pick_up_trash();
             *self = Search::new(tape, self.form);
@@ -62,13 +69,13 @@ impl Search {
             match tape.get(self.cursor) {
                 symbol @ (Symbol::App | Symbol::Sus(_)) => self.pass(symbol),
                 Symbol::Lam => {
-                    if let Some(redex) = self.abstraction(tape) {
+                    if let Some(redex) = self.abstraction(tape, billing) {
                         return Ok(Some(redex));
                     }
                 }
                 atom => {
                     run.poll(tape.bytes())?;
-                    self.atom(tape, atom);
+                    self.atom(tape, atom, billing);
                 }
             }
         }
@@ -115,7 +122,7 @@ impl Search {
             .filter(|follow| follow.pointee == at)
     }
 
-    fn abstraction(&mut self, tape: &mut Tape) -> Option<usize> {
+    fn abstraction(&mut self, tape: &mut Tape, billing: &mut Billing) -> Option<usize> {
         let before = (0..self.cursor).rev();
         let count = before
             .take_while(|&at| tape.get(at).is_suspension())
@@ -124,12 +131,13 @@ impl Search {
         if is_rator(tape, start) {
             self.back_up(tape, start - 1);
             if count > 0 {
+                billing.lambda_up(tape, start + count);
                 tape.lambda_up(start, count);
             }
             return Some(start - 1);
         }
         match self.followed_at(start) {
-            Some(follow) if follow.fill => self.lift(tape, follow, count),
+            Some(follow) if follow.fill => self.lift(tape, follow, count, billing),
             _ if self.form == Form::WeakHead => self.owed = 0,
             _ => self.pass(Symbol::Lam),
         }
@@ -137,29 +145,34 @@ impl Search {
     }
 
     /// Rotates the suspensions that open a pointee out of it, and searches the body again.
-    fn lift(&mut self, tape: &mut Tape, follow: Follow, count: usize) {
+    fn lift(&mut self, tape: &mut Tape, follow: Follow, count: usize, billing: &mut Billing) {
         if count > 0 {
+            billing.trip(StepPart::Tidying);
             tape.rotate(follow.suspension.at, follow.pointee, count);
         }
         self.resume(follow.suspension, follow.depth);
     }
 
-    fn atom(&mut self, tape: &mut Tape, atom: Symbol) {
+    fn atom(&mut self, tape: &mut Tape, atom: Symbol, billing: &mut Billing) {
         if self.cursor > 0 && tape.get(self.cursor - 1).is_suspension() {
             self.back_up(tape, self.cursor - 1);
+            billing.trip(StepPart::Tidying);
             return tape.tidy(self.cursor);
         }
         if let Some(follow) = self.followed_at(self.cursor) {
             self.resume(follow.suspension, follow.depth);
+            billing.trip(StepPart::Tidying);
             return tape.tidy(self.cursor);
         }
         if let Symbol::Var(index) = atom {
             let depth = self.binders.len() - 1 - index as usize;
             let fill = is_rator(tape, self.cursor);
             match tape.get(self.binders[depth].at) {
-                Symbol::Sus(Pointee::Unfollowed) => return self.follow(tape, depth, fill),
+                Symbol::Sus(Pointee::Unfollowed | Pointee::Entered) => {
+                    return self.follow(tape, depth, fill, billing);
+                }
                 Symbol::Sus(Pointee::NormalAbstraction) if fill => {
-                    return self.follow(tape, depth, fill);
+                    return self.follow(tape, depth, fill, billing);
                 }
                 _ => {}
             }
@@ -169,19 +182,26 @@ impl Search {
             return;
         }
         self.pass(atom);
-        self.leave_finished_terms(tape);
+        self.leave_finished_terms(tape, billing);
     }
 
     /// Follows the pointer at the cursor to the suspension with `depth` binders around it.
-    fn follow(&mut self, tape: &mut Tape, depth: usize, fill: bool) {
+    fn follow(&mut self, tape: &mut Tape, depth: usize, fill: bool, billing: &mut Billing) {
         let suspension = self.binders[depth];
         let pointee = tape.skip(self.cursor, self.owed - suspension.end);
         if fill && tape.get(pointee) == Symbol::Lam {
+            billing.trip(StepPart::Finding);
+            billing.fill(tape, suspension.at, pointee);
             return tape.fill(
                 self.cursor,
                 (self.binders.len() - 1 - depth) as u32,
                 pointee,
             );
+        }
+        // His machine keeps its marks on the pointers, and so follows each of them only once.
+        if tape.get(suspension.at) == Symbol::Sus(Pointee::Unfollowed) {
+            tape.set(suspension.at, Symbol::Sus(Pointee::Entered));
+            billing.trip(StepPart::Finding);
         }
         let within = self
             .follows
@@ -200,7 +220,7 @@ impl Search {
     }
 
     /// After a variable: leaves the bodies and pointees that end with it.
-    fn leave_finished_terms(&mut self, tape: &mut Tape) {
+    fn leave_finished_terms(&mut self, tape: &mut Tape, billing: &mut Billing) {
         loop {
             let floor = self.follows.last().map_or(0, |follow| follow.depth);
             if self.binders.len() > floor
@@ -219,6 +239,7 @@ impl Search {
                     _ => Pointee::NormalRigid,
                 };
                 tape.set(follow.suspension.at, Symbol::Sus(found));
+                billing.trip(StepPart::Finding);
                 if !follow.last {
                     return self.resume(follow.suspension, follow.depth);
                 }

@@ -69,6 +69,17 @@ fn without_its_fast_path_dag_copies_a_chain() {
 }
 
 #[test]
+fn a_nasty_tree_has_its_size_and_is_the_identity() {
+    for leaves in 6..80 {
+        let text = families::nasty_identity(leaves, leaves as u64);
+        assert_eq!(text.matches(['S', 'K']).count(), leaves);
+        let input = Input::new(&text);
+        let result = input.normalise(engine("naive")).result.unwrap();
+        assert!(equal(&result, &input.read(IDENTITY)), "{text}");
+    }
+}
+
+#[test]
 fn partains_recurring_example_takes_five_steps() {
     let example = r"\y.(\f.f (f (f f))) (\x.x y)";
     assert_eq!(steps("partain", example), 5);

@@ -2,6 +2,7 @@
 //!
 //! They are run as `lamprey reduce` runs them, so the four strategies of the heap are among them.
 
+mod costs;
 mod examples;
 mod properties;
 mod syntax;

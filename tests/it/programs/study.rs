@@ -78,7 +78,11 @@ fn the_tables_and_plots_show_qis_ratios_beside_ours() {
     }
     assert!(!outcome.stdout.contains("typeinf") && outcome.stderr.is_empty());
     assert!(scratch.read("new/folder/figure-6.1.svg").contains("19.66"));
-    assert!(scratch.read("new/folder/figure-6.2.svg").contains("14.9"));
+    assert!(
+        scratch
+            .read("new/folder/figure-6.2.svg")
+            .contains("Figure 6.2")
+    );
 }
 
 /// `UPDATE_DOCS=1 cargo test the_manual_has_the_current_tables` rewrites them.
@@ -115,8 +119,63 @@ fn an_unknown_program_gets_the_list_of_known_ones() {
 }
 
 #[test]
-fn bubs_is_a_table_of_its_own() {
-    Scratch::new()
-        .lamprey(&["study", "bubs", "ski"])
-        .expect(2, "no other program");
+fn another_papers_table_stands_alone() {
+    for paper in ["bubs", "partain"] {
+        Scratch::new()
+            .lamprey(&["study", paper, "ski"])
+            .expect(2, "no other program");
+    }
+}
+
+#[test]
+fn bubs_has_the_published_counts_and_a_figure() {
+    let scratch = Scratch::new();
+    let outcome = scratch.lamprey(&["study", "bubs", "--format", "json", "--plot", "out"]);
+    let records = records(outcome.expect(0, ""));
+    let published = records
+        .iter()
+        .filter(|record| !record["published_steps"].is_null());
+    let published = Vec::from_iter(published.cloned());
+    assert_eq!(
+        numbers(&published, "steps"),
+        [10.0, 18.0, 1023.0, 262_143.0]
+    );
+    assert_eq!(
+        column(&published, "steps"),
+        column(&published, "published_steps")
+    );
+
+    let count = |term, engine, key| {
+        numbers(
+            &matching(&matching(&records, "term", term), "engine", engine),
+            key,
+        )[0]
+    };
+    assert!(count("nasty-I", "dag", "steps") < count("nasty-I", "naive", "steps"));
+    assert!(count("chain40k", "dag", "nodes") < count("chain40k", "dag-nocheck", "nodes"));
+    let unfinished = records.iter().filter(|record| !record["error"].is_null());
+    assert!(
+        unfinished
+            .map(|record| &record["engine"])
+            .eq(["ski-rewrite"; 2].iter())
+    );
+    assert!(scratch.read("out/bubs.svg").contains("nasty-I"));
+}
+
+#[test]
+fn partain_measures_the_orders_of_his_table() {
+    let scratch = Scratch::new();
+    let outcome = scratch.lamprey(&["study", "partain", "--plot", "out"]);
+    let lines = outcome.expect(0, "").stdout.lines();
+    let rows = lines.filter(|line| line.starts_with("| "));
+    let rows = Vec::from_iter(rows.map(|row| Vec::from_iter(row.split('|').map(str::trim))));
+    for row in &rows[1..12] {
+        assert_eq!(row[8], row[9], "{row:?}");
+    }
+    let moved = rows
+        .iter()
+        .rfind(|row| row[1] == "moving a last instance")
+        .unwrap();
+    assert_eq!((moved[2], moved[8]), ("FFP", "n^2"));
+    assert!(scratch.read("out/partain.svg").contains("last instance"));
 }

@@ -1,48 +1,77 @@
-//! Running the programs.
+//! The experiment of chapters 6 and 7 of Xiaochu Qi, "Reduction Strategies in Lambda Term
+//! Normalization and their Effects on Heap Usage".
+
+mod plots;
+mod programs;
+mod tables;
 
 use indicatif::ProgressBar;
 
-use super::programs::{Program, ROUNDS, SCALED};
+use super::{Args, Findings};
 use crate::cli::compare::{self, Measure, Results};
-use crate::cli::report::Datum;
+use crate::cli::report::{Datum, Format};
 use crate::cli::{Failure, Status, interrupt};
-use crate::{Comparison, Engine, Strategy};
+use crate::{Comparison, Engine, Options, Strategy};
+use programs::{PROGRAMS, Program, ROUNDS, SCALED};
 
 /// The strategies of Figure 6.2.
-pub(super) const GROWTH_STRATEGIES: [Strategy; 2] = [Strategy::Implicit, Strategy::Combined];
+const GROWTH_STRATEGIES: [Strategy; 2] = [Strategy::Implicit, Strategy::Combined];
 
-pub(super) struct Study {
-    pub annotations: bool,
+/// The chosen programs, with annotations or without.
+struct Study {
+    options: Options,
     /// Figure 6.1.
-    pub rows: Vec<(&'static Program, Results)>,
+    rows: Vec<(&'static Program, Results)>,
     /// Figure 6.2, by the nodes of the input. It is empty if its program was not chosen.
-    pub growth: Vec<(u64, Results)>,
+    growth: Vec<(u64, Results)>,
+}
+
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    PROGRAMS.iter().map(|program| program.name)
+}
+
+pub(super) fn run(args: &Args) -> Result<Findings, Failure> {
+    let study = Study::measure(args, !args.no_annotations)?;
+    let text = match args.format {
+        Format::Table => study.tables(args),
+        format => study.records(args).render(format),
+    };
+    Ok(Findings {
+        text,
+        figures: study.figures(),
+        verdict: study.verdict(),
+    })
 }
 
 impl Study {
-    pub fn measure(programs: &[&'static Program], annotations: bool) -> Result<Study, Failure> {
+    fn measure(args: &Args, annotations: bool) -> Result<Study, Failure> {
+        let is_chosen = |program: &&Program| args.programs.is_empty() || args.names(program.name);
+        let programs = Vec::from_iter(PROGRAMS.iter().filter(is_chosen));
         let mut study = Study {
-            annotations,
+            options: Options {
+                annotations,
+                ..Options::default()
+            },
             rows: Vec::new(),
             growth: Vec::new(),
         };
-        let progress = compare::progress(programs.len() * Strategy::ALL.len());
+        let runs = args.runs();
+        let mut trials = programs.len() * Strategy::ALL.len();
         if programs.iter().any(|program| program.name == SCALED) {
-            progress.inc_length((ROUNDS.len() * GROWTH_STRATEGIES.len()) as u64);
+            trials += ROUNDS.len() * GROWTH_STRATEGIES.len();
         }
-        for &program in programs {
+        let progress = compare::progress(trials * runs as usize);
+        for program in programs {
             progress.set_prefix(format!("{} under ", program.name));
-            let mut engine = program.load(annotations)?;
+            let mut engine = program.load(&study.options)?;
             engine.set_interrupt(interrupt::flag());
             let main = Comparison::new("main.", None);
-            study.rows.push((
-                program,
-                Results::measure(main, &mut engine, Strategy::ALL, &progress)?,
-            ));
+            let results = Results::measure(main, &mut engine, Strategy::ALL, runs, &progress)?;
+            study.rows.push((program, results));
             if program.name == SCALED {
                 let sizes = ROUNDS
                     .iter()
-                    .map(|&rounds| scaled(&mut engine, rounds, &progress));
+                    .map(|&rounds| scaled(&mut engine, rounds, runs, &progress));
                 study.growth = sizes.collect::<Result<_, _>>()?;
             }
         }
@@ -50,7 +79,7 @@ impl Study {
     }
 
     /// Fails unless every run finished and passed its program's own check.
-    pub fn verdict(&self) -> Result<(), Failure> {
+    fn verdict(&self) -> Result<(), Failure> {
         let rows = self
             .rows
             .iter()
@@ -70,7 +99,7 @@ impl Study {
 }
 
 /// The ratio that Figure 6.2 follows.
-pub(super) fn growth_ratio(comparison: &Results) -> Datum {
+fn growth_ratio(comparison: &Results) -> Datum {
     let implicit = comparison.trial(Strategy::Implicit);
     implicit.map_or(Datum::Missing, |trial| {
         comparison.ratio(trial, Measure::Nodes)
@@ -80,6 +109,7 @@ pub(super) fn growth_ratio(comparison: &Results) -> Datum {
 fn scaled(
     engine: &mut Engine,
     rounds: u32,
+    runs: u32,
     progress: &ProgressBar,
 ) -> Result<(u64, Results), Failure> {
     let query = format!("scaled {rounds} Nodes.");
@@ -89,7 +119,7 @@ fn scaled(
     let comparison = Comparison::new(&query, Some(1));
     Ok((
         nodes,
-        Results::measure(comparison, engine, &GROWTH_STRATEGIES, progress)?,
+        Results::measure(comparison, engine, &GROWTH_STRATEGIES, runs, progress)?,
     ))
 }
 

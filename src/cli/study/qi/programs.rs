@@ -58,13 +58,17 @@ pub(super) const SCALED: &str = "compiler";
 /// Values of `Rounds`. The first four give inputs about as large as hers.
 pub(super) const ROUNDS: [u32; 5] = [3, 5, 10, 20, 40];
 
-/// Her Figure 6.2: the nodes of the input, and the ratio of `implicit` to `combined`.
-pub(super) const PUBLISHED_GROWTH: [(u64, f64); 4] =
-    [(31, 4.29), (49, 6.00), (103, 9.34), (202, 14.91)];
+/// Her Figure 6.2: the nodes of the input, and those that `implicit` and `combined` made.
+pub(super) const PUBLISHED_GROWTH: [(u64, [u32; 2]); 4] = [
+    (31, [2_683, 625]),
+    (49, [7_670, 1_278]),
+    (103, [30_056, 3_222]),
+    (202, [101_204, 6_786]),
+];
 
 macro_rules! embedded {
     ($($file:literal)*) => {
-        &[$(($file, include_str!(concat!("../../../bench-programs/", $file)))),*]
+        &[$(($file, include_str!(concat!("../../../../bench-programs/", $file)))),*]
     };
 }
 
@@ -83,15 +87,14 @@ const SOURCES: &[(&str, &str)] = embedded! {
 };
 
 impl Program {
-    pub fn load(&self, annotations: bool) -> Result<Engine, Failure> {
+    pub fn load(&self, options: &Options) -> Result<Engine, Failure> {
         let mut engine = Engine::new();
         for (file, text) in SOURCES {
             engine.add_source(file, text);
         }
         *engine.options_mut() = Options {
-            annotations,
             unification: self.unification,
-            ..Options::default()
+            ..options.clone()
         };
         engine.load(self.name)?;
         Ok(engine)

@@ -1,22 +1,21 @@
 //! The study as text.
 
-use super::experiment::{GROWTH_STRATEGIES, Study, growth_ratio};
 use super::programs::{PUBLISHED_GROWTH, Program, SCALED};
+use super::{GROWTH_STRATEGIES, Study, growth_ratio};
 use crate::Strategy;
-use crate::cli::compare::{Measure, Results, annotations_note, finished, outcome, record_columns};
+use crate::cli::compare::{Measure, Results, finished, outcome, record_columns, setting};
 use crate::cli::report::{Datum, Format, Table};
+use crate::cli::study::Args;
 
 const MEASURES: [Measure; 2] = [Measure::Nodes, Measure::Bytes];
 
 impl Study {
-    pub fn render(&self, format: Format) -> String {
-        if format != Format::Table {
-            return self.records().render(format);
-        }
+    pub(super) fn tables(&self, _: &Args) -> String {
+        let format = Format::Table;
         let mut text = format!(
             "Figure 6.1: what reduction allocates. {}\n\n{}\n\
              Ratios to combined. Qi's are for her own programs, with annotations off.\n\n{}",
-            annotations_note(self.annotations),
+            setting(&self.options),
             self.counts().render(format),
             self.ratios().render(format),
         );
@@ -93,8 +92,8 @@ impl Study {
             let mut cells = vec![Datum::Count(*nodes)];
             cells.extend(counts(comparison, Measure::Nodes));
             cells.push(growth_ratio(comparison));
-            if let Some(&(nodes, ratio)) = PUBLISHED_GROWTH.get(index) {
-                cells.extend([Datum::Count(nodes), Datum::Ratio(ratio)]);
+            if let Some(&(nodes, [over, under])) = PUBLISHED_GROWTH.get(index) {
+                cells.extend([Datum::Count(nodes), Datum::ratio(over.into(), under.into())]);
             }
             table.push(cells);
         }
@@ -102,10 +101,16 @@ impl Study {
     }
 
     /// One record for each run, with the keys of `compare` among its own.
-    fn records(&self) -> Table {
+    pub(super) fn records(&self, args: &Args) -> Table {
         let before = ["figure", "program", "input_nodes"].map(String::from);
         let after = MEASURES.map(|measure| format!("qi_{}_ratio", measure.key()));
-        let mut table = Table::new(before.into_iter().chain(record_columns()).chain(after));
+        let mut table = Table::new(
+            before
+                .into_iter()
+                .chain(record_columns())
+                .chain(after)
+                .chain(args.range_keys().map(String::from)),
+        );
         for (program, comparison) in &self.rows {
             for trial in comparison.trials() {
                 let place = ["6.1".into(), program.name.into(), Datum::Missing];
@@ -116,14 +121,21 @@ impl Study {
                     place
                         .into_iter()
                         .chain(comparison.record(trial))
-                        .chain(published),
+                        .chain(published)
+                        .chain(args.range(Some(comparison.timing(trial)))),
                 );
             }
         }
         for (nodes, comparison) in &self.growth {
             for trial in comparison.trials() {
                 let place = ["6.2".into(), SCALED.into(), Datum::Count(*nodes)];
-                table.push(place.into_iter().chain(comparison.record(trial)));
+                table.push(
+                    place
+                        .into_iter()
+                        .chain(comparison.record(trial))
+                        .chain(MEASURES.map(|_| Datum::Missing))
+                        .chain(args.range(Some(comparison.timing(trial)))),
+                );
             }
         }
         table
