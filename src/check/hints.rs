@@ -131,7 +131,9 @@ fn bring_in(source: &Source, module: &str) -> Option<Fix> {
         _ => return None,
     };
     let period = tokens.nth(1).filter(|token| token.kind == Kind::FullStop)?;
-    Some(Fix::new(period.span, format!(".\n{keyword} {module}.")))
+    let end = period.span.end as usize;
+    let line = format!("\n{keyword} {module}.");
+    Some(Fix::new(Span::new(source.file, end..end), line))
 }
 
 fn abbreviates(source: &Source, name: &str) -> bool {

@@ -13,6 +13,14 @@ macro_rules! modules {
 pub(super) const FILES: &[(&str, &str)] =
     modules!("control" "lists" "maps" "options" "order" "pairs" "sets" "strings");
 
+/// The folder that messages show for those files.
+pub(crate) const LIBRARY_FOLDER: &str = "<library>";
+
+pub(crate) fn library_text(file_name: &str) -> Option<&'static str> {
+    let file = FILES.iter().find(|(name, _)| *name == file_name);
+    file.map(|(_, text)| *text)
+}
+
 pub(crate) fn library_modules() -> impl Iterator<Item = &'static str> {
     FILES
         .iter()

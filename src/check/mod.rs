@@ -36,10 +36,14 @@ mod search;
 mod show;
 mod split;
 mod store;
+mod survey;
 mod vocabulary;
 
 pub(crate) use checked::Checked;
 pub use dependencies::Dependencies;
-pub(crate) use library::library_modules;
+pub(crate) use library::{LIBRARY_FOLDER, library_modules, library_text};
 pub(crate) use loader::Loader;
 pub use search::Finder;
+pub(crate) use search::{is_source, real_path};
+pub use survey::{Category, Description, MentionKind};
+pub(crate) use survey::{Mention, Referent, Survey};

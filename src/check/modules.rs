@@ -42,22 +42,22 @@ pub(super) struct Child {
 }
 
 #[derive(Clone)]
-enum Loaded {
+pub(super) enum Loaded {
     Module(usize),
     Signature(u32, Vocabulary),
 }
 
-enum Progress {
+pub(super) enum Progress {
     Reading,
     Failed,
     Done(Loaded),
 }
 
 /// A preamble entry whose file has been read.
-struct Edge {
+pub(super) struct Edge {
     relation: Relation,
-    named_at: Span,
-    loaded: Loaded,
+    pub named_at: Span,
+    pub loaded: Loaded,
 }
 
 pub(super) struct Graph<'a> {
@@ -67,13 +67,13 @@ pub(super) struct Graph<'a> {
     pub log: Log,
     /// Each after those that it names.
     pub modules: Vec<Module>,
-    progress: HashMap<Found, Progress>,
+    pub progress: HashMap<Found, Progress>,
     /// The files being read, outermost first.
     reading: Vec<Found>,
     /// The files that hide another of their name.
     shadowing: HashSet<Found>,
     /// By file number.
-    edges: HashMap<u32, Vec<Edge>>,
+    pub edges: HashMap<u32, Vec<Edge>>,
 }
 
 impl<'a> Graph<'a> {
@@ -148,7 +148,7 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn interface<'s>(&'s self, loaded: &'s Loaded) -> (u32, &'s Vocabulary) {
+    pub fn interface<'s>(&'s self, loaded: &'s Loaded) -> (u32, &'s Vocabulary) {
         match loaded {
             &Loaded::Module(index) => (
                 self.modules[index].signature_file,

@@ -36,6 +36,11 @@ pub(super) fn kind_of(path: &Path) -> Option<FileKind> {
         .find(|kind| extension.eq_ignore_ascii_case(kind.extension()))
 }
 
+/// Whether `path` is named as a module or a signature is.
+pub(crate) fn is_source(path: &Path) -> bool {
+    kind_of(path).is_some()
+}
+
 /// What a preamble entry asks for.
 pub(super) fn kind_wanted(relation: Relation) -> FileKind {
     match relation.brings_clauses() {
@@ -72,7 +77,7 @@ impl Found {
         match &self.place {
             Site::Memory => self.file_name.clone(),
             Site::Folder(folder) => folder.join(&self.file_name),
-            Site::Library => Path::new("<library>").join(&self.file_name),
+            Site::Library => Path::new(library::LIBRARY_FOLDER).join(&self.file_name),
         }
     }
 

@@ -11,20 +11,26 @@ const SHOWN_WIDTH: usize = 300;
 impl Store {
     /// Writes types as a declaration would, with one naming of variables for all of them.
     pub fn show<const N: usize>(&mut self, lexicon: &Lexicon, types: [Ty; N]) -> [String; N] {
+        let mut shown = self.show_all(lexicon, &types).into_iter();
+        types.map(|_| shown.next().unwrap_or_default())
+    }
+
+    pub fn show_all(&mut self, lexicon: &Lexicon, types: &[Ty]) -> Vec<String> {
         let mut printer = Printer {
             store: self,
             lexicon,
             variables: Vec::new(),
             text: String::new(),
         };
-        types.map(|ty| {
+        let shown = types.iter().map(|&ty| {
             printer.write(ty, Surroundings::Whole, 0);
             let mut text = std::mem::take(&mut printer.text);
             if text.len() > SHOWN_WIDTH {
                 text.replace_range(SHOWN_WIDTH.., "...");
             }
             text
-        })
+        });
+        shown.collect()
     }
 }
 

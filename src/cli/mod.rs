@@ -6,6 +6,7 @@ mod compare;
 mod console;
 mod flags;
 mod interrupt;
+mod lsp;
 mod measures;
 mod prompt;
 mod reduce;
@@ -27,6 +28,7 @@ Examples:
   lamprey lists                                 Load a module and start the prompt
   lamprey lists -b -s 'append X Y [1, 2].'      Print every answer to a query
   lamprey check lists                           Report errors and warnings
+  lamprey lsp --stdio                           Be the language server of an editor
 
 Exit status: 0 done; 1 fewer answers than -e asks for; 2 a wrong call, module or query;
 3 a run-time error or a limit; 130 interrupted.";
@@ -67,6 +69,9 @@ enum Command {
 
 /// The whole of the `lamprey` binary.
 pub fn main() -> ExitCode {
+    if lsp::is_asked_for() {
+        return parse().map_or_else(|failure| failure.report().into(), lsp::run);
+    }
     let outcome = teyjus::run_if_linked().unwrap_or_else(|| dispatch(parse()?));
     outcome.unwrap_or_else(Failure::report).into()
 }

@@ -28,7 +28,7 @@ pub(crate) use file::{File, FileKind, parse_file};
 pub(crate) use lexer::{Lexer, is_reserved, is_sign, term_end};
 pub(crate) use pasted::{plain_spelling, tidy};
 pub(crate) use source::{Location, QUERY_FILE, Source, Sources, Span};
-pub(crate) use statement::{Ending, lone_statement};
+pub(crate) use statement::{Ending, Statements, lone_statement};
 pub(crate) use term::parse_term;
 pub(crate) use token::{Keyword, Kind, Token};
 pub(crate) use tree::{Binder, BinderId, Expr, ExprId, Exprs, Tree};

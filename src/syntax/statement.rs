@@ -8,7 +8,7 @@ use super::{Diagnostic, Fix, Kind, Lexer, Source, Span, Token, pasted};
 /// The most tokens in one statement.
 const MAX_TOKENS: usize = 5_000_000;
 
-pub(super) struct Statements<'a> {
+pub(crate) struct Statements<'a> {
     source: &'a Source,
     lexer: Peekable<Lexer<'a>>,
 }

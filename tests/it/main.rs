@@ -10,6 +10,7 @@ mod library;
 mod limits;
 #[cfg(unix)]
 mod links;
+mod lsp;
 mod machine;
 #[cfg(unix)]
 mod manual;
