@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 /// A node's number in its store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Id(pub(super) u32);
+pub(crate) struct Id(pub u32);
 
 impl Id {
     /// Stands for no node, where an `Option` would make every node larger.
@@ -59,11 +59,6 @@ impl<N> Arena<N> {
         self.free.clear();
         let dead = (0..self.nodes.len()).rev().filter(|&index| !marked[index]);
         self.free.extend(dead.map(Id::new));
-    }
-
-    pub fn clear(&mut self) {
-        self.nodes.clear();
-        self.free.clear();
     }
 
     /// One more than the highest number given out.

@@ -9,6 +9,7 @@ pub(crate) mod dag;
 mod enclosures;
 mod equality;
 pub(crate) mod families;
+pub(crate) mod kept;
 pub(crate) mod memo;
 pub(crate) mod naive;
 pub(crate) mod nameless;

@@ -67,7 +67,7 @@ impl Naive {
             Node::Lam(body) => Node::Lam(guarded(|| self.substitute(body, depth + 1, argument))?),
             Node::App(left, right) => guarded(|| {
                 let left = self.substitute(left, depth, argument)?;
-                Ok(Node::App(left, self.substitute(right, depth, argument)?))
+                Ok::<_, Stop>(Node::App(left, self.substitute(right, depth, argument)?))
             })?,
         };
         Ok(self.nodes.add(node))

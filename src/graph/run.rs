@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Layer, Term};
-use crate::stack::grown_bytes;
+use super::Term;
+use crate::ledger::Refused;
 use crate::term::NodeKind;
 
 /// How far a term is reduced.
@@ -60,10 +60,10 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Lets work go on, given the bytes that it holds beside the native stack.
+    /// Lets work go on, given the bytes that it holds that are on no ledger.
     #[inline]
     pub fn poll(&self, held: usize) -> Result<(), Stop> {
-        if held.saturating_add(grown_bytes()) > self.max_bytes {
+        if held > self.max_bytes {
             Err(Stop::Memory)
         } else if self.interrupt.load(Ordering::Relaxed) {
             Err(Stop::Interrupted)
@@ -101,28 +101,33 @@ impl<'a> Run<'a> {
     }
 }
 
-/// The nodes that a store has made, by kind.
+impl From<Refused> for Stop {
+    fn from(_: Refused) -> Stop {
+        Stop::Memory
+    }
+}
+
+/// The nodes that a store has made, by kind, and its searches for what it had made before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally([u64; NodeKind::ALL.len()]);
+pub(crate) struct Tally {
+    nodes: [u64; NodeKind::ALL.len()],
+    pub look_ups: u64,
+    pub hits: u64,
+}
 
 impl Tally {
     #[inline]
     pub(super) fn add(&mut self, kind: NodeKind) {
-        self.0[kind as usize] += 1;
+        self.nodes[kind as usize] += 1;
+    }
+
+    #[inline]
+    pub(super) fn look_up(&mut self, is_hit: bool) {
+        self.look_ups += 1;
+        self.hits += u64::from(is_hit);
     }
 
     pub fn of(&self, kind: NodeKind) -> u64 {
-        self.0[kind as usize]
-    }
-}
-
-impl Layer {
-    pub(super) fn kind(self) -> NodeKind {
-        match self {
-            Layer::Leaf(_) => NodeKind::Other,
-            Layer::Var => NodeKind::Index,
-            Layer::Lam { .. } => NodeKind::Abstraction,
-            Layer::App { .. } => NodeKind::Application,
-        }
+        self.nodes[kind as usize]
     }
 }

@@ -326,7 +326,7 @@ impl Reducer {
     }
 
     /// The body of a `Pending` that is applied to its own constant, or else a real abstraction.
-    fn enter_pending(&mut self, pending: Cell, applied: bool) -> Attempt<Cell> {
+    pub(super) fn enter_pending(&mut self, pending: Cell, applied: bool) -> Attempt<Cell> {
         let (level, body) = self.heap.pending_parts(pending);
         let arg = self.scratch.last().map(|&arg| self.heap.follow(arg));
         if applied && arg == Some(Cell::fresh(level)) {

@@ -2,7 +2,6 @@
 //! overwrites its left-hand side. The functions are her `hn_ex`, `lazy_read` and `beta_contract`.
 
 use super::{Reducer, is_inert, is_stuck};
-use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Context, Meaning, Phase, Tag};
 
 /// A contraction copies the arguments after the first, so a redex with more is halved first.
@@ -10,30 +9,37 @@ const LONGEST_SPINE: u32 = 64;
 
 impl Reducer {
     pub(super) fn explicit(&mut self, start: Cell) -> Attempt<Cell> {
-        let start = self.heap.follow(start);
-        let mut term = start;
+        let floor = self.unfinished.len();
+        let (mut start, mut term) = (start, start);
         loop {
             let next = match term.tag() {
                 Tag::Susp => self.lazy_read(term)?,
                 Tag::Pending => self.carry_out(term)?,
                 Tag::App if !is_stuck(self.heap.app_head(term)) => {
-                    self.rewrite_application(term)?
+                    self.unfinished.extend([start, term])?;
+                    start = self.heap.follow(self.heap.app_head(term));
+                    start
                 }
-                _ => break,
+                _ => {
+                    // Spare the next reader the chain of intermediate results.
+                    if term != start && self.heap.get(start.addr()) != term {
+                        term = self.heap.overwrite(start, term);
+                    }
+                    let [.., outer, app] = self.unfinished[floor..] else {
+                        return Ok(term);
+                    };
+                    self.unfinished.truncate(self.unfinished.len() - 2);
+                    start = outer;
+                    self.rewrite_application(app, term)?
+                }
             };
             term = self.heap.follow(next);
         }
-        // Spare the next reader the chain of intermediate results.
-        if term != start && self.heap.get(start.addr()) != term {
-            term = self.heap.overwrite(start, term);
-        }
-        Ok(term)
     }
 
-    /// Normalises the function, then contracts one redex or flattens the application.
-    fn rewrite_application(&mut self, app: Cell) -> Attempt<Cell> {
-        let head = self.heap.app_head(app);
-        let mut function = guarded(|| self.explicit(head))?;
+    /// Contracts one redex or flattens the application, given the weak head normal form of its
+    /// function.
+    fn rewrite_application(&mut self, app: Cell, mut function: Cell) -> Attempt<Cell> {
         let base = self.scratch.len();
         let mut first = 0;
         if function.is(Tag::Lam) && app.arg_count() > LONGEST_SPINE {
@@ -75,13 +81,30 @@ impl Reducer {
         self.heap.new_suspension(skeleton, context)
     }
 
-    /// Overwrites a suspension by one reading rule.
-    pub(super) fn lazy_read(&mut self, susp: Cell) -> Attempt<Cell> {
-        let (skeleton, context) = self.heap.suspension_parts(susp);
-        let mut skeleton = self.heap.follow(skeleton);
-        while skeleton.is(Tag::Susp) && !self.skips(skeleton) {
-            let exposed = guarded(|| self.lazy_read(skeleton))?;
-            skeleton = self.heap.follow(exposed);
+    /// Overwrites a suspension by one reading rule. The rules do not apply to a suspension of a
+    /// suspension, so the inner one is read first.
+    pub(super) fn lazy_read(&mut self, mut susp: Cell) -> Attempt<Cell> {
+        let floor = self.unfinished.len();
+        loop {
+            let (skeleton, context) = self.heap.suspension_parts(susp);
+            let skeleton = self.heap.follow(skeleton);
+            if skeleton.is(Tag::Susp) && !self.skips(skeleton) {
+                self.unfinished.push(susp)?;
+                susp = skeleton;
+                continue;
+            }
+            let result = self.read_suspension(susp, skeleton, context)?;
+            let [.., outer] = self.unfinished[floor..] else {
+                return Ok(result);
+            };
+            self.unfinished.pop();
+            susp = outer;
+        }
+    }
+
+    fn read_suspension(&mut self, susp: Cell, skeleton: Cell, context: Context) -> Attempt<Cell> {
+        if skeleton.stored_node().is_some() {
+            return self.read_handle(susp);
         }
         let result = match skeleton.tag() {
             _ if self.skips(skeleton) || is_inert(&self.heap, skeleton) => skeleton,

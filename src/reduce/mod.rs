@@ -19,23 +19,22 @@
 //!
 //! A term is in *weak head normal form* when it is an unbound `Var`, a cell for which
 //! [`Cell::is_value`] holds, an `App` headed by an unbound variable, an index or a `pi` constant,
-//! or a *closure*: a `Susp` over a `Lam`, which only `combined` returns.
+//! or a *closure*: a `Susp` over a `Lam`, which only `combined` returns. `dag` and `memo` return a
+//! `Susp` too for an abstraction that is in their store.
 
-mod bridge;
 mod combined;
-mod dag;
 mod explicit;
 mod implicit;
-mod memo;
 mod pending;
 mod plain;
+mod stored;
 mod strategy;
 mod transfer;
 
 pub(crate) use plain::Plain;
 pub use strategy::Strategy;
 
-use crate::stack::guarded;
+use crate::ledger::Stack;
 use crate::term::{Attempt, Cell, Context, Flags, Heap, Phase, Tag};
 
 pub(crate) struct Reducer {
@@ -53,7 +52,9 @@ pub(crate) struct Reducer {
     pub scratch: Vec<Cell>,
     updates: Vec<combined::Update>,
     call: implicit::CallState,
-    stores: Box<bridge::Stores>,
+    /// Nodes that wait for the result of a part, under the strategies of the study.
+    unfinished: Stack<Cell>,
+    store: Box<stored::Store>,
     /// Sees each redex of a plain term.
     observer: Option<crate::graph::Observer>,
 }
@@ -61,22 +62,23 @@ pub(crate) struct Reducer {
 impl Reducer {
     pub fn new(heap: Heap, strategy: Strategy, annotations: bool) -> Reducer {
         Reducer {
-            heap,
             strategy,
-            annotations,
+            annotations: annotations || strategy.has_store(),
             stop_at_binders: false,
             raisings: 0,
             scratch: Vec::new(),
             updates: Vec::new(),
-            call: implicit::CallState::default(),
-            stores: Box::default(),
+            call: implicit::CallState::new(heap.ledger()),
+            unfinished: Stack::new(heap.ledger()),
+            store: Box::new(stored::Store::new(strategy, &heap)),
             observer: None,
+            heap,
         }
     }
 
     /// The bytes held by the strategy's own store.
     pub fn store_bytes(&self) -> usize {
-        self.stores.memo.bytes()
+        self.store.bytes()
     }
 
     /// The weak head normal form of `term`, which also overwrites it. Fails only at a limit.
@@ -101,23 +103,26 @@ impl Reducer {
     }
 
     #[inline(never)]
-    fn reduce_for_study(&mut self, term: Cell) -> Attempt<Cell> {
-        if term.is(Tag::App) && is_stuck(self.heap.app_head(term)) {
-            return Ok(term);
+    fn reduce_for_study(&mut self, mut term: Cell) -> Attempt<Cell> {
+        let floor = self.unfinished.len();
+        while let Some(body) = self.reopen(term)? {
+            self.unfinished.push(term)?;
+            term = self.heap.follow(body);
         }
-        if term.is(Tag::Pending) {
-            return self.carry_out(term);
+        let mut result = match (term.tag(), self.strategy) {
+            (Tag::Pending, _) => self.carry_out(term)?,
+            (Tag::App, _) if is_stuck(self.heap.app_head(term)) => term,
+            _ if term.is_value() || term.is(Tag::Var) => term,
+            (_, Strategy::Combined) => self.combined::<false>(term)?,
+            (_, Strategy::Explicit) => self.explicit(term)?,
+            (_, Strategy::Implicit | Strategy::Eager) => self.implicit(term)?,
+            (_, Strategy::Dag | Strategy::Memo) => self.in_store(term)?,
+        };
+        for &reopened in self.unfinished[floor..].iter().rev() {
+            result = self.heap.overwrite(reopened, result);
         }
-        if let Some(body) = self.reopen(term)? {
-            let result = guarded(|| self.whnf(body))?;
-            return Ok(self.heap.overwrite(term, result));
-        }
-        match self.strategy {
-            Strategy::Combined => self.combined::<false>(term),
-            Strategy::Explicit => self.explicit(term),
-            Strategy::Implicit | Strategy::Eager => self.implicit(term),
-            Strategy::Dag | Strategy::Memo => self.in_store(term),
-        }
+        self.unfinished.truncate(floor);
+        Ok(result)
     }
 
     /// What is under the first binder of an abstraction in weak head normal form.
@@ -125,7 +130,10 @@ impl Reducer {
     pub fn body(&mut self, abstraction: Cell) -> Attempt<Cell> {
         let mut lam = self.heap.follow(abstraction);
         if lam.is(Tag::Susp) {
-            lam = self.open_closure(lam)?;
+            lam = match self.strategy.has_store() {
+                true => self.read_handle(lam)?,
+                false => self.open_closure(lam)?,
+            };
         }
         Ok(self.heap.under(lam, 1))
     }
@@ -136,8 +144,8 @@ impl Reducer {
             return Ok(term);
         }
         match self.strategy {
-            Strategy::Combined | Strategy::Explicit => self.shift_lazily(term, by),
-            _ => self.shift_by_copying(term, by),
+            Strategy::Implicit | Strategy::Eager => self.shift_by_copying(term, by),
+            _ => self.shift_lazily(term, by),
         }
     }
 

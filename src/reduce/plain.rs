@@ -7,9 +7,8 @@ use std::sync::atomic::AtomicBool;
 use super::transfer::{Writer, read_node, reason};
 use super::{Reducer, Strategy, is_abstraction};
 use crate::graph::nameless::{Nameless, NamelessSource, from_term, to_term};
-use crate::graph::{self, Form, Layer, Leaf, Run, Stop, Term, View};
+use crate::graph::{self, Form, Run, Stop, Term};
 use crate::term::{Attempt, Budget, Cell, Context, Fail, Heap, Phase, Tag};
-use crate::typed::ConstId;
 
 pub(crate) struct Plain {
     /// Reading a term carries out its suspensions, which changes the heap but not the term.
@@ -29,14 +28,7 @@ impl Plain {
     ) -> Result<Plain, Stop> {
         let budget = Budget::new(run.max_bytes, Some(run.max_steps), interrupt);
         let mut heap = Heap::new(budget).ok_or(Stop::Memory)?;
-        let mut leaves = Vec::new();
-        for node in term.postorder(term.root()) {
-            if let Layer::Leaf(Leaf(number)) = term.layer(node) {
-                leaves.resize(leaves.len().max(number as usize + 1), Cell::NOTHING);
-                leaves[number as usize] = heap.symbols.shape(ConstId(number), 0);
-            }
-        }
-        let root = from_term(term, &mut Writer::new(&mut heap, &leaves))?.cell;
+        let root = from_term(term, &mut Writer { heap: &mut heap })?.cell;
         let reducer = RefCell::new(Reducer::new(heap, strategy, true));
         Ok(Plain {
             reducer,
@@ -196,7 +188,7 @@ impl Reading<'_> {
         loop {
             term = self.reducer.heap.follow(term);
             match term.tag() {
-                Tag::Susp if self.reduces => self.reducer.open_closure(term)?,
+                Tag::Susp if self.reduces => self.reducer.body(term)?,
                 Tag::Susp => self.reducer.lazy_read(term)?,
                 _ => return Ok(term),
             };
@@ -211,9 +203,6 @@ impl NamelessSource for Reading<'_> {
         let term = self
             .expose(term)
             .map_err(|Fail| reason(&self.reducer.heap))?;
-        let heap = &mut self.reducer.heap;
-        let constant = |heap: &Heap| Leaf(heap.symbols.constant(term.symbol()).0);
-        Ok(read_node(heap, term, arguments, |cell| cell)
-            .unwrap_or_else(|| Nameless::Leaf(constant(heap))))
+        Ok(read_node(&mut self.reducer.heap, term, arguments))
     }
 }

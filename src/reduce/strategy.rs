@@ -42,6 +42,11 @@ impl Strategy {
         }
     }
 
+    /// Whether it keeps terms in a store of its own, off the heap.
+    pub(crate) fn has_store(self) -> bool {
+        matches!(self, Strategy::Dag | Strategy::Memo)
+    }
+
     /// The strategy of this name.
     pub fn from_name(name: &str) -> Option<Strategy> {
         Strategy::ALL

@@ -8,6 +8,7 @@ mod cell;
 mod collect;
 mod environment;
 mod ground;
+mod handles;
 mod heap;
 mod load;
 mod meter;

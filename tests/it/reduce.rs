@@ -119,16 +119,12 @@ fn a_limit_keeps_the_results_before_it() {
 }
 
 #[test]
-fn the_memory_limit_covers_the_native_stack() {
-    let flags = [
-        "--engine",
-        "eager",
-        "--max-memory",
-        "10M",
-        "--max-steps",
-        "100000",
-    ];
-    reduce(r"(\x.f (x x)) (\x.f (x x))", &flags).expect(3, "10M (--max-memory)");
+fn the_memory_limit_covers_the_work_that_is_left_to_do() {
+    for engine in ["eager", "combined"] {
+        let flags = ["--engine", engine, "--max-memory", "1M"];
+        let flags = [&flags[..], &["--max-steps", "100000"]].concat();
+        reduce(r"(\x.f (x x)) (\x.f (x x))", &flags).expect(3, "1M (--max-memory)");
+    }
 }
 
 #[cfg(unix)]

@@ -21,6 +21,27 @@ type twice ((A -> A) -> A -> A) -> o.
 twice (g\ x\ g (g x)).
 type tower (i -> i) -> i -> o.
 tower F X :- twice A, twice B, twice C, twice D, twice E, E D C B A F a = X.
+
+type lam (i -> i) -> i.
+type ladder int -> i -> i -> o.
+ladder 0 V V :- !.
+ladder N V (lam F) :- M is N - 1, pi x\ sigma R\ ladder M x R, F x = f V R.
+type climb i -> o.
+climb (lam F) :- !, climb (F a).
+climb (f _ R) :- !, climb R.
+climb _.
+
+type chain int -> i -> i -> o.
+chain 0 X X :- !.
+chain N X (s Y) :- M is N - 1, chain M X Y.
+type leftmost i -> i -> o.
+leftmost (f X _) Y :- !, leftmost X Y.
+leftmost (s X) Y :- !, leftmost X Y.
+leftmost X X.
+
+type reuse int -> (i -> i -> i) -> o.
+reuse 0 _ :- !.
+reuse N F :- leftmost (F a b) a, leftmost (F b a) b, M is N - 1, reuse M F.
 ";
 
 fn with(strategy: Strategy) -> Engine {
@@ -48,9 +69,9 @@ fn one_redex_is_counted_node_by_node() {
         assert_eq!(meter.beta_steps(), 1);
         kinds.map(|kind| meter.count(Phase::Reduction, kind).nodes)
     });
-    // Three applications go in, with two leaves, and one comes back. `dag` contracts in place, and
-    // `memo` builds two more.
-    assert_eq!(counts, [[4, 1, 1, 2], [6, 1, 1, 2]]);
+    // Two applications go in, and one comes back. `dag` contracts in place. `memo` builds the redex
+    // and two more, and has nodes for the leaves `f` and `a`.
+    assert_eq!(counts, [[3, 1, 1, 0], [6, 1, 1, 2]]);
 }
 
 #[test]
@@ -76,6 +97,56 @@ fn an_open_argument_is_not_carried_through_the_store() {
             "{strategy}: {small} and {large}"
         );
     }
+}
+
+#[test]
+fn nested_abstractions_are_applied_in_turn_with_nodes_linear_in_their_number() {
+    for strategy in STORES {
+        let [small, large] = [200, 400].map(|rungs| {
+            let query = format!(r"sigma T\ ladder {rungs} a T, climb T, climb T.");
+            meter(&mut with(strategy), &query)
+                .total(Phase::Reduction)
+                .nodes
+        });
+        assert!(large <= 2 * small + 20, "{strategy}: {small} and {large}");
+    }
+}
+
+#[test]
+fn an_abstraction_on_the_heap_enters_the_store_once() {
+    let variables = |strategy| {
+        let query = r"sigma F\ (pi x\ chain 50 x (F x)), leftmost (F a) a, leftmost (F b) b.";
+        let meter = meter(&mut with(strategy), query);
+        meter.count(Phase::Reduction, NodeKind::Index).nodes
+    };
+    assert_eq!(STORES.map(variables), [1, 1]);
+}
+
+#[test]
+fn terms_that_are_in_use_survive_the_compactions_of_a_small_store() {
+    let query = r"sigma F\ (pi x\ pi y\ sigma R\ chain 100 x R, F x y = f R y),
+        sigma G\ G = F a, G b = f L b, reuse 300 F, G a = f M a, leftmost L X, leftmost M Y, L = M.";
+    for strategy in STORES {
+        let mut engine = with(strategy);
+        engine.options_mut().max_memory = 1 << 20;
+        let found = answers(&mut engine, query).unwrap();
+        assert!(
+            found.len() == 1 && found[0].contains("X = a"),
+            "{strategy}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn no_strategy_needs_the_native_stack_for_a_deep_term() {
+    let query = r"sigma F\ (pi x\ chain 20000 x (F x)), leftmost (F a) X, leftmost (F b) Y.";
+    let run = move || {
+        for &strategy in Strategy::ALL {
+            assert_eq!(answers(&mut with(strategy), query).unwrap().len(), 1);
+        }
+    };
+    let small_stack = std::thread::Builder::new().stack_size(1 << 20);
+    small_stack.spawn(run).unwrap().join().unwrap();
 }
 
 #[test]

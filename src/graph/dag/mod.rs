@@ -6,10 +6,13 @@
 
 mod contract;
 mod normalise;
+mod reusable;
+
+pub(crate) use reusable::ReusableDag;
 
 use super::arena::Arena;
 use super::term::copy_graph;
-use super::{Graph, Id, Layer, Leaf, Store, Tally, Term, View};
+use super::{Graph, Id, Layer, Leaf, Store, Term, View};
 
 /// A downward edge: a node's number, and which of its two children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +31,11 @@ impl Edge {
     /// To an argument.
     const fn second(parent: Id) -> Edge {
         Edge(parent.0 << 1 | 1)
+    }
+
+    /// The edge on the same side of another node.
+    fn of(self, parent: Id) -> Edge {
+        Edge(parent.0 << 1 | self.0 & 1)
     }
 
     fn parent(self) -> Id {
@@ -59,13 +67,12 @@ struct Node {
     /// For each child, the neighbours of our edge among its uplinks.
     previous: [Edge; 2],
     next: [Edge; 2],
-    /// An application's copy, during a contraction. The leaf that an abstraction was opened from.
+    /// An application's copy, during a contraction.
     cache: Id,
 }
 
 pub(crate) struct Dag {
     nodes: Arena<Node>,
-    tally: Tally,
     /// The edges from the term in hand down to its head.
     spine: Vec<Edge>,
     scratch: contract::Scratch,
@@ -73,27 +80,17 @@ pub(crate) struct Dag {
     always_copies: bool,
 }
 
-impl Default for Dag {
-    fn default() -> Dag {
+impl Dag {
+    pub fn load(term: &Term) -> Dag {
         let mut dag = Dag {
             nodes: Arena::default(),
-            tally: Tally::default(),
-            spine: Vec::new(),
+            spine: vec![Edge::ROOT],
             scratch: contract::Scratch::default(),
             always_copies: false,
         };
-        dag.clear();
-        dag
-    }
-}
-
-impl Dag {
-    pub const NODE_BYTES: usize = size_of::<Node>();
-
-    pub fn load(term: &Term) -> Dag {
-        let mut dag = Dag::default();
-        let root = copy_graph(term, term.root(), &mut dag)[term.root()];
-        dag.set_root(root);
+        let holder = dag.nodes.add(Node::new(Tag::Leaf, [Id::NONE; 2]));
+        dag.nodes[holder].children[0] = copy_graph(term, term.root(), &mut dag)[term.root()];
+        dag.link(Edge::ROOT);
         dag
     }
 
@@ -103,39 +100,14 @@ impl Dag {
         self
     }
 
-    /// Drops the term and keeps its memory for the next.
-    pub fn clear(&mut self) {
-        self.nodes.clear();
-        self.nodes.add(Node::new(Tag::Leaf, [Id::NONE; 2]));
-        self.spine.clear();
-    }
-
-    /// Makes `root` the term to reduce. The store must have none yet.
-    pub fn set_root(&mut self, root: Id) {
-        self.nodes[Edge::ROOT.parent()].children[0] = root;
-        self.link(Edge::ROOT);
-        self.spine.push(Edge::ROOT);
-    }
-
     pub fn root(&self) -> Id {
         self.child(Edge::ROOT)
     }
 
-    /// The nodes made since the last call.
-    pub fn take_tally(&mut self) -> Tally {
-        std::mem::take(&mut self.tally)
-    }
-
     /// Whether a node that has a parent has another.
     #[inline]
-    pub fn is_shared(&self, node: Id) -> bool {
+    fn is_shared(&self, node: Id) -> bool {
         self.next_uplink(self.nodes[node].uplinks) != Edge::NONE
-    }
-
-    /// Puts in place of a leaf the abstraction that it stands for.
-    pub fn open(&mut self, leaf: Id, abstraction: Id) {
-        self.nodes[abstraction].cache = self.nodes[leaf].children[0];
-        self.replace(leaf, abstraction);
     }
 
     /// Puts `new` wherever `old` is, and frees `old`.
@@ -164,7 +136,6 @@ impl Dag {
     /// A node that is not yet among its children's uplinks.
     #[inline]
     fn allocate(&mut self, layer: Layer) -> Id {
-        self.tally.add(layer.kind());
         self.nodes.add(match layer {
             Layer::Leaf(leaf) => Node::new(Tag::Leaf, [Id(leaf.0), Id::NONE]),
             Layer::Var => Node::new(Tag::Var, [Id::NONE; 2]),
@@ -276,19 +247,6 @@ impl View for Dag {
                 function: first,
                 argument: second,
             },
-        }
-    }
-}
-
-/// A DAG in which the abstractions that were opened are leaves again.
-pub(crate) struct Folded<'a>(pub &'a Dag);
-
-impl View for Folded<'_> {
-    #[inline]
-    fn layer(&self, node: Id) -> Layer {
-        match self.0.nodes[node].cache {
-            Id::NONE => self.0.layer(node),
-            Id(leaf) => Layer::Leaf(Leaf(leaf)),
         }
     }
 }

@@ -4,12 +4,11 @@
 //! leaves the edge's parent alive.
 
 use super::{Dag, Edge, Tag};
-use crate::graph::{Form, Id, Reducer, Run, Stop, Store, Term};
+use crate::graph::{Form, Reducer, Run, Stop, Store, Term};
 
 impl Dag {
-    /// Reduces the term in hand to head normal form, or for `Form::WeakHead` to the weak one, and
-    /// gives its head. After [`Dag::open`] the next call goes on from there.
-    pub fn reduce_head(&mut self, form: Form, run: &mut Run) -> Result<Id, Stop> {
+    /// Reduces the term in hand to head normal form, or for `Form::WeakHead` to the weak one.
+    fn reduce_head(&mut self, form: Form, run: &mut Run) -> Result<(), Stop> {
         loop {
             let edge = self.spine[self.spine.len() - 1];
             let id = self.child(edge);
@@ -26,7 +25,7 @@ impl Dag {
                     node.normal = form == Form::Normal;
                     self.spine[0] = Edge::first(id);
                 }
-                _ => return Ok(id),
+                _ => return Ok(()),
             }
         }
     }

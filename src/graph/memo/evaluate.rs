@@ -5,7 +5,8 @@
 
 use super::{Key, Memo};
 use crate::graph::nameless::{Nameless, NamelessSource, from_term, to_term};
-use crate::graph::{Form, Id, Leaf, Reducer, Run, Stop, Term};
+use crate::graph::{Form, Id, Reducer, Run, Stop, Term};
+use crate::ledger::{Ledger, Refused};
 
 /// Which result edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,21 +32,20 @@ pub(super) enum Frame {
 
 impl Memo {
     pub fn load(term: &Term, run: &Run) -> Result<Memo, Stop> {
-        let mut memo = Memo::default();
-        memo.limit(run);
+        let mut memo = Memo::new(&Ledger::new(run.max_bytes));
         memo.focus = from_term(term, &mut memo)?;
         Ok(memo)
     }
 
     /// Reduces `term` to `form`. After a stop the table is still sound.
-    pub fn evaluate(&mut self, term: Id, form: Form, run: &mut Run) -> Result<Id, Stop> {
+    pub(super) fn evaluate(&mut self, term: Id, form: Form, run: &mut Run) -> Result<Id, Stop> {
         self.focus = term;
         let outcome = match form {
             Form::Normal => self.normalise(run),
             Form::Head => self.head_normalise(run),
             Form::WeakHead => self.weak_head_normalise(run),
         };
-        for frame in self.context.drain(..) {
+        while let Some(frame) = self.context.pop() {
             if let Frame::Result(term, edge) = frame {
                 self.nodes[term].results[edge as usize] = Id::NONE;
             }
@@ -53,43 +53,17 @@ impl Memo {
         outcome.map(|()| self.focus)
     }
 
-    /// The leaf that heads `term`, if that is an application.
-    pub fn applied_leaf(&self, term: Id) -> Option<Leaf> {
-        let mut head = term;
-        while let Key::App(function, _) = self.nodes[head].key {
-            head = function;
-        }
-        match self.nodes[head].key {
-            Key::Leaf(leaf) if head != term => Some(leaf),
-            _ => None,
-        }
-    }
-
-    /// The arguments of `term`, with another head.
-    pub fn with_head(&mut self, mut term: Id, head: Id) -> Result<Id, Stop> {
-        while let Key::App(function, argument) = self.nodes[term].key {
-            self.context.push(Frame::Function(argument));
-            term = function;
-        }
-        self.focus = head;
-        let outcome = self.rise_to(0);
-        self.context.clear();
-        outcome.map(|()| self.focus)
-    }
-
     /// Follows the focus's edge if it has one, and otherwise arranges for it to be drawn.
-    fn follow(&mut self, edge: Edge) -> Option<Id> {
-        let target = &mut self.nodes[self.focus].results[edge as usize];
-        match *target {
-            Id::NONE => {
-                *target = PENDING;
-                self.context.push(Frame::Result(self.focus, edge));
-                None
-            }
-            // A term that needs its own result has none; a limit will end the search.
-            PENDING => None,
-            result => Some(result),
+    fn follow(&mut self, edge: Edge) -> Result<Option<Id>, Refused> {
+        let target = self.nodes[self.focus].results[edge as usize];
+        if target == Id::NONE {
+            self.context.push(Frame::Result(self.focus, edge))?;
+            self.nodes[self.focus].results[edge as usize] = PENDING;
         }
+        // A term that needs its own result has none; a limit will end the search.
+        let result = Some(target).filter(|target| ![Id::NONE, PENDING].contains(target));
+        self.tally.look_up(result.is_some());
+        Ok(result)
     }
 
     /// Leaves a frame, whose part is finished.
@@ -124,14 +98,14 @@ impl Memo {
 
     fn weak_head_normalise(&mut self, run: &mut Run) -> Result<(), Stop> {
         let base = self.context.len();
-        self.unwind();
+        self.unwind()?;
         while let Some(frame) = self.pop_above(base) {
             if let (Frame::Function(argument), Key::Lam(body)) = (frame, self.nodes[self.focus].key)
             {
-                run.step(self.bytes())?;
+                run.step(0)?;
                 self.focus = self.instantiate(body, argument)?;
                 run.show(self)?;
-                self.unwind();
+                self.unwind()?;
             } else {
                 self.rise(frame)?;
             }
@@ -140,15 +114,16 @@ impl Memo {
     }
 
     /// Goes down the spine to a term whose weak head normal form is known.
-    fn unwind(&mut self) {
+    fn unwind(&mut self) -> Result<(), Refused> {
         while let Key::App(function, argument) = self.nodes[self.focus].key {
-            if let Some(result) = self.follow(Edge::WeakHead) {
+            if let Some(result) = self.follow(Edge::WeakHead)? {
                 self.focus = result;
-                return;
+                break;
             }
-            self.context.push(Frame::Function(argument));
+            self.context.push(Frame::Function(argument))?;
             self.focus = function;
         }
+        Ok(())
     }
 
     fn head_normalise(&mut self, run: &mut Run) -> Result<(), Stop> {
@@ -160,11 +135,11 @@ impl Memo {
                 return self.rise_to(0);
             };
             if body == landmark {
-                run.step(self.bytes())?;
+                run.step(0)?;
             } else if self.context.len().is_power_of_two() {
                 landmark = body;
             }
-            self.context.push(Frame::Body);
+            self.context.push(Frame::Body)?;
             self.focus = body;
         }
     }
@@ -173,7 +148,7 @@ impl Memo {
         self.descend(run)?;
         while let Some(frame) = self.context.pop() {
             if let Frame::Function(argument) = frame {
-                self.context.push(Frame::Argument(self.focus));
+                self.context.push(Frame::Argument(self.focus))?;
                 self.focus = argument;
                 self.descend(run)?;
             } else {
@@ -188,9 +163,9 @@ impl Memo {
         loop {
             if self.nodes[self.focus].results[Edge::Normal as usize] == PENDING {
                 // Edges lead round for ever here, with no contraction, so each turn counts as one.
-                run.step(self.bytes())?;
+                run.step(0)?;
             }
-            if let Some(result) = self.follow(Edge::Normal) {
+            if let Some(result) = self.follow(Edge::Normal)? {
                 self.focus = result;
                 return Ok(());
             }
@@ -202,7 +177,7 @@ impl Memo {
                 Key::Lam(body) => (body, Frame::Body),
                 Key::App(function, argument) => (function, Frame::Function(argument)),
             };
-            self.context.push(frame);
+            self.context.push(frame)?;
             self.focus = inner;
         }
     }
@@ -218,7 +193,7 @@ impl Reducer for Memo {
     }
 
     fn nodes_made(&self) -> u64 {
-        self.nodes.made()
+        self.nodes.count() as u64
     }
 }
 

@@ -8,15 +8,13 @@
 mod evaluate;
 mod substitute;
 
-use std::hash::BuildHasher;
-
-use hashbrown::{DefaultHashBuilder, HashTable};
-
-use super::arena::Arena;
-use super::nameless::{Nameless, NamelessSink, NamelessSource};
-use super::{Id, Leaf, Run, Stop, Tally};
+use super::kept::{KeptTerms, Nodes, Survivors, Top};
+use super::nameless::NamelessSink;
+use super::{Form, Id, Leaf, Run, Stop, Tally};
+use crate::ledger::{Ledger, Refused, Stack, Table};
 use crate::term::NodeKind;
 use evaluate::Frame;
+use substitute::Substitution;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Key {
@@ -24,6 +22,16 @@ enum Key {
     Index(u32),
     Lam(Id),
     App(Id, Id),
+}
+
+impl Key {
+    fn parts(self) -> [Id; 2] {
+        match self {
+            Key::Leaf(_) | Key::Index(_) => [Id::NONE; 2],
+            Key::Lam(body) => [body, Id::NONE],
+            Key::App(function, argument) => [function, argument],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,65 +44,36 @@ struct Node {
 }
 
 pub(crate) struct Memo {
-    nodes: Arena<Node>,
-    unique: HashTable<Id>,
-    hasher: DefaultHashBuilder,
+    nodes: Nodes<Node>,
+    unique: Table<Key, Id>,
     tally: Tally,
-    /// One substitution can square the size of a term, so each new node checks the limit.
-    max_bytes: usize,
     /// The term in hand, and the way from the whole term down to it.
     focus: Id,
-    context: Vec<Frame>,
-    rewritten: substitute::Cache,
-}
-
-impl Default for Memo {
-    fn default() -> Memo {
-        Memo {
-            nodes: Arena::default(),
-            unique: HashTable::new(),
-            hasher: DefaultHashBuilder::default(),
-            tally: Tally::default(),
-            max_bytes: usize::MAX,
-            focus: Id::NONE,
-            context: Vec::new(),
-            rewritten: substitute::Cache::default(),
-        }
-    }
+    context: Stack<Frame>,
+    substitution: Substitution,
 }
 
 impl Memo {
-    /// A node and its entry in the unique table.
-    pub const NODE_BYTES: usize = size_of::<Node>() + size_of::<Id>();
-
-    /// Takes on the memory limit of `run`.
-    pub fn limit(&mut self, run: &Run) {
-        self.max_bytes = run.max_bytes;
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.nodes.extent() * Self::NODE_BYTES + size_of_val(self.context.as_slice())
-    }
-
-    /// The nodes made since the last call. A term that was found is not counted.
-    pub fn take_tally(&mut self) -> Tally {
-        std::mem::take(&mut self.tally)
+    pub fn new(ledger: &Ledger) -> Memo {
+        Memo {
+            nodes: Nodes::new(ledger),
+            unique: Table::new(ledger),
+            tally: Tally::default(),
+            focus: Id::NONE,
+            context: Stack::new(ledger),
+            substitution: Substitution::new(ledger),
+        }
     }
 
     /// The one node for a term.
     #[inline]
-    fn intern(&mut self, key: Key) -> Result<Id, Stop> {
-        let hash = self.hasher.hash_one(key);
-        match self.unique.find(hash, |&id| self.nodes[id].key == key) {
-            Some(&id) => Ok(id),
-            None => self.insert(key, hash),
-        }
+    fn intern(&mut self, key: Key) -> Result<Id, Refused> {
+        let found = self.unique.get(&key).copied();
+        self.tally.look_up(found.is_some());
+        found.map_or_else(|| self.insert(key), Ok)
     }
 
-    fn insert(&mut self, key: Key, hash: u64) -> Result<Id, Stop> {
-        if self.bytes() > self.max_bytes {
-            return Err(Stop::Memory);
-        }
+    fn insert(&mut self, key: Key) -> Result<Id, Refused> {
         let reach = |id: Id| self.nodes[id].reach;
         let (kind, reach) = match key {
             Key::Leaf(_) => (NodeKind::Other, 0),
@@ -107,9 +86,8 @@ impl Memo {
             key,
             reach,
             results: [Id::NONE; 2],
-        });
-        let rehash = |&id: &Id| self.hasher.hash_one(self.nodes[id].key);
-        self.unique.insert_unique(hash, id, rehash);
+        })?;
+        self.unique.insert(key, id)?;
         Ok(id)
     }
 }
@@ -117,48 +95,100 @@ impl Memo {
 impl NamelessSink for Memo {
     type Term = Id;
 
-    fn leaf(&mut self, leaf: Leaf, _: u32) -> Result<Id, Stop> {
-        self.intern(Key::Leaf(leaf))
+    fn leaf(&mut self, leaf: Leaf) -> Result<Id, Stop> {
+        KeptTerms::leaf(self, leaf)
     }
 
     fn index(&mut self, index: u32) -> Result<Id, Stop> {
-        self.intern(Key::Index(index))
+        self.variable(index)
     }
 
     fn lam(&mut self, binders: u32, body: Id) -> Result<Id, Stop> {
-        (0..binders).try_fold(body, |body, _| self.intern(Key::Lam(body)))
+        (0..binders).try_fold(body, |body, _| self.close_binder(body))
     }
 
     fn app(&mut self, head: Id, arguments: &[Id]) -> Result<Id, Stop> {
-        let apply = |function, &argument| self.intern(Key::App(function, argument));
+        let apply = |function, &argument| KeptTerms::app(self, function, argument);
         arguments.iter().try_fold(head, apply)
     }
 }
 
-/// Reads a whole run of abstractions, or of applications, at a time.
-impl NamelessSource for &Memo {
-    type Term = Id;
+impl KeptTerms for Memo {
+    fn top(&self, term: Id) -> Top {
+        match self.nodes[term].key {
+            Key::Leaf(leaf) => Top::Leaf(leaf),
+            Key::App(function, argument) => Top::App(function, argument),
+            Key::Lam(_) => Top::Lam,
+            Key::Index(_) => unreachable!("a kept term has no loose variable"),
+        }
+    }
 
-    fn read(&mut self, mut term: Id, arguments: &mut Vec<Id>) -> Result<Nameless<Id>, Stop> {
-        Ok(match self.nodes[term].key {
-            Key::Leaf(leaf) => Nameless::Leaf(leaf),
-            Key::Index(index) => Nameless::Index(index),
-            Key::Lam(_) => {
-                let mut binders = 0;
-                while let Key::Lam(body) = self.nodes[term].key {
-                    (term, binders) = (body, binders + 1);
-                }
-                Nameless::Lam(binders, term)
+    fn leaf(&mut self, leaf: Leaf) -> Result<Id, Stop> {
+        Ok(self.intern(Key::Leaf(leaf))?)
+    }
+
+    fn app(&mut self, function: Id, argument: Id) -> Result<Id, Stop> {
+        Ok(self.intern(Key::App(function, argument))?)
+    }
+
+    fn open_binder(&mut self) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    fn variable(&mut self, index: u32) -> Result<Id, Stop> {
+        Ok(self.intern(Key::Index(index))?)
+    }
+
+    fn close_binder(&mut self, body: Id) -> Result<Id, Stop> {
+        Ok(self.intern(Key::Lam(body))?)
+    }
+
+    fn substitute(&mut self, lam: Id, value: Id) -> Result<Id, Stop> {
+        let [body, _] = self.nodes[lam].key.parts();
+        Ok(self.instantiate(body, value)?)
+    }
+
+    fn contract(&mut self, lam: Id, value: Id, run: &mut Run) -> Result<Id, Stop> {
+        let redex = self.intern(Key::App(lam, value))?;
+        self.evaluate(redex, Form::WeakHead, run)
+    }
+
+    /// A result edge keeps nothing alive, and is lost with its target.
+    fn compact(&mut self, survivors: &mut Survivors) -> Result<(), Refused> {
+        let renumbered = |node: Node, survivors: &Survivors| {
+            let new = |id| survivors.renumbered(id);
+            Node {
+                key: match node.key {
+                    Key::Lam(body) => Key::Lam(new(body)),
+                    Key::App(function, argument) => Key::App(new(function), new(argument)),
+                    atom => atom,
+                },
+                results: node.results.map(new),
+                ..node
             }
-            Key::App(..) => {
-                let first = arguments.len();
-                while let Key::App(function, argument) = self.nodes[term].key {
-                    arguments.push(argument);
-                    term = function;
-                }
-                arguments[first..].reverse();
-                Nameless::App(term)
-            }
-        })
+        };
+        self.unique.clear();
+        self.context.release_spare();
+        self.nodes
+            .compact(survivors, |node| node.key.parts(), renumbered)?;
+        (0..self.nodes.count())
+            .map(Id::new)
+            .try_for_each(|id| self.unique.insert(self.nodes[id].key, id).map(drop))
+    }
+
+    fn node_count(&self) -> usize {
+        self.nodes.count()
+    }
+
+    fn node_bytes(&self) -> usize {
+        size_of::<Node>() + size_of::<(Key, Id)>()
+    }
+
+    fn bytes(&self) -> usize {
+        self.nodes.bytes() + self.unique.bytes() + self.context.bytes() + self.substitution.bytes()
+    }
+
+    fn take_tally(&mut self) -> Tally {
+        std::mem::take(&mut self.tally)
     }
 }

@@ -1,11 +1,9 @@
 //! Substitution on unique terms. It skips closed subterms, and visits a shared one once for each
 //! depth at which it occurs.
 
-use hashbrown::HashMap;
-
 use super::{Key, Memo};
-use crate::graph::{Id, Stop};
-use crate::stack::guarded;
+use crate::graph::Id;
+use crate::ledger::{Ledger, Refused, Stack, Table};
 
 /// What becomes of the indices that are loose in a term.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -15,54 +13,113 @@ enum Change {
     Raise(u32),
 }
 
-/// What one contraction has made of each term, under so many binders.
-#[derive(Default)]
-pub(super) struct Cache(HashMap<(Id, u32, Change), Id>);
+/// A change to make in a term that lies under `depth` binders.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Rewrite {
+    term: Id,
+    depth: u32,
+    change: Change,
+}
+
+/// A rewrite that waits for one of its parts.
+#[derive(Clone, Copy)]
+enum Waiting {
+    ForBody,
+    /// With the argument that comes next.
+    ForFunction(Id),
+    /// With the new function.
+    ForArgument(Id),
+}
+
+/// The working space of one contraction.
+pub(super) struct Substitution {
+    done: Table<Rewrite, Id>,
+    waiting: Stack<(Rewrite, Waiting)>,
+}
+
+impl Substitution {
+    pub fn new(ledger: &Ledger) -> Substitution {
+        Substitution {
+            done: Table::new(ledger),
+            waiting: Stack::new(ledger),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.done.bytes() + self.waiting.bytes()
+    }
+}
 
 impl Memo {
     /// The contractum of `(λ body) argument`.
-    pub(super) fn instantiate(&mut self, body: Id, argument: Id) -> Result<Id, Stop> {
-        let result = self.rewrite(body, 0, Change::Replace(argument));
-        // Clearing takes time in the capacity, which one large contraction must not leave behind.
-        let cache = &mut self.rewritten.0;
-        let used = cache.len();
-        cache.clear();
-        cache.shrink_to(4 * used + 200);
+    pub(super) fn instantiate(&mut self, body: Id, argument: Id) -> Result<Id, Refused> {
+        let result = self.rewrite(Rewrite {
+            term: body,
+            depth: 0,
+            change: Change::Replace(argument),
+        });
+        self.substitution.done.clear();
+        self.substitution.waiting.clear();
+        self.substitution.waiting.release_spare();
         result
     }
 
-    #[inline]
-    fn rewrite(&mut self, term: Id, depth: u32, change: Change) -> Result<Id, Stop> {
-        if self.nodes[term].reach <= depth || change == Change::Raise(0) {
-            return Ok(term);
+    fn rewrite(&mut self, whole: Rewrite) -> Result<Id, Refused> {
+        let mut part = self.rewrite_leftmost(whole)?;
+        while let Some((rewrite, waiting)) = self.substitution.waiting.pop() {
+            let key = match waiting {
+                Waiting::ForBody => Key::Lam(part),
+                Waiting::ForArgument(function) => Key::App(function, part),
+                Waiting::ForFunction(term) => {
+                    let next = (rewrite, Waiting::ForArgument(part));
+                    self.substitution.waiting.push(next)?;
+                    part = self.rewrite_leftmost(Rewrite { term, ..rewrite })?;
+                    continue;
+                }
+            };
+            part = self.intern(key)?;
+            self.substitution.done.insert(rewrite, part)?;
         }
-        guarded(|| self.rewrite_open(term, depth, change))
+        Ok(part)
     }
 
-    fn rewrite_open(&mut self, term: Id, depth: u32, change: Change) -> Result<Id, Stop> {
-        let key = self.nodes[term].key;
-        if let Key::Index(index) = key {
-            return match change {
-                Change::Replace(argument) if index == depth => {
-                    self.rewrite(argument, 0, Change::Raise(depth))
+    /// Goes down to the leftmost part whose result is plain, and leaves the nodes above it waiting.
+    #[inline]
+    fn rewrite_leftmost(&mut self, mut rewrite: Rewrite) -> Result<Id, Refused> {
+        loop {
+            let Rewrite {
+                term,
+                depth,
+                change,
+            } = rewrite;
+            let node = &self.nodes[term];
+            if node.reach <= depth || change == Change::Raise(0) {
+                return Ok(term);
+            }
+            let (part, binders, waiting) = match (node.key, change) {
+                (Key::Leaf(_), _) => return Ok(term),
+                (Key::Index(index), Change::Replace(argument)) if index == depth => {
+                    rewrite = Rewrite {
+                        term: argument,
+                        depth: 0,
+                        change: Change::Raise(depth),
+                    };
+                    continue;
                 }
-                Change::Replace(_) => self.intern(Key::Index(index - 1)),
-                Change::Raise(amount) => self.intern(Key::Index(index + amount)),
+                (Key::Index(index), Change::Replace(_)) => {
+                    return self.intern(Key::Index(index - 1));
+                }
+                (Key::Index(index), Change::Raise(by)) => {
+                    return self.intern(Key::Index(index + by));
+                }
+                (Key::Lam(body), _) => (body, 1, Waiting::ForBody),
+                (Key::App(function, argument), _) => (function, 0, Waiting::ForFunction(argument)),
             };
+            if let Some(&known) = self.substitution.done.get(&rewrite) {
+                return Ok(known);
+            }
+            self.substitution.waiting.push((rewrite, waiting))?;
+            (rewrite.term, rewrite.depth) = (part, depth + binders);
         }
-        if let Some(&known) = self.rewritten.0.get(&(term, depth, change)) {
-            return Ok(known);
-        }
-        let key = match key {
-            Key::Leaf(_) | Key::Index(_) => key,
-            Key::Lam(body) => Key::Lam(self.rewrite(body, depth + 1, change)?),
-            Key::App(function, argument) => Key::App(
-                self.rewrite(function, depth, change)?,
-                self.rewrite(argument, depth, change)?,
-            ),
-        };
-        let result = self.intern(key)?;
-        self.rewritten.0.insert((term, depth, change), result);
-        Ok(result)
     }
 }

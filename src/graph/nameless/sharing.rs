@@ -5,11 +5,11 @@
 
 use std::hash::Hash;
 
-use hashbrown::HashMap;
+use crate::ledger::{Ledger, Refused, Stack, Table};
 
 /// The indices that are loose in a term.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Loose {
+pub(crate) struct Loose {
     /// One more than the highest, so 0 for a closed term.
     reach: u32,
     /// A bit for each that may be loose. The last stands for all that are higher.
@@ -53,31 +53,38 @@ struct Entry<R> {
 }
 
 /// The results so far of a walk over nodes `N`, and the binders that it is under.
-pub(super) struct Sharing<N, R> {
-    results: HashMap<(N, Option<u32>), Entry<R>>,
+pub(crate) struct Sharing<N, R> {
+    results: Table<(N, Option<u32>), Entry<R>>,
     /// A new serial number for each time that the walk goes under a binder.
-    binders: Vec<u64>,
+    binders: Stack<u64>,
     serial: u64,
     has_closed: bool,
 }
 
 impl<N: Copy + Eq + Hash, R: Copy> Sharing<N, R> {
-    pub fn new() -> Self {
+    pub fn new(ledger: &Ledger) -> Self {
         Sharing {
-            results: HashMap::new(),
-            binders: Vec::new(),
+            results: Table::new(ledger),
+            binders: Stack::new(ledger),
             serial: 0,
             has_closed: false,
         }
+    }
+
+    /// Forgets the results of a walk that has ended.
+    pub fn clear(&mut self) {
+        self.results.clear();
+        self.binders.release_spare();
+        self.has_closed = false;
     }
 
     pub fn depth(&self) -> u32 {
         self.binders.len() as u32
     }
 
-    pub fn enter(&mut self) {
+    pub fn enter(&mut self) -> Result<(), Refused> {
         self.serial += 1;
-        self.binders.push(self.serial);
+        self.binders.push(self.serial)
     }
 
     pub fn leave(&mut self, binders: u32) {
@@ -91,22 +98,20 @@ impl<N: Copy + Eq + Hash, R: Copy> Sharing<N, R> {
             .map(|entry| (entry.result, entry.loose))
     }
 
-    pub fn insert(&mut self, node: N, (result, loose): (R, Loose)) {
+    pub fn insert(&mut self, node: N, (result, loose): (R, Loose)) -> Result<(), Refused> {
         let depth = (loose.reach > 0).then(|| self.depth());
         self.has_closed |= depth.is_none();
         let binder = self.innermost(loose);
-        self.results.insert(
-            (node, depth),
-            Entry {
-                result,
-                loose,
-                binder,
-            },
-        );
+        let entry = Entry {
+            result,
+            loose,
+            binder,
+        };
+        self.results.insert((node, depth), entry).map(drop)
     }
 
     pub fn bytes(&self) -> usize {
-        self.results.len() * size_of::<((N, Option<u32>), Entry<R>)>()
+        self.results.bytes() + self.binders.bytes()
     }
 
     fn innermost(&self, loose: Loose) -> Option<u64> {
