@@ -53,6 +53,7 @@ mod compile;
 mod graph;
 mod ledger;
 mod machine;
+mod platform;
 mod reduce;
 mod stack;
 mod syntax;

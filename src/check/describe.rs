@@ -4,7 +4,7 @@ use super::Checked;
 use super::show::show_declared;
 use super::vocabulary::KindMeaning;
 use crate::syntax::Span;
-use crate::typed::{Builtin, Fixity, Form, Role};
+use crate::typed::{Builtin, Fixity, Form, Position, Role};
 
 impl Checked {
     /// A paragraph on the kind of this name, and one on the constant, for each that exists.
@@ -27,27 +27,31 @@ impl Checked {
         }];
         let mut kinds = Builtin::ALL.iter().filter(|builtin| builtin.is_kind());
         let help = || Some(kinds.find(|kind| kind.name() == name)?.help().to_owned());
-        lines.extend(self.declared(entry.at).or_else(help));
+        lines.extend(self.declared(entry.at.map(Span::position)).or_else(help));
         Some(lines.join("\n"))
     }
 
     fn describe_constant(&self, name: &str) -> Option<String> {
         let entry = self.catalogue.lexicon.constant(&self.vocabulary, name)?;
-        let (types, remark) = match self.program.constant(self.lookup(name)?).role {
+        let constant = self.program.constant(self.lookup(name)?);
+        let (types, remark) = match constant.role {
             Role::Builtin(first) => {
                 let overloads = Builtin::ALL.iter().filter(|it| it.name() == first.name());
                 let types = overloads.map(|builtin| builtin.type_text().to_owned());
                 (types.collect(), Some(first.help().to_owned()))
             }
-            _ => (vec![self.type_of(name).ok()?], self.declared(entry.at)),
+            _ => (
+                vec![self.type_of(name).ok()?],
+                self.declared(constant.declared_at),
+            ),
         };
         let lines = types.into_iter().map(|ty| format!("{name} : {ty}"));
         let fixity = entry.fixity().map(|fixity| describe_fixity(name, fixity));
         Some(Vec::from_iter(lines.chain(fixity).chain(remark)).join("\n"))
     }
 
-    fn declared(&self, at: Option<Span>) -> Option<String> {
-        Some(format!("Declared at {}.", self.locate(at?.position())))
+    fn declared(&self, at: Option<Position>) -> Option<String> {
+        Some(format!("Declared at {}.", self.locate(at?)))
     }
 }
 

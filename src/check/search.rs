@@ -174,9 +174,10 @@ impl Loader {
             })
     }
 
-    /// Whether a name or a path means a module on disk.
-    pub fn is_on_disk(&self, given: &Path) -> bool {
-        (self.find_root(given)).is_ok_and(|found| matches!(found.place, Site::Folder(_)))
+    /// The same, if it is a file on disk.
+    pub fn file_on_disk(&self, given: &Path) -> Option<PathBuf> {
+        let found = self.find_root(given).ok()?;
+        matches!(found.place, Site::Folder(_)).then(|| found.path())
     }
 
     /// The file that a preamble entry of `user` means. A module without a signature file is its own

@@ -6,9 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::styling::{AnsiColor, Style};
 
-use super::{Failure, Status, interrupt};
+use super::interrupt::{self, Heeding};
+use super::{Failure, Status};
 use crate::Answer;
-use crate::machine::world::reason;
+use crate::platform::console::enable_colour;
+use crate::tooling::{self, Report, reason};
 
 pub(super) const RED: Style = AnsiColor::BrightRed.on_default().bold();
 pub(super) const GREEN: Style = AnsiColor::Green.on_default().bold();
@@ -24,16 +26,43 @@ pub(super) fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
 
 /// Writes an answer under its heading, as `tjsim` does. Ctrl-C stops a long one.
 pub(super) fn print_answer(answer: &Answer) -> Result<(), Failure> {
-    let mut out = BufWriter::new(interrupt::Output);
+    let mut out = BufWriter::new(Heeding(io::stdout()));
     let written = out
         .write_all(b"\nThe answer substitution:\n")
-        .and_then(|()| answer.write_to(&mut out))
+        .and_then(|()| tooling::write_answer(answer, &mut out))
         .and_then(|()| out.write_all(b"\n"))
         .and_then(|()| out.flush());
-    written.map_err(|error| match interrupt::is_pending() {
+    written.map_err(|error| cut_short(&error))
+}
+
+/// Says what the `yes` to a query without variables rests on, if it leaves delayed pairs.
+pub(super) fn note_delayed_pairs(answer: &Answer) -> Result<(), Failure> {
+    if answer.delayed_pairs().next().is_some() {
+        remark(
+            "note",
+            "this holds only if these delayed pairs can be solved:",
+        );
+    }
+    let mut out = BufWriter::new(Heeding(io::stderr()));
+    let written = answer.delayed_pairs().try_for_each(|(left, right)| {
+        out.write_all(b"<")?;
+        tooling::write_term(left, &mut out)?;
+        out.write_all(b", ")?;
+        tooling::write_term(right, &mut out)?;
+        out.write_all(b">\n")
+    });
+    match written {
+        Err(_) if interrupt::is_pending() => Err(Failure::interrupted()),
+        _ => Ok(()),
+    }
+}
+
+/// Why a write to standard output that heeds Ctrl-C has failed.
+pub(super) fn cut_short(error: &io::Error) -> Failure {
+    match interrupt::is_pending() {
         true => Failure::interrupted(),
-        false => lost_output(&error),
-    })
+        false => lost_output(error),
+    }
 }
 
 static ERRORS_HAVE_NO_READER: AtomicBool = AtomicBool::new(false);
@@ -49,6 +78,13 @@ pub(super) fn note(line: impl std::fmt::Display) {
 /// Writes a line such as `note: ...` to standard error.
 pub(super) fn remark(label: &str, text: impl std::fmt::Display) {
     note(format_args!("{}: {text}", paint_error(BOLD, label)));
+}
+
+/// Writes errors or warnings to standard error, if there are any.
+pub(super) fn note_report(report: &Report) {
+    if !report.diagnostics().is_empty() {
+        note(report.render(errors_have_colour()));
+    }
 }
 
 /// Ends the run if a note has met a closed pipe. A loop that could write notes for ever calls this.
@@ -91,7 +127,10 @@ pub(super) fn errors_have_colour() -> bool {
 
 fn has_colour(stream: &impl IsTerminal) -> bool {
     let variable = |name| std::env::var_os(name).unwrap_or_default();
-    stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+    stream.is_terminal()
+        && variable("NO_COLOR").is_empty()
+        && variable("TERM") != "dumb"
+        && enable_colour()
 }
 
 /// Text for standard output, in a style if it takes colour.

@@ -13,6 +13,16 @@ pub(super) const UNIFICATIONS: [(&str, Unification); 2] = [
     ("huet", Unification::Huet),
 ];
 
+/// How `run` and `check` write their results.
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum OutputFormat {
+    /// For people
+    #[default]
+    Text,
+    /// An object on each line
+    Json,
+}
+
 #[derive(clap::Args)]
 pub(super) struct SearchPath {
     /// Seek modules in DIR too, before the folders in TJPATH

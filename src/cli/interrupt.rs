@@ -4,14 +4,15 @@ use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use crate::platform::console::{catch_interrupt, read_input};
+
 static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
 /// The flag that Ctrl-C sets. Until this is first called, Ctrl-C ends the process.
 pub(super) fn flag() -> Arc<AtomicBool> {
     let install = || {
         let flag = Arc::<AtomicBool>::default();
-        // If this fails, Ctrl-C keeps its usual meaning.
-        let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, flag.clone());
+        catch_interrupt(flag.clone());
         flag
     };
     FLAG.get_or_init(install).clone()
@@ -25,47 +26,29 @@ pub(super) fn clear() {
     flag().store(false, Ordering::Relaxed);
 }
 
-/// Standard output, which fails once Ctrl-C has been pressed.
-pub(super) struct Output;
+/// A stream that fails once Ctrl-C has been pressed.
+pub(super) struct Heeding<W>(pub W);
 
-impl Write for Output {
+impl<W: Write> Write for Heeding<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if is_pending() {
             // `write_all` would retry an error of the kind `Interrupted`.
             return Err(io::Error::other("interrupted"));
         }
-        io::stdout().write(bytes)
+        self.0.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        self.0.flush()
     }
 }
 
 /// Unbuffered standard input. A wait for it ends now and then in an error of the kind
 /// `Interrupted`, so that the caller can look at the flag.
-pub(super) struct Input;
+pub(super) struct StandardInput;
 
-impl Read for Input {
-    #[cfg(unix)]
+impl Read for StandardInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        use nix::poll::{PollFd, PollFlags, poll};
-        use std::os::fd::AsFd;
-
-        // A signal ends the wait at once. The time-out is for one that came just before it.
-        const MILLISECONDS: u16 = 500;
-        let stdin = io::stdin();
-        match poll(
-            &mut [PollFd::new(stdin.as_fd(), PollFlags::POLLIN)],
-            MILLISECONDS,
-        )? {
-            0 => Err(io::ErrorKind::Interrupted.into()),
-            _ => Ok(nix::unistd::read(stdin, buffer)?),
-        }
-    }
-
-    #[cfg(not(unix))]
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        io::stdin().read(buffer)
+        read_input(buffer)
     }
 }

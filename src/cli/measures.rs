@@ -5,11 +5,11 @@ use super::report::{Datum, Format, Table};
 use crate::{Answers, Meter, NodeKind, Phase, PredicateProfile};
 
 /// Writes the measures that were asked for to standard error.
-pub(super) fn report(answers: &Answers, with_stats: bool) {
+pub(super) fn report(answers: &Answers, with_stats: bool, with_profile: bool) {
     if with_stats {
         console::note(stats(&answers.meter()));
     }
-    if answers.engine.options().profile {
+    if with_profile {
         console::note(profile(&answers.profile()).trim_end());
     }
 }

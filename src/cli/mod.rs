@@ -6,12 +6,14 @@ mod compare;
 mod console;
 mod flags;
 mod interrupt;
+mod json;
 mod lsp;
 mod measures;
 mod prompt;
 mod reduce;
 mod report;
 mod run;
+mod script;
 mod status;
 mod study;
 mod teyjus;
@@ -73,7 +75,7 @@ pub fn main() -> ExitCode {
         return parse().map_or_else(|failure| failure.report().into(), lsp::run);
     }
     let outcome = teyjus::run_if_linked().unwrap_or_else(|| dispatch(parse()?));
-    outcome.unwrap_or_else(Failure::report).into()
+    outcome.unwrap_or_else(Failure::report).exit()
 }
 
 fn dispatch(cli: Cli) -> Result<Status, Failure> {

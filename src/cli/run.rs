@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::ValueHint;
 
 use super::batch::Batch;
-use super::flags::{self, SearchPath, Solving};
+use super::flags::{self, OutputFormat, SearchPath, Solving};
+use super::json::ProgramOutput;
 use super::{Failure, Status, check, interrupt, prompt};
 use crate::{Engine, Strategy};
 
@@ -44,6 +45,9 @@ pub(super) struct Args {
     #[arg(short = 'k', long, value_name = "KB")]
     #[arg(allow_negative_numbers = true, value_parser = flags::parse_count)]
     heap: Option<u64>,
+    /// How to write the results; json implies -b, and without -s reads queries from standard input
+    #[arg(long, value_enum, default_value_t)]
+    format: OutputFormat,
     /// How terms are reduced; the answers are the same under each
     #[arg(long, value_name = "NAME", default_value = Strategy::default().name())]
     #[arg(value_parser = flags::one_of(flags::strategies()))]
@@ -73,28 +77,36 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
 
 pub(super) fn run_on(mut engine: Engine, args: Args) -> Result<Status, Failure> {
     args.configure(&mut engine);
-    if let Some(module) = &args.module {
-        engine.load(module)?;
+    let is_json = args.format == OutputFormat::Json;
+    let batch = Batch {
+        maximum: args.maximum.unwrap_or(u64::MAX),
+        expected: args.expect.unwrap_or(0),
+        quiet: args.quiet,
+        stats: args.stats,
+        json: is_json.then(ProgramOutput::default),
+    };
+    if let Some(Err(error)) = args.module.as_ref().map(|module| engine.load(module)) {
+        return Ok(batch.refuse(error));
     }
     engine.set_interrupt(interrupt::flag());
-    if args.batch {
-        check::warn_if_pressing(&mut engine)?;
-        let batch = Batch {
-            maximum: args.maximum.unwrap_or(u64::MAX),
-            expected: args.expect.unwrap_or(0),
-            quiet: args.quiet,
-            stats: args.stats,
-        };
-        return Ok(batch.run(&mut engine, &args.queries));
+    if !args.batch && !is_json {
+        let greet = !args.quiet && args.queries.is_empty();
+        return prompt::run(engine, &args.queries, args.stats, greet);
     }
-    let greet = !args.quiet && args.queries.is_empty();
-    prompt::run(engine, &args.queries, args.stats, greet)
+    check::warn_if_pressing(&mut engine)?;
+    if let Some(output) = &batch.json {
+        engine.set_output(output.clone());
+    }
+    match is_json && args.queries.is_empty() {
+        true => batch.run_script(&mut engine),
+        false => Ok(batch.run(&mut engine, &args.queries)),
+    }
 }
 
 impl Args {
     fn configure(&self, engine: &mut Engine) {
         flags::add_folders(engine, &self.path.folders);
-        engine.set_input(interrupt::Input);
+        engine.set_input(interrupt::StandardInput);
         let options = engine.options_mut();
         self.solving.apply(options);
         options.strategy = self.strategy;

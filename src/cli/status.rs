@@ -2,8 +2,9 @@
 
 use std::process::ExitCode;
 
-use super::console;
-use crate::{Error, ErrorKind};
+use super::{console, interrupt};
+use crate::platform::console::die_of_typed_interrupt;
+use crate::{Error, ErrorKind, Location, Severity, tooling};
 
 /// The exit statuses, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,17 @@ impl From<Status> for ExitCode {
     }
 }
 
+impl Status {
+    /// Ends the process, whose output has all been flushed.
+    pub fn exit(self) -> ! {
+        // A Ctrl-C that came too late to stop this run should still stop the shell's loop.
+        if self == Status::Interrupted || interrupt::is_pending() {
+            die_of_typed_interrupt();
+        }
+        std::process::exit(self as i32)
+    }
+}
+
 /// An early end to a command or a query, and what to say about it.
 #[derive(Debug)]
 pub(super) struct Failure {
@@ -32,6 +44,8 @@ pub(super) struct Failure {
     text: Option<String>,
     /// Whether it ends the process, even at the prompt.
     pub is_final: bool,
+    /// The places that its errors point to.
+    pub locations: Vec<Location>,
 }
 
 impl Failure {
@@ -46,6 +60,7 @@ impl Failure {
             status,
             text: Some(text),
             is_final: false,
+            locations: Vec::new(),
         }
     }
 
@@ -54,6 +69,7 @@ impl Failure {
             status,
             text: None,
             is_final: true,
+            locations: Vec::new(),
         }
     }
 
@@ -66,6 +82,15 @@ impl Failure {
             is_final: true,
             ..self
         }
+    }
+
+    /// Adds a line of advice, if there is any.
+    pub fn with_help(mut self, help: Option<String>) -> Failure {
+        if let Some((text, help)) = self.text.as_mut().zip(help) {
+            let label = console::paint_error(console::BOLD, "help");
+            *text = format!("{}\n{label}: {help}", text.trim_end());
+        }
+        self
     }
 
     /// Writes the message to standard error.
@@ -85,6 +110,12 @@ impl From<Error> for Failure {
             ErrorKind::Source => Status::Wrong,
             ErrorKind::Runtime | ErrorKind::MemoryLimit | ErrorKind::StepLimit => Status::Aborted,
         };
-        Failure::rendered(status, error.render(console::errors_have_colour()))
+        let text = tooling::render_error(&error, console::errors_have_colour());
+        let diagnostics = error.diagnostics().into_iter();
+        let errors = diagnostics.filter(|diagnostic| diagnostic.severity == Severity::Error);
+        Failure {
+            locations: errors.filter_map(|error| error.location).collect(),
+            ..Failure::rendered(status, text)
+        }
     }
 }

@@ -19,5 +19,6 @@ mod oracle;
 mod programs;
 mod prompt;
 mod reduce;
+mod scripts;
 mod stores;
 mod streams;

@@ -4,16 +4,21 @@
 mod inspector;
 mod modules;
 mod report;
+mod running;
 mod text;
 
 pub use inspector::Inspector;
 pub use modules::{
-    check, dependencies, is_on_disk, library_modules, load_with, loaded_module, search_path,
+    check, dependencies, library_modules, load_with, loaded_module, module_file, search_path,
     set_finder,
 };
 pub use report::Report;
+pub use running::{
+    has_flexible_rigid_pair, has_variables, read_line, read_reply, render_error, take_open_line,
+    write_answer, write_term,
+};
 pub use text::{
-    decode, escape_invalid, is_blank, is_name_part, is_preamble, is_statement, quoted,
+    decode, escape_invalid, is_blank, is_name_part, is_preamble, is_statement, quoted, reason,
     split_queries,
 };
 

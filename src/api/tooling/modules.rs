@@ -26,9 +26,9 @@ pub fn set_finder(engine: &mut Engine, finder: Arc<dyn Finder>) {
     engine.loader.finder = Some(finder);
 }
 
-/// Whether [`Engine::load`] would find this module in a folder.
-pub fn is_on_disk(engine: &Engine, module: &Path) -> bool {
-    engine.loader.is_on_disk(module)
+/// The file that [`Engine::load`] would read for this module, if it is one on disk.
+pub fn module_file(engine: &Engine, module: &Path) -> Option<PathBuf> {
+    engine.loader.file_on_disk(module)
 }
 
 /// The errors in a module, or else its warnings. The engine's program stays.

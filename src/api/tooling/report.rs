@@ -4,13 +4,19 @@ use std::ops::Range;
 
 use crate::api::Diagnostic;
 use crate::api::diagnostic::as_data;
-use crate::syntax::Diagnostics;
+use crate::syntax::{self, Diagnostics};
 
 /// Messages, with the texts that they point into.
 #[derive(Clone, Debug)]
 pub struct Report(pub(super) Diagnostics);
 
 impl Report {
+    /// One error that points nowhere.
+    pub fn of(message: String) -> Report {
+        let error = syntax::Diagnostic::error(None, message);
+        Report(Diagnostics::one(error, Default::default()))
+    }
+
     /// One error at some bytes of a text that is no part of a program.
     pub fn in_text(name: &str, text: &str, bytes: Range<usize>, message: String) -> Report {
         Report(Diagnostics::in_text(name, text, bytes, message))

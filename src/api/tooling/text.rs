@@ -13,6 +13,11 @@ pub fn escape_invalid(bytes: &[u8]) -> String {
     syntax::escape_invalid(bytes)
 }
 
+/// The system's words for an error, as a message gives them.
+pub fn reason(error: &std::io::Error) -> String {
+    crate::machine::world::reason(error)
+}
+
 /// Text as a message quotes it.
 pub fn quoted(text: &str) -> String {
     syntax::quoted(text)

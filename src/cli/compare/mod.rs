@@ -77,7 +77,7 @@ pub(super) fn at_prompt(engine: &mut Engine, query: &str) -> Result<(), Failure>
 
 fn measure(engine: &mut Engine, query: &str, maximum: Option<u64>) -> Result<Results, Failure> {
     let mut comparison = Comparison::new(query, maximum);
-    comparison.set_input(interrupt::Input);
+    comparison.set_input(interrupt::StandardInput);
     Results::measure(
         comparison,
         engine,

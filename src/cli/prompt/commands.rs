@@ -1,21 +1,20 @@
 //! The commands that start with a colon.
 
 use std::fmt::Write;
-use std::path::Path;
 
-use super::{MOST_WARNINGS, Session};
-use crate::api::source_error;
+use super::Prompt;
+use super::loading::{add, edit, load, reload};
+use super::settings::{profile, stats, strategy, trace, unify};
 use crate::cli::console::{self, BOLD};
-use crate::cli::{Failure, Status, check, compare, flags, measures};
-use crate::syntax::quoted;
-use crate::typed::{Builtin, Role};
+use crate::cli::{Failure, Status, compare};
+use crate::tooling::{Inspector, quoted};
 
 pub(super) struct Command {
     pub name: &'static str,
     /// What follows the name; in brackets if it may be left out.
     pub argument: &'static str,
     help: &'static str,
-    run: fn(&mut Session, &str) -> Result<(), Failure>,
+    run: fn(&mut Prompt, &str) -> Result<(), Failure>,
 }
 
 macro_rules! commands {
@@ -27,9 +26,11 @@ macro_rules! commands {
 }
 
 commands! {
-    help ":help" "[NAME]" "Show this, or describe a constant";
+    help ":help" "[NAME]" "Show this, or describe a constant or a kind";
     load ":load" "MODULE" "Load a module in place of this one";
     reload ":reload" "" "Read this module's files again";
+    edit ":edit" "" "Open the last error or this module in $EDITOR, and reload";
+    add ":add" "CLAUSE" "Add clauses and declarations until the next :load";
     type_of ":type" "TERM" "Show the type of a term";
     list ":list" "PREDICATE" "Show the clauses of a predicate";
     strategy ":strategy" "[NAME]" "Show or choose the reduction strategy";
@@ -38,10 +39,8 @@ commands! {
     trace ":trace" "[on|off]" "Show each call, exit, redo and failure";
     profile ":profile" "[on|off]" "Show the cost of each predicate";
     compare ":compare" "QUERY" "Run a query under every strategy";
-    quit ":quit" "" "Leave, as Ctrl-D and `halt.` do";
+    quit ":quit" "" "Leave, as Ctrl-D and `quit.` do";
 }
-
-pub(super) const SWITCH: [(&str, bool); 2] = [("on", true), ("off", false)];
 
 const INTRODUCTION: &str = "\
 Type a query and end it with a full stop, as in `X is 6 * 7.` It may take several lines.
@@ -55,8 +54,17 @@ pub(super) fn find(name: &str) -> Option<&'static Command> {
         .find(|command| command.name.starts_with(name))
 }
 
-impl Session {
+/// The text after `:add`, if that is the command and it has any. It runs to a full stop.
+pub(super) fn statements_in(entry: &str) -> Option<&str> {
+    let (name, text) = entry.trim().split_once(char::is_whitespace)?;
+    (find(name)?.name == ":add").then_some(text)
+}
+
+impl Prompt {
     pub(super) fn command(&mut self, line: &str) -> Result<(), Failure> {
+        if let Some(statements) = statements_in(line) {
+            return add(self, statements);
+        }
         // A full stop after a command is a habit worth forgiving.
         let line = line.strip_suffix('.').unwrap_or(line);
         let (name, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
@@ -81,8 +89,8 @@ fn unknown_command(name: &str) -> Failure {
     mistake(format!("there is no command {}{advice}", quoted(name)))
 }
 
-fn unknown_name(name: &str, known: Vec<&str>) -> Failure {
-    let advice = suggestion(name, known.into_iter()).unwrap_or_default();
+fn unknown_name(name: &str, program: &Inspector) -> Failure {
+    let advice = suggestion(name, program.constants().into_iter()).unwrap_or_default();
     mistake(format!("{} is not declared{advice}", quoted(name)))
 }
 
@@ -94,17 +102,17 @@ fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<St
     (distance <= (name.len() / 3).min(2)).then(|| format!("; did you mean `{nearest}`?"))
 }
 
-fn mistake(message: String) -> Failure {
+pub(super) fn mistake(message: String) -> Failure {
     Failure::new(Status::Wrong, message)
 }
 
-fn say(text: impl AsRef<str>) -> Result<(), Failure> {
+pub(super) fn say(text: impl AsRef<str>) -> Result<(), Failure> {
     console::print(format!("{}\n\n", text.as_ref().trim_end()))
 }
 
-fn help(session: &mut Session, name: &str) -> Result<(), Failure> {
+fn help(prompt: &mut Prompt, name: &str) -> Result<(), Failure> {
     if !name.is_empty() && !name.starts_with(':') || matches!(name, "::" | ":-") {
-        return describe(session, name);
+        return describe(prompt, name);
     }
     let mut text = format!("{INTRODUCTION}\n");
     for command in COMMANDS {
@@ -114,170 +122,35 @@ fn help(session: &mut Session, name: &str) -> Result<(), Failure> {
     say(text)
 }
 
-fn describe(session: &mut Session, name: &str) -> Result<(), Failure> {
-    let checked = session.engine.checked()?;
-    let id = checked
-        .lookup(name)
-        .ok_or_else(|| unknown_name(name, checked.names()))?;
-    let constant = checked.program.constant(id);
-    match (constant.role, constant.declared_at) {
-        (Role::Builtin(first), _) => {
-            let overloads = Builtin::ALL
-                .iter()
-                .filter(|other| other.name() == first.name());
-            let types = overloads.map(|builtin| format!("{name} : {}\n", builtin.type_text()));
-            say(String::from_iter(types) + first.help())
-        }
-        (_, at) => {
-            let ty = checked.type_of(name).map_err(source_error)?;
-            let place = at.map(|at| format!("Declared at {}.", checked.locate(at)));
-            say(format!("{name} : {ty}\n{}", place.unwrap_or_default()))
-        }
+fn describe(prompt: &mut Prompt, name: &str) -> Result<(), Failure> {
+    let program = prompt.inspector()?;
+    match &program.describe(name)[..] {
+        [] => Err(unknown_name(name, &program)),
+        meanings => say(meanings.join("\n\n")),
     }
 }
 
-fn load(session: &mut Session, module: &str) -> Result<(), Failure> {
-    let unquoted = module
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
-    load_path(session, &expand_home(unquoted.unwrap_or(module)))
+fn type_of(prompt: &mut Prompt, term: &str) -> Result<(), Failure> {
+    say(format!("{term} : {}", prompt.inspector()?.type_of(term)?))
 }
 
-fn reload(session: &mut Session, _: &str) -> Result<(), Failure> {
-    match session
-        .wanted
-        .clone()
-        .or_else(|| session.engine.module.clone())
-    {
-        Some(module) => load_path(session, &module),
-        None => Err(mistake("no module is loaded; use `:load MODULE`".into())),
-    }
-}
-
-fn load_path(session: &mut Session, module: &Path) -> Result<(), Failure> {
-    // With nothing loaded, `:reload` can only mean another try at this.
-    session.wanted = session.engine.module.is_none().then(|| module.to_owned());
-    session.engine.load(module)?;
-    session.wanted = None;
-    check::warn(&mut session.engine, MOST_WARNINGS)?;
-    let checked = session.engine.checked()?;
-    say(format!(
-        "Loaded {}.",
-        checked.name.as_deref().unwrap_or_default()
-    ))
-}
-
-/// What a shell would have done with a leading `~/`.
-pub(super) fn expand_home(path: &str) -> std::path::PathBuf {
-    match path.strip_prefix("~/").zip(std::env::home_dir()) {
-        Some((rest, home)) => home.join(rest),
-        None => path.into(),
-    }
-}
-
-fn type_of(session: &mut Session, term: &str) -> Result<(), Failure> {
-    let ty = session
-        .engine
-        .checked()?
-        .type_of(term)
-        .map_err(source_error)?;
-    say(format!("{term} : {ty}"))
-}
-
-fn list(session: &mut Session, name: &str) -> Result<(), Failure> {
-    let checked = session.engine.checked()?;
-    let clauses = checked.clause_sources(name);
-    if !clauses.is_empty() {
-        return say(clauses.join("\n"));
-    }
-    let id = checked
-        .lookup(name)
-        .ok_or_else(|| unknown_name(name, checked.names()))?;
-    match checked.program.constant(id).role {
-        Role::Builtin(_) => say(format!(
+fn list(prompt: &mut Prompt, name: &str) -> Result<(), Failure> {
+    let program = prompt.inspector()?;
+    match &program.clauses(name)[..] {
+        [] if program.is_built_in(name) => say(format!(
             "`{name}` is built in; `:help {name}` describes it."
         )),
-        _ => say(format!("`{name}` has no clauses.")),
+        [] if program.declares(name) => say(format!("`{name}` has no clauses.")),
+        [] => Err(unknown_name(name, &program)),
+        clauses => say(clauses.join("\n")),
     }
 }
 
-fn strategy(session: &mut Session, name: &str) -> Result<(), Failure> {
-    choose(
-        "strategy",
-        &mut session.engine.options_mut().strategy,
-        name,
-        &flags::strategies(),
-    )
-}
-
-fn unify(session: &mut Session, name: &str) -> Result<(), Failure> {
-    let unification = &mut session.engine.options_mut().unification;
-    choose("unification", unification, name, &flags::UNIFICATIONS)
-}
-
-fn stats(session: &mut Session, word: &str) -> Result<(), Failure> {
-    switch("stats", &mut session.shows_stats, word)?;
-    match &session.last_meter {
-        Some(meter) if session.shows_stats => {
-            say(format!("The last query:\n{}", measures::stats(meter)))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn trace(session: &mut Session, word: &str) -> Result<(), Failure> {
-    switch("trace", &mut session.engine.options_mut().trace, word)
-}
-
-fn profile(session: &mut Session, word: &str) -> Result<(), Failure> {
-    switch("profile", &mut session.engine.options_mut().profile, word)
-}
-
-fn compare(session: &mut Session, query: &str) -> Result<(), Failure> {
-    compare::at_prompt(&mut session.engine, &format!("{query}."))?;
+fn compare(prompt: &mut Prompt, query: &str) -> Result<(), Failure> {
+    compare::at_prompt(&mut prompt.engine, &format!("{query}."))?;
     console::print("\n")
 }
 
-fn quit(_: &mut Session, _: &str) -> Result<(), Failure> {
+fn quit(_: &mut Prompt, _: &str) -> Result<(), Failure> {
     Err(Failure::silent(Status::Done))
-}
-
-/// Sets a switch, or with no word turns it over.
-fn switch(what: &str, setting: &mut bool, word: &str) -> Result<(), Failure> {
-    let opposite = if *setting { "off" } else { "on" };
-    choose(
-        what,
-        setting,
-        if word.is_empty() { opposite } else { word },
-        &SWITCH,
-    )
-}
-
-/// Sets one of some named values, or with no name shows the present one and the others.
-fn choose<T: Copy + PartialEq>(
-    what: &str,
-    setting: &mut T,
-    name: &str,
-    values: &[(&str, T)],
-) -> Result<(), Failure> {
-    let names = |keep: &dyn Fn(T) -> bool| {
-        let kept = values.iter().filter(|(_, value)| keep(*value));
-        Vec::from_iter(kept.map(|(name, _)| *name)).join(", ")
-    };
-    if name.is_empty() {
-        let (present, others) = (
-            names(&|value| value == *setting),
-            names(&|value| value != *setting),
-        );
-        return say(format!("{what}: {present} (or {others})"));
-    }
-    let Some(&(_, value)) = values.iter().find(|(known, _)| *known == name) else {
-        return Err(mistake(format!(
-            "{} is not one of {}",
-            quoted(name),
-            names(&|_| true)
-        )));
-    };
-    *setting = value;
-    say(format!("{what}: {name}"))
 }

@@ -1,8 +1,7 @@
 //! Completion, hints and colour in the line editor.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::{Path, PathBuf, is_separator};
 
 use rustyline::completion::Completer;
 use rustyline::highlight::Highlighter;
@@ -10,15 +9,16 @@ use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::commands::{self, COMMANDS, SWITCH};
-use crate::check::{Checked, library_modules};
+use super::commands::{self, COMMANDS};
+use super::loading::expand_home;
+use super::settings::SWITCH;
 use crate::cli::console::{self, BOLD, DIM};
 use crate::cli::flags;
-use crate::syntax::is_sign;
+use crate::tooling::{self, Inspector, library_modules};
 use crate::{Engine, Error};
 
 pub(super) struct Assistant {
-    checked: Arc<Checked>,
+    program: Inspector,
     search_path: Vec<PathBuf>,
     /// Whether the line continues a query.
     continues: bool,
@@ -26,9 +26,9 @@ pub(super) struct Assistant {
 
 impl Assistant {
     pub fn new(engine: &mut Engine, continues: bool) -> Result<Assistant, Error> {
-        let search_path = engine.loader.search_path.clone();
+        let search_path = tooling::search_path(engine).to_vec();
         Ok(Assistant {
-            checked: engine.checked()?,
+            program: Inspector::new(engine)?,
             search_path,
             continues,
         })
@@ -57,15 +57,15 @@ impl Assistant {
     }
 
     fn constants<'a>(&self, typed: &'a str) -> (&'a str, Vec<String>) {
-        let before = typed.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || is_sign(c));
-        let names = self.checked.names().into_iter().map(String::from);
+        let before = typed.trim_end_matches(tooling::is_name_part);
+        let names = self.program.constants().into_iter().map(String::from);
         (&typed[before.len()..], names.collect())
     }
 
     fn modules<'a>(&self, typed: &'a str) -> (&'a str, Vec<String>) {
-        if let Some(slash) = typed.rfind('/') {
+        if let Some(slash) = typed.rfind(is_separator) {
             let (folder, name) = typed.split_at(slash + 1);
-            return (name, entries(&commands::expand_home(folder)).collect());
+            return (name, entries(&expand_home(folder)).collect());
         }
         let on_path = self.search_path.iter().flat_map(|folder| entries(folder));
         let modules = entries(Path::new("."))

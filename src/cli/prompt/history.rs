@@ -3,9 +3,11 @@
 //!
 //! The prompt works without it, so no failure here is reported.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
+
+use crate::platform::console::{append_privately, state_folder};
 
 /// How many entries the editor offers.
 pub(super) const KEPT: usize = 1000;
@@ -20,20 +22,14 @@ pub(super) fn load() -> Vec<String> {
 /// Adds an entry, which has no white space at its start.
 pub(super) fn append(entry: &str) {
     let Some(path) = path() else { return };
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let _ = (path.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| options.create(true).append(true).open(&path))
-        .and_then(|mut file| file.write_all(format(entry).as_bytes()));
+    let _ = append_privately(&path).and_then(|mut file| file.write_all(format(entry).as_bytes()));
 }
 
 fn path() -> Option<PathBuf> {
     let chosen = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from);
-    let usual = || Some(std::env::home_dir()?.join(".local/state"));
     let state = chosen
         .filter(|folder| folder.is_absolute())
-        .or_else(usual)?;
+        .or_else(state_folder)?;
     Some(state.join("lamprey/history"))
 }
 

@@ -1,36 +1,48 @@
 //! The prompt.
 
+mod ahead;
 mod commands;
 mod complete;
 mod history;
-mod key;
+mod line_editor;
+mod loading;
 mod piped;
+mod settings;
 mod terminal;
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
 
+use loading::Workspace;
 use piped::Piped;
 use terminal::Terminal;
 
+use super::script::ends_query;
 use super::{Failure, Status, check, console, interrupt, measures};
-use crate::syntax::{Lexer, term_end};
+use crate::tooling::{self, Inspector};
 use crate::{Answer, Answers, Engine, Meter, Unification};
 
 /// How many warnings a load shows in full. Programs written for Teyjus often draw dozens.
 const MOST_WARNINGS: usize = 3;
 
-enum Typed {
-    Line(String),
+/// What a request for a line gets.
+enum Entered {
+    /// A paste, or an entry from the history, may be several lines.
+    Lines(String),
     /// Ctrl-C, which drops the unfinished query.
     Cancel,
     End,
 }
 
-/// The user's side of a session: a person at a terminal, or a script.
+/// The user's side of the prompt: a person at a terminal, or a script.
 trait Dialogue {
-    /// Asks for a line. `prompt` is `None` if the line continues a query.
-    fn line(&mut self, engine: &mut Engine, prompt: Option<&str>) -> Result<Typed, Failure>;
+    /// Asks for a line. `label` is `None` if the line continues a query.
+    fn line(&mut self, engine: &mut Engine, label: Option<&str>) -> Result<Entered, Failure>;
+
+    /// Gives back the lines that came with a query or command, to be read before any others.
+    fn put_back(&mut self, _lines: &str) {}
+
+    /// Drops what was typed ahead, after Ctrl-C.
+    fn drop_ahead(&mut self) {}
 
     /// Takes note of a whole query or command.
     fn remember(&mut self, _entry: &str) {}
@@ -42,13 +54,12 @@ trait Dialogue {
     fn conclude(&mut self, holds: bool) -> Result<(), Failure>;
 }
 
-struct Session {
+struct Prompt {
     engine: Engine,
     dialogue: Box<dyn Dialogue>,
+    workspace: Workspace,
     shows_stats: bool,
     last_meter: Option<Meter>,
-    /// The module that failed to load, while there is no other.
-    wanted: Option<PathBuf>,
     has_mentioned_huet: bool,
 }
 
@@ -61,80 +72,86 @@ pub(super) fn run(
     greet: bool,
 ) -> Result<Status, Failure> {
     let is_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
-    match is_terminal && greet {
-        true => check::warn(&mut engine, MOST_WARNINGS)?,
-        false => check::warn_if_pressing(&mut engine)?,
-    }
-    let dialogue: Box<dyn Dialogue> = if is_terminal {
-        if greet {
-            let version = env!("CARGO_PKG_VERSION");
-            console::print(format!(
-                "Lamprey {version}. A query ends with a full stop. :help says more; Ctrl-D leaves.\n\n"
-            ))?;
-        }
-        Box::new(Terminal::new()?)
+    if is_terminal && greet {
+        check::warn(&mut engine, MOST_WARNINGS)?;
+        let version = env!("CARGO_PKG_VERSION");
+        console::print(format!(
+            "Lamprey {version}. A query ends with a full stop. :help says more; Ctrl-D leaves.\n\n"
+        ))?;
     } else {
-        Box::new(Piped)
-    };
-    let mut session = Session {
+        check::warn_if_pressing(&mut engine)?;
+    }
+    let mut prompt = Prompt {
+        dialogue: match is_terminal {
+            true => Box::new(Terminal::new(&mut engine)?),
+            false => Box::new(Piped::new(&mut engine)),
+        },
         engine,
-        dialogue,
+        workspace: Workspace::default(),
         shows_stats,
         last_meter: None,
-        wanted: None,
         has_mentioned_huet: false,
     };
     for query in queries {
-        recover(session.solve(query))?;
+        let outcome = prompt.solve(query);
+        prompt.recover(outcome)?;
     }
-    while let Some(entry) = session.read()? {
-        recover(session.obey(&entry))?;
-        console::stop_if_unread()?;
+    while let Some(entry) = prompt.read()? {
+        let outcome = prompt.obey(&entry);
+        prompt.recover(outcome)?;
     }
     Ok(Status::Done)
 }
 
-/// Reports a failure and goes on, unless it ends the session.
-fn recover(outcome: Result<(), Failure>) -> Result<(), Failure> {
-    match outcome {
-        Err(failure) if failure.is_final => return Err(failure),
-        Err(failure) => {
-            if failure.status == Status::Interrupted {
-                // The terminal has echoed `^C`.
+impl Prompt {
+    /// Reports a failure and goes on, unless it ends the run.
+    fn recover(&mut self, outcome: Result<(), Failure>) -> Result<(), Failure> {
+        match outcome {
+            Err(failure) if failure.is_final => return Err(failure),
+            Err(failure) => {
+                if failure.status == Status::Interrupted {
+                    // The terminal has echoed `^C`.
+                    console::end_terminal_line();
+                }
+                self.workspace.note_error(&failure);
+                failure.report();
                 console::end_terminal_line();
             }
-            failure.report();
-            console::end_terminal_line();
+            Ok(()) => {}
         }
-        Ok(()) => {}
+        if interrupt::is_pending() {
+            self.dialogue.drop_ahead();
+        }
+        interrupt::clear();
+        console::stop_if_unread()
     }
-    interrupt::clear();
-    Ok(())
-}
 
-impl Session {
     /// Reads a command, or as many lines as it takes to end a query.
     fn read(&mut self) -> Result<Option<String>, Failure> {
-        let checked = self.engine.checked()?;
-        let prompt = format!("[{}] ?- ", checked.name.as_deref().unwrap_or("toplevel"));
+        let label = format!("[{}] ?- ", self.inspector()?.name());
         let mut entry = String::new();
         loop {
-            let prompt = entry.is_empty().then_some(&*prompt);
-            let line = match self.dialogue.line(&mut self.engine, prompt)? {
-                Typed::Line(line) => line,
-                Typed::Cancel => {
+            let label = entry.is_empty().then_some(&*label);
+            let text = match self.dialogue.line(&mut self.engine, label)? {
+                // A paste that ends its last line, and then Enter, make no empty line.
+                Entered::Lines(text) => format!("{}\n", text.trim_end_matches('\n')),
+                Entered::Cancel => {
                     entry.clear();
                     continue;
                 }
-                Typed::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
+                Entered::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
             };
-            entry.extend([&line, "\n"]);
-            if is_blank(&entry) {
-                entry.clear();
-            } else if is_command(&entry) || (line.contains(['.', '"']) && split(&entry).1.is_none())
-            {
-                self.dialogue.remember(entry.trim());
-                return Ok(Some(entry));
+            let mut rest = &*text;
+            for line in text.split_inclusive('\n') {
+                entry += line;
+                rest = &rest[line.len()..];
+                if tooling::is_blank(&entry) {
+                    entry.clear();
+                } else if is_whole(&entry, line) {
+                    self.dialogue.remember(entry.trim());
+                    self.dialogue.put_back(rest);
+                    return Ok(Some(entry));
+                }
             }
         }
     }
@@ -143,29 +160,41 @@ impl Session {
         if is_command(entry) {
             return self.command(entry.trim());
         }
-        let (queries, unfinished) = split(entry);
-        queries
-            .into_iter()
-            .chain(unfinished)
-            .try_for_each(|query| self.solve(query))
+        let (queries, unfinished) = tooling::split_queries(entry);
+        let mut queries = queries.into_iter().chain(unfinished);
+        queries.try_for_each(|query| self.solve(query))
     }
 
     fn solve(&mut self, query: &str) -> Result<(), Failure> {
-        let mut answers = self.engine.query(query)?;
+        let program = self.inspector()?;
+        if let Some(word @ ("quit" | "exit")) = query.trim().strip_suffix('.').map(str::trim_end)
+            && !program.declares(word)
+        {
+            return Err(Failure::silent(Status::Done));
+        }
+        let options = self.engine.options().clone();
+        let has_module = tooling::loaded_module(&self.engine).is_some();
+        let mut answers = self.engine.query(query).map_err(|error| {
+            Failure::from(error).with_help(advice_to_add(query, &program, has_module))
+        })?;
         let mut is_stuck = false;
         let outcome = converse(&mut *self.dialogue, &mut answers, &mut is_stuck);
-        measures::report(&answers, self.shows_stats);
+        measures::report(&answers, self.shows_stats, options.profile);
         self.last_meter = Some(answers.meter());
-        let delays = answers.engine.options().unification == Unification::Pattern;
+        let delays = options.unification == Unification::Pattern;
         if is_stuck && delays && !std::mem::replace(&mut self.has_mentioned_huet, true) {
-            let label = console::paint_error(console::BOLD, "note");
-            console::note(format_args!(
-                "{label}: to search for solutions to the remaining pairs, \
-                 use `:unify huet` or start with `--unify huet`"
-            ));
+            console::remark(
+                "note",
+                "to search for solutions to the remaining pairs, \
+                 use `:unify huet` or start with `--unify huet`",
+            );
             console::end_terminal_line();
         }
         outcome
+    }
+
+    fn inspector(&mut self) -> Result<Inspector, Failure> {
+        Ok(Inspector::new(&mut self.engine)?)
     }
 }
 
@@ -178,40 +207,48 @@ fn converse(
 ) -> Result<(), Failure> {
     loop {
         let next = answers.next().transpose();
-        if answers.take_open_line() && !interrupt::is_pending() {
+        if tooling::take_open_line(answers) && !interrupt::is_pending() {
             console::end_terminal_line();
         }
         let Some(answer) = next? else {
             return dialogue.conclude(false);
         };
-        *is_stuck |= answer.has_flexible_rigid_pair;
-        if !answers.has_variables() || !dialogue.offer(&answer, answers)? {
+        *is_stuck |= tooling::has_flexible_rigid_pair(&answer);
+        if !tooling::has_variables(answers) {
+            console::note_delayed_pairs(&answer)?;
+            return dialogue.conclude(true);
+        }
+        if !dialogue.offer(&answer, answers)? {
             return dialogue.conclude(true);
         }
     }
 }
 
-/// Whether text holds only white space and finished comments.
-fn is_blank(text: &str) -> bool {
-    Lexer::new(0, text).next().is_none()
+/// Help for a refused query that was most likely meant as a part of the program.
+fn advice_to_add(query: &str, program: &Inspector, has_module: bool) -> Option<String> {
+    let mut words = query.trim_start().split(|c| !tooling::is_name_part(c));
+    let head = words.next().unwrap_or_default();
+    let is_new_fact =
+        !has_module && head.starts_with(char::is_lowercase) && !program.declares(head);
+    if tooling::is_statement(query) {
+        let command = tooling::quoted(&format!(":add {}", query.trim()));
+        Some(format!(
+            "this prompt takes queries. To add to the program, write {command}"
+        ))
+    } else {
+        let ways = "`:load` a module, or `:add` declarations and clauses here";
+        is_new_fact.then(|| format!("no module is loaded. You can {ways}"))
+    }
 }
 
 fn is_command(entry: &str) -> bool {
     entry.trim_start().starts_with(':')
 }
 
-/// The whole queries in some text, and the start of one more.
-fn split(mut text: &str) -> (Vec<&str>, Option<&str>) {
-    let mut queries = Vec::new();
-    while let Some((query, rest)) =
-        term_end(text.as_bytes()).and_then(|end| text.split_at_checked(end))
-    {
-        if !query.ends_with('.') {
-            // A string was left open, so the rest cannot be told apart from it.
-            return ([queries, vec![text]].concat(), None);
-        }
-        queries.push(query);
-        text = rest.trim_start_matches(|c: char| c == '.' || c.is_whitespace());
+/// Whether an entry needs no more after `last_line`.
+fn is_whole(entry: &str, last_line: &str) -> bool {
+    if !is_command(entry) {
+        return ends_query(entry, last_line);
     }
-    (queries, Some(text).filter(|text| !is_blank(text)))
+    commands::statements_in(entry).is_none_or(|text| ends_query(text, last_line))
 }

@@ -1,19 +1,47 @@
 //! The dialogue with a script, word for word as `tjsim` holds it.
 
-use super::{Dialogue, Typed};
-use crate::cli::{Failure, console, flags};
-use crate::{Answer, Answers, Engine};
+use std::collections::VecDeque;
 
-pub(super) struct Piped;
+use super::{Dialogue, Entered};
+use crate::cli::script::Script;
+use crate::cli::{Failure, console};
+use crate::{Answer, Answers, Engine, Error, tooling};
+
+pub(super) struct Piped {
+    script: Script,
+    /// Lines that a lone CR split from another, in a script whose lines mostly end in LF.
+    ahead: VecDeque<String>,
+}
+
+impl Piped {
+    pub fn new(engine: &mut Engine) -> Piped {
+        Piped {
+            script: Script::new(engine),
+            ahead: VecDeque::new(),
+        }
+    }
+
+    fn next_line(
+        &mut self,
+        read: impl FnOnce() -> Result<Vec<u8>, Error>,
+    ) -> Result<Option<String>, Failure> {
+        if self.ahead.is_empty()
+            && let Some(text) = self.script.line(read)?
+        {
+            self.ahead.extend(text.split('\n').map(String::from));
+        }
+        Ok(self.ahead.pop_front())
+    }
+}
 
 impl Dialogue for Piped {
-    fn line(&mut self, engine: &mut Engine, prompt: Option<&str>) -> Result<Typed, Failure> {
-        console::print(prompt.unwrap_or_default())?;
-        let line = read_line(engine)?;
-        if line.is_none() && prompt.is_some() {
+    fn line(&mut self, engine: &mut Engine, label: Option<&str>) -> Result<Entered, Failure> {
+        console::print(label.unwrap_or_default())?;
+        let line = self.next_line(|| tooling::read_line(engine))?;
+        if line.is_none() && label.is_some() {
             console::print("\n")?;
         }
-        Ok(line.map_or(Typed::End, Typed::Line))
+        Ok(line.map_or(Entered::End, Entered::Lines))
     }
 
     /// Asks even when no choice is left, since the script has a reply waiting.
@@ -21,7 +49,8 @@ impl Dialogue for Piped {
         console::print_answer(answer)?;
         loop {
             console::print("\nMore solutions (y/n)? ")?;
-            match read_line(answers.engine)?.as_deref().map(str::trim) {
+            let reply = self.next_line(|| tooling::read_reply(answers))?;
+            match reply.as_deref().map(str::trim) {
                 Some("y" | "Y" | ";") => return Ok(true),
                 Some("n" | "N" | ".") | None => return Ok(false),
                 Some(_) => console::print("\nPlease answer y or n.\n")?,
@@ -36,12 +65,4 @@ impl Dialogue for Piped {
             "\nno (more) solutions\n\n"
         })
     }
-}
-
-fn read_line(engine: &mut Engine) -> Result<Option<String>, Failure> {
-    let line = engine
-        .read_line()
-        .map_err(|error| Failure::from(error).made_final())?;
-    let text = flags::decode(&line);
-    Ok((!line.is_empty()).then(|| text.trim_end_matches(['\n', '\r']).to_owned()))
 }

@@ -1,84 +1,127 @@
 //! The dialogue with a person.
 
-use rustyline::error::ReadlineError;
-use rustyline::history::DefaultHistory;
-use rustyline::{CompletionType, Config, Editor};
-
+use super::ahead::{Ahead, Reply};
 use super::complete::Assistant;
-use super::key::Keys;
-use super::{Dialogue, Typed, history};
-use crate::cli::console::{self, DIM, GREEN, RED};
-use crate::cli::{Failure, Status, interrupt};
+use super::line_editor::LineEditor;
+use super::{Dialogue, Entered, history};
+use crate::cli::console::{self, BOLD, DIM, GREEN, RED};
+use crate::cli::{Failure, interrupt};
+use crate::platform::console::KeyMode;
 use crate::{Answer, Answers, Engine};
 
-const KEYS: &str = "More solutions? (; space y: next; Enter . n: stop) ";
+const QUESTION: &str = "More solutions (y/n)? ";
+const QUESTION_WITH_KEYS: &str = "More solutions? (; space y: next; Enter . n: stop) ";
 
 pub(super) struct Terminal {
-    editor: Editor<Assistant, DefaultHistory>,
-    /// The width of the last prompt, under which a continued query is aligned.
+    /// There is none on a terminal that cannot move its cursor, such as a buffer of Emacs. That
+    /// edits and echoes each line itself, and sends it whole.
+    editor: Option<LineEditor>,
+    ahead: Ahead,
+    /// The width of the last label, under which a continued query is aligned.
     indent: usize,
 }
 
 impl Terminal {
-    pub fn new() -> Result<Terminal, Failure> {
-        let config = Config::builder()
-            .completion_type(CompletionType::List)
-            .max_history_size(history::KEPT)?
-            .build();
-        let mut editor = Editor::with_config(config)?;
-        for entry in history::load() {
-            editor.add_history_entry(entry)?;
+    pub fn new(engine: &mut Engine) -> Result<Terminal, Failure> {
+        let kind = std::env::var("TERM").unwrap_or_default().to_lowercase();
+        let is_dumb = matches!(&*kind, "dumb" | "emacs" | "cons25");
+        let ahead = Ahead::default();
+        engine.set_input(ahead.clone());
+        let editor = (!is_dumb).then(|| LineEditor::new(ahead.clone()));
+        Ok(Terminal {
+            editor: editor.transpose()?,
+            ahead,
+            indent: 0,
+        })
+    }
+
+    fn read_plain_line(&self, label: &str) -> Result<Entered, Failure> {
+        console::print(label)?;
+        loop {
+            let unfinished = if interrupt::is_pending() {
+                self.ahead.clear();
+                Entered::Cancel
+            } else if let Some(line) = self.ahead.take_line() {
+                return Ok(line);
+            } else if self.ahead.wait() {
+                continue;
+            } else {
+                Entered::End
+            };
+            return console::print("\n").map(|()| unfinished);
         }
-        Ok(Terminal { editor, indent: 0 })
+    }
+
+    /// Waits for a reply. A line that is no reply is the next query, and so ends this one.
+    fn ask(&self, mut keys: Option<&mut KeyMode>) -> Result<bool, Failure> {
+        if keys.as_ref().is_some_and(|keys| keys.has_keys()) {
+            self.ahead.wait();
+        }
+        let early = self.ahead.take_reply();
+        console::print(format!("\n{}", console::paint(DIM, QUESTION)))?;
+        if let Some(reply) = early {
+            return Ok(reply == Reply::Next);
+        }
+        while !interrupt::is_pending() && self.ahead.wait() {
+            if keys.as_mut().is_some_and(|keys| keys.suspend_if_asked()) {
+                console::print(console::paint(DIM, QUESTION))?;
+            }
+            match self.ahead.take_reply() {
+                None => {}
+                Some(Reply::Other {
+                    is_whole_line: false,
+                }) => {
+                    self.ahead.clear();
+                    console::print(format!("\r{}", console::paint(DIM, QUESTION_WITH_KEYS)))?;
+                }
+                Some(reply) => return Ok(reply == Reply::Next),
+            }
+        }
+        Ok(false)
     }
 }
 
 impl Dialogue for Terminal {
-    fn line(&mut self, engine: &mut Engine, prompt: Option<&str>) -> Result<Typed, Failure> {
-        self.editor
-            .set_helper(Some(Assistant::new(engine, prompt.is_none())?));
-        self.indent = prompt.map_or(self.indent, |prompt| prompt.chars().count());
+    fn line(&mut self, engine: &mut Engine, label: Option<&str>) -> Result<Entered, Failure> {
+        self.indent = label.map_or(self.indent, |label| label.chars().count());
         let continuation = format!("{:>1$}", "| ", self.indent);
-        let line = self.editor.readline(prompt.unwrap_or(&continuation));
+        let (continues, label) = (label.is_none(), label.unwrap_or(&continuation));
+        let entered = match &mut self.editor {
+            None => self.read_plain_line(label)?,
+            Some(editor) => match self.ahead.take_line() {
+                None => editor.edit(label, Assistant::new(engine, continues)?)?,
+                Some(entered) => echo(label, &entered).map(|()| entered)?,
+            },
+        };
         interrupt::clear();
-        match line {
-            Ok(line) => Ok(Typed::Line(line)),
-            Err(ReadlineError::Interrupted) => Ok(Typed::Cancel),
-            Err(ReadlineError::Eof) => Ok(Typed::End),
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                console::note("");
-                Failure::new(Status::Wrong, "the terminal sent text that is not UTF-8").report();
-                Ok(Typed::Cancel)
-            }
-            Err(error) => Err(error.into()),
-        }
+        Ok(entered)
+    }
+
+    fn put_back(&mut self, lines: &str) {
+        self.ahead.put_back(lines);
+    }
+
+    fn drop_ahead(&mut self) {
+        self.ahead.clear();
     }
 
     fn remember(&mut self, entry: &str) {
-        if self.editor.add_history_entry(entry).unwrap_or(false) {
+        if (self.editor.as_mut()).is_none_or(|editor| editor.remember(entry)) {
             history::append(entry);
         }
     }
 
     fn offer(&mut self, answer: &Answer, answers: &mut Answers) -> Result<bool, Failure> {
         // Set first, so that a key pressed as the answer appears is not echoed.
-        let keys = answers.may_have_more().then(Keys::listen);
+        let mut keys = (answers.may_have_more() && self.editor.is_some()).then(KeyMode::enter);
         console::print_answer(answer)?;
-        let Some(mut keys) = keys else {
+        if !answers.may_have_more() {
             return Ok(false);
-        };
-        console::print(format!(
-            "\n{}",
-            console::paint(DIM, "More solutions (y/n)? ")
-        ))?;
-        let wants_more = loop {
-            match keys.next() {
-                Some(b';' | b' ' | b'\t' | b'y' | b'Y') => break true,
-                Some(b'\n' | b'\r' | b'.' | b'n' | b'N' | b'q' | b'\x04') | None => break false,
-                Some(_) => console::print(format!("\r{}", console::paint(DIM, KEYS)))?,
-            }
-        };
-        console::print(if wants_more { "y\n" } else { "n\n" })?;
+        }
+        let wants_more = self.ask(keys.as_mut())?;
+        if keys.is_some() {
+            console::print(if wants_more { "y\n" } else { "n\n" })?;
+        }
         Ok(wants_more)
     }
 
@@ -92,12 +135,11 @@ impl Dialogue for Terminal {
     }
 }
 
-impl From<ReadlineError> for Failure {
-    fn from(error: ReadlineError) -> Failure {
-        Failure::new(
-            Status::Aborted,
-            format!("cannot read the terminal: {error}"),
-        )
-        .made_final()
-    }
+/// Shows a line that was typed ahead as if it had been typed now.
+fn echo(label: &str, entered: &Entered) -> Result<(), Failure> {
+    let text = match entered {
+        Entered::Lines(text) => text,
+        Entered::Cancel | Entered::End => "",
+    };
+    console::print(format!("{}{text}\n", console::paint(BOLD, label)))
 }

@@ -1,6 +1,10 @@
 //! The prompt, with input piped in and on a pseudo-terminal.
 
 #[cfg(unix)]
+pub mod pty;
+#[cfg(target_os = "linux")]
+mod signals;
+#[cfg(unix)]
 mod terminal;
 
 use insta::assert_snapshot;
@@ -61,7 +65,7 @@ fn the_program_reads_the_lines_after_its_query() {
 
 #[test]
 fn halt_and_quit_leave() {
-    for line in ["halt.", ":quit", ":q."] {
+    for line in ["halt.", "quit.", "exit .", ":quit", ":q."] {
         assert_eq!(session(&format!("{line}\nX = 1.\n")).stdout, "[m] ?- ");
     }
 }
@@ -131,6 +135,8 @@ fn commands_and_their_mistakes() {
         ":help",
         ":help size",
         ":help append",
+        ":help ::",
+        ":help list",
         ":type append [1]",
         ":t x\\ [x]",
         ":type append 1",
@@ -153,4 +159,79 @@ fn commands_and_their_mistakes() {
         )
     });
     assert_snapshot!(format!("module m.\n{LISTS}\n{}", transcript.join("\n\n")));
+}
+
+#[test]
+fn a_program_keeps_its_own_quit() {
+    let scratch = Scratch::with_module("type quit o. quit :- print \"mine\".");
+    let outcome = scratch.lamprey_with_input(&["m"], "quit.\nexit.\nquit.\n");
+    assert_eq!(outcome.expect(0, "").stdout.matches("mine").count(), 1);
+}
+
+#[test]
+fn a_script_is_decoded_as_a_source_is() {
+    let script = "nat N.\ny\nn\nX = \"λ\", read (Y : int).\n5.\nn\n";
+    let expected = session(script).stdout;
+    assert!(expected.contains("N = 1") && expected.contains("Y = 5\nX = \"λ\""));
+    let windows = format!("\u{feff}{}", script.replace('\n', "\r\n"));
+    let saved: [Vec<u8>; 4] = [
+        script.replace('\n', "\r").into(),
+        script.replacen("y\n", "y\r", 1).into(),
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        script.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    for bytes in saved {
+        let outcome = Scratch::with_module(LISTS).lamprey_with_input(&["m"], bytes);
+        assert_eq!((&*outcome.stdout, &*outcome.stderr), (&*expected, ""));
+    }
+}
+
+#[test]
+fn reload_after_a_failed_load_tries_that_module_again() {
+    let outcome = session(":load broken\n:reload\n:load m\n:reload\n");
+    assert_eq!(outcome.stderr.matches("broken.mod:2:1").count(), 2);
+    assert_eq!(outcome.stdout.matches("Loaded m.").count(), 2);
+}
+
+#[test]
+fn a_program_can_be_made_with_no_file() {
+    let script = "edge 1 2.\ntype edge int -> int -> o.\npath X Y :- edge X Y.\n\
+                  :add type edge int -> int -> o. edge 1 2.\n:add edge 2\n  three.\n:add edge 2\n 3.\n\
+                  :add accumulate control.\nfindall X (edge X _) L.\nn\n:list edge\n\
+                  :add kind t type -> type. typeabbrev (u A) t (list A). type ++ t A -> t A -> t A.\n\
+                  :add infixr ++ 140.\n:help t\n:help u\n:help ++\n";
+    assert_snapshot!(format!(
+        "{script}{}",
+        Scratch::new().lamprey_with_input(&[], script)
+    ));
+}
+
+#[test]
+fn what_is_added_sees_what_a_query_sees_and_lasts_until_the_next_load() {
+    let scratch = Scratch::with_module("infixl ++ 150. type secret int. p (1 ++ 2).");
+    scratch.write(
+        "m.sig",
+        "sig m. type p int -> o. type ++ int -> int -> int.",
+    );
+    let script = ":add p secret.\n:add p (3 ++ 4).\n:reload\np X.\ny\nn\n:load m\np (3 ++ 4).\n";
+    let outcome = scratch.lamprey_with_input(&["m"], script);
+    let mut rest = &*outcome.expect(0, "`secret` is hidden").stdout;
+    for words in [
+        "with what was added",
+        "X = 1 ++ 2",
+        "X = 3 ++ 4",
+        "without",
+        "no (more)",
+    ] {
+        rest = rest
+            .split_once(words)
+            .unwrap_or_else(|| panic!("{words}\n{outcome}"))
+            .1;
+    }
+}
+
+#[test]
+fn the_sandbox_starts_no_editor() {
+    let outcome = Scratch::with_module("").lamprey_with_input(&["m", "--sandbox"], ":edit\n");
+    outcome.expect(0, "the sandbox does not allow `:edit`");
 }

@@ -1,127 +1,12 @@
-//! The real binary on a pseudo-terminal.
+//! The prompt as a person uses it.
 
-use std::fs::File;
-use std::io::{Read, Write};
-use std::os::fd::AsFd;
-use std::process::Child;
+use std::os::unix::fs::PermissionsExt;
 
-use nix::poll::{PollFd, PollFlags, poll};
-use nix::pty::{Winsize, openpty};
-use nix::sys::signal::{Signal, kill};
-use nix::sys::termios::{LocalFlags, tcgetattr};
-use nix::unistd::Pid;
-
+use super::pty::{MORE, PROMPT, Terminal};
 use crate::commands::LISTS;
 use crate::common::{BINARY, Scratch};
 
-const PROMPT: &str = "[m] ?- ";
-const MORE: &str = "More solutions (y/n)? ";
-const LOOP: &str = "type loop o. loop :- loop.";
-
-/// Only a hang takes this long.
-const PATIENCE_MILLISECONDS: u16 = 60_000;
-
-struct Terminal {
-    child: Child,
-    line: File,
-    /// What has appeared and not yet been expected.
-    unread: String,
-}
-
-impl Terminal {
-    fn start(scratch: &Scratch, args: &[&str], no_color: &str) -> Terminal {
-        let size = Winsize {
-            ws_row: 24,
-            ws_col: 100,
-            ws_xpixel: 0,
-            ws_ypixel: 0,
-        };
-        let pty = openpty(&size, None).unwrap();
-        let side = || pty.slave.try_clone().unwrap();
-        let mut command = scratch.command(BINARY);
-        command
-            .args(args)
-            .env("TERM", "xterm")
-            .env("NO_COLOR", no_color);
-        let child = command
-            .stdin(side())
-            .stdout(side())
-            .stderr(side())
-            .spawn()
-            .unwrap();
-        Terminal {
-            child,
-            line: pty.master.into(),
-            unread: String::new(),
-        }
-    }
-
-    fn at_prompt(scratch: &Scratch) -> Terminal {
-        let mut terminal = Terminal::start(scratch, &["m"], "1");
-        terminal.expect(PROMPT);
-        terminal
-    }
-
-    fn send(&mut self, keys: &str) -> &mut Terminal {
-        self.line.write_all(keys.as_bytes()).unwrap();
-        self
-    }
-
-    /// Presses Ctrl-C. The child has no controlling terminal to make a signal of the key, so this
-    /// does what the terminal would in its present mode.
-    fn interrupt(&mut self) -> &mut Terminal {
-        if !tcgetattr(&self.line)
-            .unwrap()
-            .local_flags
-            .contains(LocalFlags::ISIG)
-        {
-            return self.send("\x03");
-        }
-        kill(Pid::from_raw(self.child.id() as i32), Signal::SIGINT).unwrap();
-        self
-    }
-
-    /// Waits for some text, and gives what came before it.
-    #[track_caller]
-    fn expect(&mut self, text: &str) -> String {
-        loop {
-            if let Some((before, after)) = self.unread.clone().split_once(text) {
-                self.unread = after.to_owned();
-                return before.to_owned();
-            }
-            let mut bytes = [0; 4096];
-            let ready = poll(
-                &mut [PollFd::new(self.line.as_fd(), PollFlags::POLLIN)],
-                PATIENCE_MILLISECONDS,
-            );
-            let count = if ready == Ok(1) {
-                self.line.read(&mut bytes).unwrap_or(0)
-            } else {
-                0
-            };
-            assert!(count > 0, "expected {text:?}, saw {:?}", self.unread);
-            self.unread += &String::from_utf8_lossy(&bytes[..count]);
-        }
-    }
-
-    /// Waits for some text and then for the prompt, and gives what came before the text.
-    #[track_caller]
-    fn finish(&mut self, text: &str) -> String {
-        let before = self.expect(text);
-        self.expect(PROMPT);
-        before
-    }
-
-    fn status(&mut self) -> Option<i32> {
-        self.child.wait().unwrap().code()
-    }
-}
-
-impl Drop for Terminal {
-    fn drop(&mut self) {
-        let _ = self.child.kill().and_then(|()| self.child.wait());
-    }
-}
+pub const LOOP: &str = "type loop o. loop :- loop.";
 
 #[test]
 fn one_key_takes_the_next_answer_or_stops() {
@@ -236,4 +121,109 @@ fn colour_follows_no_color() {
         let mut terminal = Terminal::start(&scratch, &["m", "-b", "-s", "unknown."], no_color);
         assert_eq!(terminal.expect("error").contains('\x1b'), has_colour);
     }
+}
+
+#[test]
+fn lines_that_are_typed_ahead_all_run_in_order() {
+    let scratch = Scratch::with_module(LISTS);
+    let mut terminal = Terminal::at_prompt(&scratch);
+    terminal.send("X is 1 + 1.\rX is 2 +\r1.\r:type nax\x7ft\rX is 2 ");
+    for shown in ["X = 2", "X = 3", "nat : int -> o", "X is 2 "] {
+        terminal.expect(shown);
+    }
+    terminal.send("+ 2.\r").finish("X = 4");
+    assert_eq!(terminal.send("X is 5.\r\x04").status(), Some(0));
+    terminal.expect("X = 5");
+}
+
+#[test]
+fn what_is_typed_ahead_may_be_a_reply_or_the_programs_input() {
+    let scratch = Scratch::with_module(LISTS);
+    let mut terminal = Terminal::at_prompt(&scratch);
+    terminal.send("nat N.\r;;.nat M.\ry\rn\rnat K.\rnat 1, read (X : int).\r7.\rY is 8.\r");
+    let shown = terminal.expect("Y = 8");
+    let answers = shown.lines().filter(|line| line.contains(" = "));
+    let expected = [
+        "N = 0", "N = 1", "N = 2", "M = 0", "M = 1", "K = 0", "X = 7",
+    ];
+    assert_eq!(Vec::from_iter(answers), expected);
+}
+
+#[test]
+fn lines_that_are_typed_during_a_query_run_after_it() {
+    let scratch = Scratch::with_module(LISTS);
+    let mut terminal = Terminal::at_prompt(&scratch);
+    let slow = r#"system "echo $((6 * 7)); until test -f go; do sleep 0.01; done" _, nat N."#;
+    terminal.send(slow).send("\r").expect("42");
+    terminal.send("X is 1 + 1.\rX is 1 + 2.\r").expect("1 + 2.");
+    scratch.write("go", "");
+    for shown in ["N = 0", "X = 2", "X = 3"] {
+        terminal.expect(shown);
+    }
+}
+
+#[test]
+fn a_paste_of_a_command_and_a_query_runs_both() {
+    let scratch = Scratch::with_module(LISTS);
+    let mut terminal = Terminal::start(&scratch, &[], "1");
+    terminal.expect("?- ");
+    terminal
+        .send("\x1b[200~:load m\nnat\n  N.\n\x1b[201~\r")
+        .expect("Loaded m.");
+    assert!(terminal.expect(MORE).contains("N = 0"));
+    terminal.send(";").expect("N = 1");
+}
+
+#[test]
+fn a_dumb_terminal_sends_whole_lines() {
+    let scratch = Scratch::with_module(LISTS);
+    let mut terminal = Terminal::run(scratch.command(BINARY).arg("m").env("TERM", "dumb"));
+    terminal.expect(PROMPT);
+    terminal.send("half a query\n").expect("| ");
+    terminal.interrupt().expect(PROMPT);
+    terminal.send("nat N.\n").expect(MORE);
+    for (reply, answer) in [("y\n", "N = 1"), (";\n", "N = 2")] {
+        assert!(terminal.send(reply).expect(MORE).contains(answer));
+    }
+    let shown = terminal.send("\n").finish("yes");
+    assert!(
+        !shown.contains("N = ") && !shown.contains('\x1b'),
+        "{shown}"
+    );
+    assert_eq!(terminal.send("\x04").status(), Some(0));
+}
+
+#[test]
+fn the_history_is_for_its_owner_alone() {
+    let scratch = Scratch::with_module("");
+    assert_eq!(
+        Terminal::at_prompt(&scratch).send("quit.\r").status(),
+        Some(0)
+    );
+    for (path, mode) in [("lamprey", 0o700), ("lamprey/history", 0o600)] {
+        let metadata = scratch.path().join(".local/state").join(path).metadata();
+        assert_eq!(metadata.unwrap().permissions().mode() & 0o777, mode);
+    }
+}
+
+#[test]
+fn edit_opens_the_module_or_the_last_error_and_reloads() {
+    let scratch = Scratch::with_module("accumulate part.");
+    scratch.write("part.mod", "module part. type p int -> o.\np 1.");
+    let editor =
+        r#"echo "opened $*"; read text; printf "module part. type p int -> o.\n$text" > part.mod"#;
+    scratch.write("editor", editor);
+    let mut command = scratch.command(BINARY);
+    command
+        .arg("m")
+        .env("EDITOR", "sh editor")
+        .env("TERM", "xterm");
+    let mut terminal = Terminal::run(command.env("NO_COLOR", "1"));
+    terminal.expect(PROMPT);
+    terminal.send(":edit\r").expect("opened m.mod");
+    terminal.send("p two.\r").finish("part.mod:2:3");
+    terminal.send(":edit\r").expect("opened +2 part.mod");
+    terminal.send("p 2.\r").finish("Loaded m.");
+    terminal.send("p X.\r").finish("X = 2");
+    terminal.send(":edit\r").expect("opened m.mod");
 }

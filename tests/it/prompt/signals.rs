@@ -1,0 +1,48 @@
+//! Signals that the terminal itself makes of keys.
+
+use std::os::unix::process::ExitStatusExt;
+
+use nix::sys::signal::Signal;
+
+use super::pty::{MORE, PROMPT, Terminal};
+use super::terminal::LOOP;
+use crate::commands::LISTS;
+use crate::common::Scratch;
+
+#[test]
+fn a_batch_run_flushes_and_dies_of_the_terminals_ctrl_c() {
+    let scratch = Scratch::with_module(LOOP);
+    let query = r#"open_out "f" S, output S "kept", print "started", loop."#;
+    let mut terminal = Terminal::controlling(&scratch, &format!("exec lamprey m -b -s '{query}'"));
+    terminal.expect("started");
+    let ending = terminal.send("\x03").child.wait().unwrap();
+    assert_eq!(ending.signal(), Some(Signal::SIGINT as i32));
+    assert_eq!(scratch.read("f"), "kept");
+}
+
+#[test]
+fn an_interrupt_that_was_ignored_at_the_start_stays_ignored() {
+    let script = r#"trap '' INT; exec lamprey -b -s 'print "started", input_line std_in X.'"#;
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::controlling(&scratch, script);
+    terminal.expect("started");
+    terminal.send("\x03").expect("^C");
+    assert_eq!(terminal.send("on\r").status(), Some(0));
+}
+
+#[test]
+fn ctrl_z_at_more_solutions_suspends_and_resumes() {
+    let scratch = Scratch::with_module(LISTS);
+    let script = "set -m; lamprey m; stty -a; echo suspended; read _; fg";
+    let mut terminal = Terminal::controlling(&scratch, script);
+    terminal.expect(PROMPT);
+    terminal.send("nat N.\r").expect(MORE);
+    let settings = terminal.send("\x1a").expect("suspended");
+    assert!(
+        settings.contains(" icanon ") && settings.contains(" echo "),
+        "{settings}"
+    );
+    terminal.send("\r").expect(MORE);
+    assert!(terminal.send(";").expect(MORE).contains("N = 1"));
+    terminal.send(".").finish("yes");
+}
