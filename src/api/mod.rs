@@ -13,9 +13,7 @@ mod options;
 mod term;
 #[doc(hidden)]
 pub mod tooling;
-mod workspace;
 
-pub use crate::check::{Category, Description, MentionKind};
 pub use crate::syntax::Severity;
 pub use answer::Answer;
 pub use answers::{Answers, PredicateProfile};
@@ -29,4 +27,3 @@ pub use host::{Call, Value};
 pub(crate) use options::format_size;
 pub use options::{Options, Unification};
 pub use term::{Term, View};
-pub use workspace::Workspace;

@@ -6,6 +6,7 @@ mod modules;
 mod report;
 mod running;
 mod text;
+mod workspace;
 
 pub use inspector::Inspector;
 pub use modules::{
@@ -21,5 +22,6 @@ pub use text::{
     decode, escape_invalid, is_blank, is_name_part, is_preamble, is_statement, quoted, reason,
     split_queries,
 };
+pub use workspace::{Cursor, Findings, OutlineEntry, Workspace};
 
-pub use crate::check::{Dependencies, Finder};
+pub use crate::check::{Category, Dependencies, Description, Finder, MentionKind};

@@ -13,7 +13,7 @@ use lsp_types::{
 
 use super::documents::{Document, Documents, Translator};
 use super::transport::notify;
-use crate::api::Workspace;
+use crate::tooling::Workspace;
 use crate::{Diagnostic, Severity};
 
 #[derive(Default)]

@@ -10,7 +10,7 @@ use lsp_types::{
 
 use super::positions::Lines;
 use super::uri;
-use crate::api::Workspace;
+use crate::tooling::Workspace;
 use crate::{LineColumn, Location};
 
 pub(super) struct Documents {

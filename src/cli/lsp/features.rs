@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::documents::{Documents, source_path};
 use super::settings::Abilities;
-use crate::api::{Category, Description, MentionKind};
+use crate::tooling::{Category, Description, MentionKind};
 
 pub(super) fn capabilities(abilities: &Abilities) -> Value {
     json!({

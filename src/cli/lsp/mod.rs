@@ -4,7 +4,7 @@
 //! handled one at a time, in order. The edits that are waiting are taken in together, and then
 //! checked once.
 //!
-//! [`Workspace`]: crate::api::Workspace
+//! [`Workspace`]: crate::tooling::Workspace
 
 mod diagnostics;
 mod documents;

@@ -15,7 +15,7 @@ use super::features::{self, capabilities};
 use super::settings::{ClientSettings, SECTION};
 use super::transport::{ask, notify, send};
 use crate::Engine;
-use crate::api::Workspace;
+use crate::tooling::Workspace;
 
 pub(super) struct Server {
     stage: Stage,

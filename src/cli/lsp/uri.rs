@@ -19,7 +19,7 @@ enum PathStyle {
     Windows,
 }
 
-const NATIVE: PathStyle = if cfg!(windows) {
+const NATIVE: PathStyle = if std::path::MAIN_SEPARATOR == '\\' {
     PathStyle::Windows
 } else {
     PathStyle::Unix

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Diagnostic, Engine, LineColumn, Location};
+use crate::api::{Diagnostic, Engine, LineColumn, Location};
 use crate::check::{Description, Loader, Survey, is_source, library_text, real_path};
 use crate::syntax::decode;
 use locator::Locator;
