@@ -13,7 +13,7 @@ use crate::{Diagnostic, tooling};
 
 /// What the prompt knows of the program beyond what is loaded.
 #[derive(Default)]
-pub(super) struct Workspace {
+pub(super) struct Loads {
     /// The module of the last `:load`, if that failed.
     wanted: Option<PathBuf>,
     /// The statements that `:add` has put after the loaded module's.
@@ -22,7 +22,7 @@ pub(super) struct Workspace {
     last_error: Option<(PathBuf, usize)>,
 }
 
-impl Workspace {
+impl Loads {
     pub fn note_error(&mut self, failure: &Failure) {
         let mut places = failure.locations.iter();
         if let Some(at) = places.find(|at| at.file != "query" && Path::new(&at.file).is_file()) {
@@ -50,8 +50,8 @@ pub(super) fn expand_home(path: &str) -> PathBuf {
 }
 
 fn load_afresh(prompt: &mut Prompt, module: PathBuf) -> Result<(), Failure> {
-    prompt.engine.load(prompt.workspace.wanted.insert(module))?;
-    let dropped = std::mem::take(&mut prompt.workspace).added;
+    prompt.engine.load(prompt.loads.wanted.insert(module))?;
+    let dropped = std::mem::take(&mut prompt.loads).added;
     announce(
         prompt,
         if dropped.is_empty() {
@@ -63,11 +63,11 @@ fn load_afresh(prompt: &mut Prompt, module: PathBuf) -> Result<(), Failure> {
 }
 
 pub(super) fn reload(prompt: &mut Prompt, _: &str) -> Result<(), Failure> {
-    if let Some(module) = prompt.workspace.wanted.clone() {
+    if let Some(module) = prompt.loads.wanted.clone() {
         return load_afresh(prompt, module);
     }
     let module = loaded(prompt).ok_or_else(no_module)?;
-    let added = prompt.workspace.added.clone();
+    let added = prompt.loads.added.clone();
     if added.is_empty() {
         return load_afresh(prompt, module);
     }
@@ -76,7 +76,7 @@ pub(super) fn reload(prompt: &mut Prompt, _: &str) -> Result<(), Failure> {
         module.display()
     );
     load_with(prompt, added).map_err(|failure| failure.with_help(Some(help)))?;
-    prompt.workspace.last_error = None;
+    prompt.loads.last_error = None;
     announce(prompt, ", with what was added")
 }
 
@@ -87,7 +87,7 @@ fn announce(prompt: &mut Prompt, remark: &str) -> Result<(), Failure> {
 
 pub(super) fn add(prompt: &mut Prompt, text: &str) -> Result<(), Failure> {
     let (statements, unfinished) = tooling::split_queries(text);
-    let mut added = prompt.workspace.added.clone();
+    let mut added = prompt.loads.added.clone();
     for statement in statements.into_iter().chain(unfinished).map(str::trim) {
         if statement.split(|c| !tooling::is_name_part(c)).next() == Some("end") {
             return Err(mistake(
@@ -109,7 +109,7 @@ pub(super) fn add(prompt: &mut Prompt, text: &str) -> Result<(), Failure> {
 fn load_with(prompt: &mut Prompt, added: Vec<String>) -> Result<(), Failure> {
     let module = loaded(prompt);
     tooling::load_with(&mut prompt.engine, module.as_deref(), &added.join("\n"))?;
-    prompt.workspace.added = added;
+    prompt.loads.added = added;
     Ok(())
 }
 
@@ -125,8 +125,8 @@ pub(super) fn edit(prompt: &mut Prompt, _: &str) -> Result<(), Failure> {
     if prompt.engine.options().sandbox {
         return Err(mistake("the sandbox does not allow `:edit`".into()));
     }
-    let module = prompt.workspace.wanted.clone().or_else(|| loaded(prompt));
-    let (file, line) = match (prompt.workspace.last_error.clone(), module) {
+    let module = prompt.loads.wanted.clone().or_else(|| loaded(prompt));
+    let (file, line) = match (prompt.loads.last_error.clone(), module) {
         (Some((file, line)), _) => (file, Some(line)),
         (None, Some(module)) => {
             let file = tooling::module_file(&prompt.engine, &module);

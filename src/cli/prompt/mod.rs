@@ -12,7 +12,7 @@ mod terminal;
 
 use std::io::{self, IsTerminal};
 
-use loading::Workspace;
+use loading::Loads;
 use piped::Piped;
 use terminal::Terminal;
 
@@ -57,7 +57,7 @@ trait Dialogue {
 struct Prompt {
     engine: Engine,
     dialogue: Box<dyn Dialogue>,
-    workspace: Workspace,
+    loads: Loads,
     shows_stats: bool,
     last_meter: Option<Meter>,
     has_mentioned_huet: bool,
@@ -87,7 +87,7 @@ pub(super) fn run(
             false => Box::new(Piped::new(&mut engine)),
         },
         engine,
-        workspace: Workspace::default(),
+        loads: Loads::default(),
         shows_stats,
         last_meter: None,
         has_mentioned_huet: false,
@@ -113,7 +113,7 @@ impl Prompt {
                     // The terminal has echoed `^C`.
                     console::end_terminal_line();
                 }
-                self.workspace.note_error(&failure);
+                self.loads.note_error(&failure);
                 failure.report();
                 console::end_terminal_line();
             }
@@ -175,8 +175,11 @@ impl Prompt {
         let options = self.engine.options().clone();
         let has_module = tooling::loaded_module(&self.engine).is_some();
         let mut answers = self.engine.query(query).map_err(|error| {
-            Failure::from(error).with_help(advice_to_add(query, &program, has_module))
+            Failure::from(error).with_help(advice_to_add(query).or_else(|| advice_to_load(query, &program).filter(|_| !has_module)))
         })?;
+        if let Some(advice) = advice_to_add(query) {
+            console::remark("note", format_args!("as a query, `A :- B` means `B => A`; {advice}"));
+        }
         let mut is_stuck = false;
         let outcome = converse(&mut *self.dialogue, &mut answers, &mut is_stuck);
         measures::report(&answers, self.shows_stats, options.profile);
@@ -224,21 +227,17 @@ fn converse(
     }
 }
 
-/// Help for a refused query that was most likely meant as a part of the program.
-fn advice_to_add(query: &str, program: &Inspector, has_module: bool) -> Option<String> {
-    let mut words = query.trim_start().split(|c| !tooling::is_name_part(c));
-    let head = words.next().unwrap_or_default();
-    let is_new_fact =
-        !has_module && head.starts_with(char::is_lowercase) && !program.declares(head);
-    if tooling::is_statement(query) {
-        let command = tooling::quoted(&format!(":add {}", query.trim()));
-        Some(format!(
-            "this prompt takes queries. To add to the program, write {command}"
-        ))
-    } else {
-        let ways = "`:load` a module, or `:add` declarations and clauses here";
-        is_new_fact.then(|| format!("no module is loaded. You can {ways}"))
-    }
+/// Help for a query that reads as a declaration or a rule.
+fn advice_to_add(query: &str) -> Option<String> {
+    let command = tooling::quoted(&format!(":add {}", query.trim()));
+    tooling::is_statement(query).then(|| format!("to add this to the program, write {command}"))
+}
+
+/// Help for a query on the built-ins alone that starts with none of them.
+fn advice_to_load(query: &str, program: &Inspector) -> Option<String> {
+    let head = query.trim_start().split(|c| !tooling::is_name_part(c)).next()?;
+    let advice = "no module is loaded; `:load` one, or `:add` declarations and clauses here";
+    (head.starts_with(char::is_lowercase) && !program.declares(head)).then(|| advice.into())
 }
 
 fn is_command(entry: &str) -> bool {

@@ -231,6 +231,12 @@ fn what_is_added_sees_what_a_query_sees_and_lasts_until_the_next_load() {
 }
 
 #[test]
+fn a_clause_that_runs_as_a_query_still_gets_the_hint() {
+    session("nat 1 :- nat 0.\n").expect(0, "write `:add nat 1 :- nat 0.`");
+    assert_eq!(session("(nat 1 :- nat 0) => nat 1.\n").stderr, "");
+}
+
+#[test]
 fn the_sandbox_starts_no_editor() {
     let outcome = Scratch::with_module("").lamprey_with_input(&["m", "--sandbox"], ":edit\n");
     outcome.expect(0, "the sandbox does not allow `:edit`");
