@@ -8,7 +8,7 @@ mod diagnostic;
 mod engine;
 mod error;
 mod host;
-pub(crate) mod lambda;
+pub mod lambda;
 mod options;
 mod term;
 #[doc(hidden)]

@@ -8,7 +8,7 @@
 
 /// The parts of a reduction step: the rows of his Table 5.2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum StepPart {
+pub enum StepPart {
     Finding,
     /// Copying an abstraction that is about to be applied, and has another user.
     SharedRator,
@@ -29,7 +29,7 @@ impl StepPart {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Work {
+pub struct Work {
     /// Trips through the tree, at lg A each.
     pub trips: u64,
     /// Symbols for which room was made, at 1 each.
@@ -52,7 +52,7 @@ impl Work {
 
 /// The work of one reduction, for each part of a step.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Bill {
+pub struct Bill {
     pub steps: u64,
     this_step: [Work; StepPart::ALL.len()],
     worst: [Work; StepPart::ALL.len()],

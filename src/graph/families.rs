@@ -3,10 +3,10 @@
 
 const FACTORIAL: &str = include_str!("../../bench-programs/factorial.lam");
 
-pub(crate) const IDENTITY: &str = r"\x.x";
+pub const IDENTITY: &str = r"\x.x";
 
 /// `function (function (… last))`.
-pub(crate) fn iterated(function: &str, times: usize, last: &str) -> String {
+pub fn iterated(function: &str, times: usize, last: &str) -> String {
     format!(
         "{}{last}{}",
         format!("{function} (").repeat(times),
@@ -15,7 +15,7 @@ pub(crate) fn iterated(function: &str, times: usize, last: &str) -> String {
 }
 
 /// The factorial of a Church numeral, applied to `f` and `x`.
-pub(crate) fn factorial(number: usize) -> String {
+pub fn factorial(number: usize) -> String {
     let (definitions, _) = FACTORIAL
         .rsplit_once("\nin ")
         .expect("the file is one `let`");
@@ -26,22 +26,22 @@ pub(crate) fn factorial(number: usize) -> String {
 }
 
 /// A stack of applications, each of the one below to itself, with `bottom` under them all.
-pub(crate) fn pearls(length: usize, bottom: &str) -> String {
+pub fn pearls(length: usize, bottom: &str) -> String {
     format!("let p = {bottom}{} in p", "; p = p p".repeat(length))
 }
 
 /// A chain of pearls over the identity, with nothing shared.
-pub(crate) fn tree(depth: usize) -> String {
+pub fn tree(depth: usize) -> String {
     (0..depth).fold(format!("({IDENTITY})"), |half, _| format!("({half}{half})"))
 }
 
 /// `body` under so many binders that it does not use.
-pub(crate) fn under_binders(binders: usize, body: &str) -> String {
+pub fn under_binders(binders: usize, body: &str) -> String {
     r"\x.".repeat(binders) + body
 }
 
 /// One redex, whose variable is at the foot of a chain of abstractions.
-pub(crate) fn chain(length: usize) -> String {
+pub fn chain(length: usize) -> String {
     format!(r"(\y.{}) ({IDENTITY})", under_binders(length, "y"))
 }
 
@@ -49,7 +49,7 @@ pub(crate) fn chain(length: usize) -> String {
 ///
 /// It grows by laws that make an identity out of smaller ones. None drops a part, and the last uses
 /// one twice, which only a reducer that shares will reduce once.
-pub(crate) fn nasty_identity(leaves: usize, mut seed: u64) -> String {
+pub fn nasty_identity(leaves: usize, mut seed: u64) -> String {
     // Knuth's linear congruential generator, spelt out so that the term never changes.
     let mut below = |bound: usize| {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
@@ -98,7 +98,7 @@ fn identity(leaves: usize, below: &mut impl FnMut(usize) -> usize) -> String {
 // Each family below has about `nodes` nodes, and makes one part of a step as dear as it can be.
 
 /// The only redex is at the end of a chain of shared subterms.
-pub(crate) fn far_redex(nodes: usize) -> String {
+pub fn far_redex(nodes: usize) -> String {
     format!(
         "let p = ({IDENTITY}) z{} in p",
         "; p = a p p".repeat(nodes / 3)
@@ -106,18 +106,18 @@ pub(crate) fn far_redex(nodes: usize) -> String {
 }
 
 /// A large function is applied twice: first while it is shared, and then as its last instance.
-pub(crate) fn large_rator(nodes: usize) -> String {
+pub fn large_rator(nodes: usize) -> String {
     format!(r"(\f.g (f a) (f b)) (\x.c{})", " x".repeat(nodes / 2))
 }
 
 /// A function of many parameters gets its first argument, which must then pass all the others.
-pub(crate) fn many_parameters(nodes: usize) -> String {
+pub fn many_parameters(nodes: usize) -> String {
     format!(r"(\y.{}) (a b) c", under_binders(nodes / 2, "g y y"))
 }
 
 /// Straight-line code, in which each function is used once and holds all the rest of the term:
 /// `(\f.f a) (\x.(\f.f a) (\x.…))`. So nearly the whole term is moved at every other step.
-pub(crate) fn nested_last_instances(nodes: usize) -> String {
+pub fn nested_last_instances(nodes: usize) -> String {
     let links = nodes / 7;
     format!("{}a{}", r"(\f.f a) (\x.".repeat(links), ")".repeat(links))
 }

@@ -3,12 +3,17 @@
 //! Terms enter and leave as a [`Term`]: a graph in which every abstraction has a variable node
 //! of its own, so that a subterm can be shared at any depth. Nothing here knows the heap.
 
+#![allow(
+    missing_docs,
+    reason = "only the hidden `tooling` module exports any of it"
+)]
+
 mod arena;
 pub(crate) mod cost;
 pub(crate) mod dag;
 mod enclosures;
 mod equality;
-pub(crate) mod families;
+pub mod families;
 pub(crate) mod kept;
 pub(crate) mod memo;
 pub(crate) mod naive;
@@ -24,5 +29,7 @@ pub(crate) mod wadsworth;
 
 pub(crate) use arena::Id;
 pub(crate) use equality::{alpha_equal, same_head};
-pub(crate) use run::{Form, Observer, Reducer, Run, Stop, Tally};
-pub(crate) use term::{Graph, Layer, Leaf, Store, Term, View};
+pub use run::{Form, Observer, Stop};
+pub(crate) use run::{Reducer, Run, Tally};
+pub use term::Term;
+pub(crate) use term::{Graph, Layer, Leaf, Store, View};

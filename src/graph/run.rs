@@ -8,7 +8,7 @@ use crate::term::NodeKind;
 
 /// How far a term is reduced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
+pub enum Form {
     Normal,
     Head,
     WeakHead,
@@ -16,7 +16,7 @@ pub(crate) enum Form {
 
 /// Why a reduction ended before it reached its form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
+pub enum Stop {
     Steps,
     Memory,
     Interrupted,
@@ -34,7 +34,7 @@ pub(crate) trait Reducer {
 }
 
 /// Sees a term after each contraction.
-pub(crate) type Observer = Box<dyn FnMut(&Term) -> Result<(), Stop> + Send>;
+pub type Observer = Box<dyn FnMut(&Term) -> Result<(), Stop> + Send>;
 
 /// The step count and limits of one reduction.
 pub(crate) struct Run<'a> {

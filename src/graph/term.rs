@@ -199,7 +199,7 @@ impl Store for Graph {
 
 /// A whole term.
 #[derive(Clone, Debug)]
-pub(crate) struct Term {
+pub struct Term {
     pub(super) graph: Graph,
     pub(super) root: Id,
     /// Pairs of child and parent, if the term was taken from an uplinked DAG.
@@ -207,7 +207,7 @@ pub(crate) struct Term {
 }
 
 impl Term {
-    pub fn new(graph: Graph, root: Id) -> Term {
+    pub(crate) fn new(graph: Graph, root: Id) -> Term {
         Term {
             root: graph.resolve(root),
             graph,
@@ -222,7 +222,7 @@ impl Term {
         Term::new(graph, root)
     }
 
-    pub fn root(&self) -> Id {
+    pub(crate) fn root(&self) -> Id {
         self.root
     }
 

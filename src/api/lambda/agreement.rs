@@ -4,21 +4,21 @@ use super::{Attempt, Form, Term, TermEngine};
 use crate::graph::{alpha_equal, same_head};
 
 /// An engine, and what it made of the term.
-pub(crate) type Row = (TermEngine, Attempt);
+pub type Row = (TermEngine, Attempt);
 
 /// Whether two terms are equal up to the names of bound variables, however they are shared.
-pub(crate) fn same_term(left: &Term, right: &Term) -> bool {
+pub fn same_term(left: &Term, right: &Term) -> bool {
     alpha_equal((left, left.root()), (right, right.root()))
 }
 
 /// The first result among the SKI engines, or among the others, with its steps.
-pub(crate) fn reference(rows: &[Row], ski: bool) -> Option<(&Term, u64)> {
+pub fn reference(rows: &[Row], ski: bool) -> Option<(&Term, u64)> {
     let mut family = rows.iter().filter(|row| row.0.is_ski() == ski);
     family.find_map(|(_, attempt)| Some((attempt.result.as_ref().ok()?, attempt.steps)))
 }
 
 /// An engine that did not finish disagrees with nobody.
-pub(crate) fn agrees((engine, attempt): &Row, rows: &[Row], form: Form) -> bool {
+pub fn agrees((engine, attempt): &Row, rows: &[Row], form: Form) -> bool {
     let (Ok(result), Some((expected, steps))) = (&attempt.result, reference(rows, engine.is_ski()))
     else {
         return true;

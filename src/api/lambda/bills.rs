@@ -6,7 +6,7 @@ use crate::graph::wadsworth::Wadsworth;
 use crate::graph::{Reducer, View};
 
 /// What normalising one term costs on each of his computers.
-pub(crate) struct Bills {
+pub struct Bills {
     /// The size of the term, with its sharing.
     pub nodes: u64,
     pub graph: Bill,

@@ -16,7 +16,7 @@ use crate::reduce::{Plain, Strategy};
 
 /// A way to reduce a plain term, as `--engine` names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TermEngine {
+pub enum TermEngine {
     Naive,
     Strategy(Strategy),
     /// `dag` without its fast path.
@@ -91,7 +91,7 @@ impl TermEngine {
 
 /// What is asked of an engine.
 #[derive(Clone)]
-pub(crate) struct Job {
+pub struct Job {
     pub form: Form,
     pub max_steps: Option<u64>,
     pub max_memory: usize,
@@ -101,7 +101,7 @@ pub(crate) struct Job {
 }
 
 /// What it did. Loading the term and reading the result are not measured.
-pub(crate) struct Attempt {
+pub struct Attempt {
     pub steps: u64,
     pub nodes: u64,
     pub time: Duration,

@@ -24,4 +24,5 @@ pub use text::{
 };
 pub use workspace::{Cursor, Findings, OutlineEntry, Workspace};
 
+pub use super::lambda;
 pub use crate::check::{Category, Dependencies, Description, Finder, MentionKind};

@@ -175,10 +175,16 @@ impl Prompt {
         let options = self.engine.options().clone();
         let has_module = tooling::loaded_module(&self.engine).is_some();
         let mut answers = self.engine.query(query).map_err(|error| {
-            Failure::from(error).with_help(advice_to_add(query).or_else(|| advice_to_load(query, &program).filter(|_| !has_module)))
+            Failure::from(error).with_help(
+                advice_to_add(query)
+                    .or_else(|| advice_to_load(query, &program).filter(|_| !has_module)),
+            )
         })?;
         if let Some(advice) = advice_to_add(query) {
-            console::remark("note", format_args!("as a query, `A :- B` means `B => A`; {advice}"));
+            console::remark(
+                "note",
+                format_args!("as a query, `A :- B` means `B => A`; {advice}"),
+            );
         }
         let mut is_stuck = false;
         let outcome = converse(&mut *self.dialogue, &mut answers, &mut is_stuck);
@@ -235,7 +241,10 @@ fn advice_to_add(query: &str) -> Option<String> {
 
 /// Help for a query on the built-ins alone that starts with none of them.
 fn advice_to_load(query: &str, program: &Inspector) -> Option<String> {
-    let head = query.trim_start().split(|c| !tooling::is_name_part(c)).next()?;
+    let head = query
+        .trim_start()
+        .split(|c| !tooling::is_name_part(c))
+        .next()?;
     let advice = "no module is loaded; `:load` one, or `:add` declarations and clauses here";
     (head.starts_with(char::is_lowercase) && !program.declares(head)).then(|| advice.into())
 }

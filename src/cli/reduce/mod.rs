@@ -11,8 +11,7 @@ use clap::ValueHint;
 
 use super::{Failure, Status, console, flags, interrupt};
 use crate::api::lambda::{Form, FreeNames, Job, Stop, TermEngine, parse};
-use crate::machine::world::reason;
-use crate::syntax::{Diagnostics, decode};
+use crate::tooling::{Report, decode, reason};
 use session::Session;
 
 const FORMS: [(&str, Form); 3] = [
@@ -81,7 +80,7 @@ fn choices() -> Vec<(&'static str, Choice)> {
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let (file, text) = read_input(&args)?;
     let terms = parse(&text, &FreeNames::default()).map_err(|error| {
-        let diagnostics = Diagnostics::in_text(&file, &text, error.span, error.message);
+        let diagnostics = Report::in_text(&file, &text, error.span, error.message);
         Failure::rendered(
             Status::Wrong,
             diagnostics.render(console::errors_have_colour()),
@@ -137,7 +136,7 @@ fn read_input(args: &Args) -> Result<(String, String), Failure> {
     let unreadable =
         |why: String| Failure::new(Status::Wrong, format!("cannot read {name}: {why}"));
     let bytes = bytes.map_err(|error| unreadable(reason(&error).to_string()))?;
-    let text = decode(&bytes).map_err(|binary| unreadable(binary.to_string()))?;
+    let text = decode(&bytes).map_err(unreadable)?;
     Ok((name, text))
 }
 

@@ -12,7 +12,7 @@ use clap::builder::PossibleValuesParser;
 use super::report::{Datum, Figure, Format, Timing};
 use super::{Failure, Status, console};
 use crate::api::lambda::{FreeNames, Term, parse};
-use crate::machine::world::reason;
+use crate::tooling::reason;
 
 type Experiment = fn(&Args) -> Result<Findings, Failure>;
 

@@ -20,7 +20,7 @@ pub(crate) const K: Leaf = Leaf(1);
 pub(crate) const I: Leaf = Leaf(2);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Style {
+pub enum Style {
     Rewriting,
     Machine,
     Evaluator,

@@ -8,7 +8,7 @@ use crate::graph::{Id, Layer, Term, View};
 
 /// Any number of terms, each in a box with a title.
 #[derive(Default)]
-pub(crate) struct Drawing {
+pub struct Drawing {
     clusters: usize,
     body: String,
 }

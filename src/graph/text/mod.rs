@@ -9,15 +9,15 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-pub(crate) use dot::Drawing;
-pub(crate) use parser::parse;
-pub(crate) use print::print;
+pub use dot::Drawing;
+pub use parser::parse;
+pub use print::print;
 
 use super::Leaf;
 
 /// The free names of a term, which are its leaves.
 #[derive(Clone, Debug)]
-pub(crate) struct FreeNames {
+pub struct FreeNames {
     spellings: Vec<String>,
     leaves: HashMap<String, Leaf>,
 }
@@ -50,7 +50,7 @@ impl FreeNames {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct SyntaxError {
+pub struct SyntaxError {
     pub span: Range<usize>,
     pub message: String,
 }

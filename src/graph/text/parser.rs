@@ -19,7 +19,7 @@ use crate::syntax::plain_spelling;
 
 /// One term of a file.
 #[derive(Debug)]
-pub(crate) struct Parsed {
+pub struct Parsed {
     /// The offset at which it starts.
     pub start: usize,
     pub term: Term,
@@ -27,7 +27,7 @@ pub(crate) struct Parsed {
 }
 
 /// The terms of a file. Each numbers its free names by itself, after those that are `known`.
-pub(crate) fn parse(text: &str, known: &FreeNames) -> Result<Vec<Parsed>, SyntaxError> {
+pub fn parse(text: &str, known: &FreeNames) -> Result<Vec<Parsed>, SyntaxError> {
     let mut lexer = Lexer::new(text);
     let mut token = lexer.next();
     let mut terms = Vec::new();

@@ -11,7 +11,7 @@ use crate::graph::{Id, Layer, Term, View};
 
 /// The term on one line. If it unfolds to more than `largest_tree` nodes, each shared subterm is
 /// written once, in a `let`.
-pub(crate) fn print(term: &Term, names: &FreeNames, largest_tree: u64) -> String {
+pub fn print(term: &Term, names: &FreeNames, largest_tree: u64) -> String {
     let enclosures = (term.unfolded_size() > largest_tree).then(|| Enclosures::of(term));
     let mut printer = Printer {
         term,
