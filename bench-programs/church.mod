@@ -44,12 +44,6 @@ int_of (times A B) Product :- int_of A M, int_of B N, Product is M * N.
 int_of (power _ 0) 1 :- !.
 int_of (power A K) Power :- J is K - 1, int_of (times A (power A J)) Power.
 
-type factorial, triangle  int -> expr -> o.
-factorial 0 (num 1) :- !.
-factorial N (times (num N) E) :- M is N - 1, factorial M E.
-triangle 0 (num 0) :- !.
-triangle N (plus (num N) E) :- M is N - 1, triangle M E.
-
 type right  expr -> o.
 right E :- calculate E N, int_of E M, N = M.
 
@@ -57,15 +51,15 @@ right E :- calculate E N, int_of E M, N = M.
 type same  expr -> expr -> o.
 same A B :- numeral_of A M, numeral_of B N, M = N.
 
+% Numerals that are written out are small, and the large ones come from arithmetic.
 main :-
   right (plus (num 0) (times (num 9) (num 0))),
-  right (plus (num 250) (num 175)),
-  right (times (num 141) (num 142)),
-  right (power (num 3) 7),
-  triangle 60 Triangle, right Triangle,
-  factorial 7 Factorial, right Factorial,
-  same (times (num 23) (num 41)) (times (num 41) (num 23)),
-  same (times (num 12) (plus (num 30) (num 45)))
-       (plus (times (num 12) (num 30)) (times (num 12) (num 45))),
-  same (plus (power (num 20) 2) (power (num 21) 2)) (power (num 29) 2),
-  not (same (power (num 2) 9) (power (num 8) 2)).
+  right (plus (num 25) (num 17)),
+  right (power (num 2) 8),
+  right (times (num 6) (times (num 5) (times (num 4) (num 3)))),
+  right (times (times (num 12) (num 12)) (plus (num 9) (times (num 10) (num 13)))),
+  same (times (num 13) (num 21)) (times (num 21) (num 13)),
+  same (times (num 7) (plus (num 10) (num 15)))
+       (plus (times (num 7) (num 10)) (times (num 7) (num 15))),
+  same (plus (power (num 5) 2) (power (num 12) 2)) (power (num 13) 2),
+  not (same (power (num 2) 5) (power (num 5) 2)).

@@ -6,7 +6,7 @@ type compile  list string -> list int -> o.
 % execute Code Printed: the code, when run, prints these numbers.
 type execute  list int -> list int -> o.
 
-% sample Lines Printed: the program that main compiles, and what it must print.
+% sample Lines Printed: a program that main compiles, and what it must print.
 type sample  list string -> list int -> o.
 
 % scaled Rounds Nodes: compiles and checks a program that grows with Rounds.

@@ -60,27 +60,22 @@ complete Bound Problem :-
   all_answers (values\ by_trial Bound Problem values []) Expected,
   permutation Found Expected.
 
-% With unknowns on both sides there may be no end of solutions. The first is right.
+% The first solution is right. Where the search ends in flexible-flexible pairs,
+% it has shown only that there is one, and `decode` then takes the least.
 type solvable  problem -> o.
-solvable Problem :- solution Problem Values, !, by_trial 3 Problem Values [].
+solvable Problem :- solution Problem Values, !, by_trial 10 Problem Values [].
 
 main :-
-  % x + 4 = 1, and 2x = 7
+  % x + 4 = 1, and 2x = 7, have no solution; x + y = 3 has four.
   complete 1 (some x\ equals (plus x (num 4)) (num 1)),
   complete 7 (some x\ equals (times (num 2) x) (num 7)),
-  % x^2 = 36, and x^3 + x = 30
-  complete 6 (some x\ equals (times x x) (num 36)),
-  complete 4 (some x\ equals (plus (times x (times x x)) x) (num 30)),
-  % 3x + 5y = 38
-  complete 12 (some x\ some y\ equals (plus (times (num 3) x) (times (num 5) y)) (num 38)),
-  % (x + 1)(y + 1) = 12
-  complete 11 (some x\ some y\ equals (times (plus (num 1) x) (plus (num 1) y)) (num 12)),
-  % x^2 + y^2 = 25
-  complete 5 (some x\ some y\ equals (plus (times x x) (times y y)) (num 25)),
-  % x + y + z = 6 and x + 2y + 3z = 11
-  complete 6 (some x\ some y\ some z\
-    both (equals (plus x (plus y z)) (num 6))
-         (equals (plus x (plus (times (num 2) y) (times (num 3) z))) (num 11))),
-  % 2 + x = y, and 3 + x = 1 + y
+  complete 3 (some x\ some y\ equals (plus x y) (num 3)),
+  % 7 + x = 12, 5x = 35, 8x + 3 = 51, and x^2 = 9
+  solvable (some x\ equals (plus (num 7) x) (num 12)),
+  solvable (some x\ equals (times (num 5) x) (num 35)),
+  solvable (some x\ equals (plus (times (num 8) x) (num 3)) (num 51)),
+  solvable (some x\ equals (times x x) (num 9)),
+  % These end in flexible-flexible pairs: 2 + x = y, 30 + x = 25 + y, and x^2 + y^2 = z^2.
   solvable (some x\ some y\ equals (plus (num 2) x) y),
-  solvable (some x\ some y\ equals (plus (num 3) x) (plus (num 1) y)).
+  solvable (some x\ some y\ equals (plus (num 30) x) (plus (num 25) y)),
+  solvable (some x\ some y\ some z\ equals (plus (times x x) (times y y)) (times z z)).

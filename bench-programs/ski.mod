@@ -8,18 +8,20 @@ translate k (lam x\ lam y\ x).
 translate i (lam x\ x).
 translate (ap A B) (app M N) :- translate A M, translate B N.
 
-% head_normal T Arguments H: H is the head normal form of T applied to Arguments.
-type head_normal  tm -> list tm -> tm -> o.
-type apply_all    list tm -> tm -> tm -> o.
-head_normal (app M N) Arguments H :- !, head_normal M [N | Arguments] H.
-head_normal (lam F) [N | Arguments] H :- !, head_normal (F N) Arguments H.
-head_normal (lam F) [] (lam G) :- !, pi x\ head_normal (F x) [] (G x).
-head_normal Variable Arguments H :- apply_all Arguments Variable H.
+% weak T W: W is the weak head normal form of T.
+type weak, head_normal  tm -> tm -> o.
+type apply              tm -> tm -> tm -> o.
+weak (app M N) W :- !, weak M Function, apply Function N W.
+weak T T.
+apply (lam F) N W :- !, weak (F N) W.
+apply M N (app M N).
 
-apply_all [] M M.
-apply_all [N | Arguments] M H :- apply_all Arguments (app M N) H.
+type under_binders  tm -> tm -> o.
+head_normal T H :- weak T W, under_binders W H.
+under_binders (lam F) (lam G) :- !, pi x\ head_normal (F x) (G x).
+under_binders T T.
 
-normalise C H :- translate C T, head_normal T [] H.
+normalise C H :- translate C T, head_normal T H.
 
 % All head normal forms of a term have the same numbers of binders and of
 % arguments, and the same binder at the head.
@@ -65,24 +67,22 @@ add_last [C | Rest] Last [C | Longer] :- add_last Rest Last Longer.
 type draw  int -> int -> int -> int -> o.
 draw Bound N Seed0 Seed :- Seed is (Seed0 * 171) mod 30269, N is (Seed div 16) mod Bound.
 
-% A random composition of that many combinators.
-type compose     int -> comb -> int -> int -> o.
-type combinator  int -> comb -> o.
-compose 1 C Seed0 Seed :- !, draw 4 Choice Seed0 Seed, combinator Choice C.
-compose Leaves (ap A B) Seed0 Seed :-
-  Splits is Leaves - 1, draw Splits Split Seed0 Seed1,
-  Left is Split + 1, Right is Leaves - Left,
-  compose Left A Seed1 Seed2, compose Right B Seed2 Seed.
+% A random composition. Each part is S, K, I or an application, which grows less
+% likely with depth. So most compositions are small, and a few have dozens of combinators.
+type compose  int -> comb -> int -> int -> o.
+type chosen   int -> int -> comb -> int -> int -> o.
+compose Depth C Seed0 Seed :-
+  Choices is 9 - Depth, draw Choices Choice Seed0 Seed1, chosen Choice Depth C Seed1 Seed.
 
-combinator 0 k :- !.
-combinator 1 i :- !.
-combinator _ s.
+chosen 0 _ s Seed Seed :- !.
+chosen 1 _ k Seed Seed :- !.
+chosen 2 _ i Seed Seed :- !.
+chosen _ Depth (ap A B) Seed0 Seed :-
+  Deeper is Depth + 1, compose Deeper A Seed0 Seed1, compose Deeper B Seed1 Seed.
 
 % A composition on which the rewriter gives up may have no head normal form, so it is drawn again.
 type sample  comb -> outline -> int -> int -> o.
-sample C Outline Seed0 Seed :-
-  draw 18 Extra Seed0 Seed1, Leaves is Extra + 3, compose Leaves Drawn Seed1 Seed2,
-  keep_or_redraw Drawn C Outline Seed2 Seed.
+sample C Outline Seed0 Seed :- compose 0 Drawn Seed0 Seed1, keep_or_redraw Drawn C Outline Seed1 Seed.
 
 type keep_or_redraw  comb -> comb -> outline -> int -> int -> o.
 keep_or_redraw C C Outline Seed Seed :- rewrite 100 C [] 0 Outline, !.

@@ -133,7 +133,7 @@ fn compile(source: &str) -> Vec<i64> {
 }
 
 #[test]
-fn the_sample_computes_what_it_should() {
+fn the_first_sample_computes_what_it_should() {
     let areas = 3 * 7 + 8 * 5 / 2 * 9;
     let expected = [7 * 24 * 60, areas, 21, 55, 111, 1, 3, 4, 5, 9];
     assert_eq!(

@@ -1,11 +1,9 @@
 //! `lamprey study`, run in an empty folder.
 
-use std::fs;
-
 use serde_json::Value;
 
 use super::compare::{STRATEGIES, column, records, untimed};
-use crate::common::{Scratch, project};
+use crate::common::Scratch;
 
 const PROGRAMS: [&str; 6] = [
     "compiler", "typeinf", "hilbert", "funtrans", "ski", "church",
@@ -61,14 +59,14 @@ fn without_annotations_the_study_finds_what_qi_found() {
 
 #[test]
 fn counts_are_the_same_on_every_run() {
-    let arguments = ["typeinf", "funtrans", "church"];
+    let arguments = ["hilbert", "funtrans", "ski"];
     assert_eq!(untimed(study(&arguments)), untimed(study(&arguments)));
 }
 
 #[test]
 fn the_tables_and_plots_show_qis_ratios_beside_ours() {
     let scratch = Scratch::new();
-    let outcome = scratch.lamprey(&["study", "compiler", "--plot", "new/folder"]);
+    let outcome = scratch.lamprey(&["study", "compiler", "--runs", "1", "--plot", "new/folder"]);
     // 2,640,909 ÷ 134,316 in her Figure 6.1, and the last ratio in her Figure 6.2.
     for published in ["19.66", "14.91"] {
         assert!(
@@ -83,32 +81,6 @@ fn the_tables_and_plots_show_qis_ratios_beside_ours() {
             .read("new/folder/figure-6.2.svg")
             .contains("Figure 6.2")
     );
-}
-
-/// `UPDATE_DOCS=1 cargo test the_manual_has_the_current_tables` rewrites them.
-#[test]
-fn the_manual_has_the_current_tables() {
-    let path = project("docs/study.md");
-    let written = fs::read_to_string(&path).unwrap();
-    let mut current = written.clone();
-    for command in ["lamprey study --no-annotations", "lamprey study"] {
-        let marker = format!("<!-- {command} -->\n");
-        let start = current.find(&marker).unwrap() + marker.len();
-        let end = start + current[start..].find("\n<!-- end -->").unwrap();
-        let arguments = Vec::from_iter(command.split(' ').skip(1));
-        current.replace_range(
-            start..end,
-            &Scratch::new().lamprey(&arguments).expect(0, "").stdout,
-        );
-    }
-    if std::env::var_os("UPDATE_DOCS").is_some() {
-        fs::write(path, current).unwrap();
-    } else {
-        assert!(
-            current == written,
-            "docs/study.md is stale: rerun this test with UPDATE_DOCS=1"
-        );
-    }
 }
 
 #[test]

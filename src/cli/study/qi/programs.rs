@@ -79,6 +79,7 @@ const SOURCES: &[(&str, &str)] = embedded! {
     "compiler_lists.mod" "compiler_lists.sig"
     "compiler_machine.mod" "compiler_machine.sig"
     "compiler_parse.mod" "compiler_parse.sig"
+    "compiler_samples.mod" "compiler_samples.sig"
     "compiler_syntax.sig"
     "funtrans.mod" "funtrans.sig"
     "hilbert.mod" "hilbert.sig"

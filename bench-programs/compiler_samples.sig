@@ -1,0 +1,3 @@
+sig compiler_samples.
+
+type sample  list string -> list int -> o.
