@@ -4,19 +4,17 @@ use super::arena::Arena;
 use super::catalogue::Catalogue;
 use super::exclusive::check_definitions;
 use super::explain::Reason;
-use super::infer::{Typed, infer};
+use super::infer::{Typed, Typist};
 use super::link::{Instance, Linker};
-use super::lower::Lowering;
+use super::lower::{Lowering, Workspace};
 use super::modules::{Graph, Module, query_vocabulary};
 use super::normalise::normalise;
 use super::repeats::warn_of_repeats;
 use super::split::Splitter;
+use super::unanswered::Census;
 use super::{Checked, lint};
-use crate::syntax::{Diagnostic, Diagnostics, Log, Span, Token};
+use crate::syntax::{Diagnostic, Diagnostics, Log, statement_at};
 use crate::typed::{Clause, Program, Unit};
-
-/// The most memory that the terms of a program may take, in bytes.
-const MAX_PROGRAM_BYTES: usize = 1 << 30;
 
 /// Links the module `root` of `graph`, and checks every clause. Without a root, the program has the
 /// built-ins alone.
@@ -31,7 +29,7 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
     let vocabulary = root
         .map(|root| query_vocabulary(&modules[root]))
         .unwrap_or_default();
-    let mut linker = Linker::new(&catalogue, &modules);
+    let mut linker = Linker::new(&catalogue, &modules, &mut log);
     log.keep(root.map_or(Ok(()), |root| linker.link(root, &vocabulary)));
     let Linker {
         arena,
@@ -44,14 +42,16 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
         catalogue: &catalogue,
         arena,
         clauses: Vec::new(),
-        statements: Vec::new(),
+        work: Workspace::default(),
         log,
     };
+    writer.arena.expect_constants(constants.len());
+    writer.work.census = Census::of(constants.len());
     writer.write_all(&modules, &mut instances);
     let Writer {
         arena,
         clauses,
-        mut statements,
+        work,
         mut log,
         ..
     } = writer;
@@ -69,13 +69,20 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
         return Err(log.finish(sources));
     }
     warn_of_repeats(&program, &modules, &instances, &mut log);
-    for instance in &instances {
+    if let Some((root, instance)) = root.zip(instances.last()) {
+        let root = (&modules[root], &instance.renaming);
+        work.census
+            .warn_of_unanswered(&program, root, &sources, &mut log);
+    }
+    for instance in &mut instances {
         let list = instance.within.map_or(&mut program.clauses, |import| {
             &mut program.imports[import.0 as usize]
         });
-        list.extend(&instance.clauses);
+        match list.is_empty() {
+            true => *list = std::mem::take(&mut instance.clauses),
+            false => list.append(&mut instance.clauses),
+        }
     }
-    statements.sort_unstable();
     Ok(Checked {
         program,
         warnings: log.finish(sources.clone()),
@@ -87,7 +94,10 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
             .pop()
             .map(|root| root.renaming)
             .unwrap_or_default(),
-        statements,
+        clause_starts: modules
+            .into_iter()
+            .map(|module| (module.source.file, module.file.clause_starts))
+            .collect(),
     })
 }
 
@@ -96,7 +106,7 @@ struct Writer<'a> {
     catalogue: &'a Catalogue,
     arena: Arena,
     clauses: Vec<Clause>,
-    statements: Vec<Span>,
+    work: Workspace,
     log: Log,
 }
 
@@ -106,63 +116,45 @@ impl Writer<'_> {
         for instance in instances {
             copies[instance.module].push(instance);
         }
+        let mut tokens = Vec::new();
         for (module, copies) in modules.iter().zip(&mut copies) {
-            for tokens in module.file.clauses() {
-                let statement = tokens[0].span.to(tokens[tokens.len() - 1].span);
-                if self.arena.terms.size() > MAX_PROGRAM_BYTES {
-                    let error = Diagnostic::error(statement, "the program is too large");
-                    return self.log.add(error.note(format!(
-                        "the limit is {} MiB of terms",
-                        MAX_PROGRAM_BYTES >> 20
-                    )));
+            let mut typist = Typist::new((self.catalogue, &module.vocabulary), &module.source);
+            for &start in &module.file.clause_starts {
+                if self.log.is_full() {
+                    break;
                 }
-                if !self.log.is_full() {
-                    self.statements.push(statement);
-                    self.write(module, tokens, copies);
+                tokens.clear();
+                statement_at(&module.source, start, &mut tokens);
+                if let Some(term) = typist.next(&tokens, Reason::Clause, &mut self.log) {
+                    let written = self.write(module, term, copies);
+                    self.log.keep(written);
                 }
             }
+            typist.report_undeclared(&mut self.log);
         }
     }
 
     fn write(
         &mut self,
         module: &Module,
-        tokens: &[Token],
+        term: &mut Typed,
         copies: &mut [&mut Instance],
-    ) -> Option<()> {
-        let vocabulary = (self.catalogue, &module.vocabulary);
-        let mut term = infer(
-            vocabulary,
-            &module.source,
-            tokens,
-            Reason::Clause,
-            &mut self.log,
-        )?;
+    ) -> Result<(), Diagnostic> {
         if !module.is_library {
             lint::singletons(&module.source, &term.tree, &mut self.log);
         }
-        self.log.keep(normalise(&mut term))?;
+        normalise(term)?;
         for instance in copies {
-            let split = self.split(module, &mut term, instance);
-            self.log.keep(split)?;
+            let mut splitter = Splitter {
+                lowering: Lowering::new(term, &mut self.arena, &instance.renaming, &mut self.work),
+                clauses: &mut self.clauses,
+                source: &module.source,
+                lexicon: &self.catalogue.lexicon,
+                bans: &module.bans,
+                log: &mut self.log,
+            };
+            splitter.module_clause(instance.imports.clone(), &mut instance.clauses)?;
         }
-        Some(())
-    }
-
-    fn split(
-        &mut self,
-        module: &Module,
-        term: &mut Typed,
-        instance: &mut Instance,
-    ) -> Result<(), Diagnostic> {
-        let mut splitter = Splitter {
-            lowering: Lowering::new(term, &mut self.arena, &instance.renaming),
-            clauses: &mut self.clauses,
-            source: &module.source,
-            lexicon: &self.catalogue.lexicon,
-            bans: &module.bans,
-            log: &mut self.log,
-        };
-        splitter.module_clause(instance.imports.clone(), &mut instance.clauses)
+        Ok(())
     }
 }

@@ -106,7 +106,10 @@ impl Catalogue {
         sources: &mut Sources,
         log: &mut Log,
     ) -> Catalogue {
-        let mut catalogue = Catalogue::default();
+        let mut catalogue = Catalogue {
+            types: Arena::with_built_in_kinds(),
+            ..Catalogue::default()
+        };
         let mut parsed = HashMap::new();
         for &builtin in Builtin::ALL {
             if builtin.is_kind() {

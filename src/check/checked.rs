@@ -1,22 +1,25 @@
 //! A checked program, and the queries and terms that are read against it.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
+use super::allowance::{self, Allowance};
 use super::arena::Arena;
 use super::catalogue::Catalogue;
 use super::exclusive::Bans;
 use super::explain::Reason;
 use super::hints::{goal_span, spacing_hint};
-use super::infer::{Typed, infer};
+use super::infer::{Typed, Typist};
 use super::link::Renaming;
-use super::lower::Lowering;
+use super::lower::{Lowering, Workspace};
 use super::normalise::normalise;
 use super::show::show_declared;
 use super::split::Splitter;
 use super::vocabulary::{Space, Vocabulary};
+use crate::ledger::{Charge, Ledger, Refused};
+use crate::stack;
 use crate::syntax::{
     Diagnostic, Diagnostics, Ending, Kind, Lexer, Location, Log, QUERY_FILE, Source, Sources, Span,
-    escape_invalid, lone_statement, term_end, tidy,
+    escape_invalid, lone_statement, statement_at, term_end, tidy,
 };
 use crate::typed::{ConstId, Node, Position, Program, Query, TermId, Terms, Unit};
 
@@ -31,8 +34,8 @@ pub(crate) struct Checked {
     /// What a query may name.
     pub(super) vocabulary: Vocabulary,
     pub(super) renaming: Renaming,
-    /// The text of every clause, in order of position.
-    pub(super) statements: Vec<Span>,
+    /// Where the clauses of each file start, in order.
+    pub(super) clause_starts: HashMap<u32, Vec<u32>>,
 }
 
 /// A term that a program has read. Its term variables and type variables are all `Var`s.
@@ -41,6 +44,23 @@ pub(crate) struct ReadTerm {
     pub terms: Terms,
     pub term: TermId,
     pub ty: TermId,
+    /// Pays for the terms, and for one copy of them.
+    _charge: Charge,
+}
+
+/// Why a term was not read.
+#[derive(Debug)]
+pub(crate) enum Unread {
+    /// The text does not parse or is not well typed.
+    Faulty(Diagnostics),
+    /// The ledger or the system refused the memory.
+    Refused,
+}
+
+impl From<Refused> for Unread {
+    fn from(_: Refused) -> Unread {
+        Unread::Refused
+    }
 }
 
 impl Checked {
@@ -49,10 +69,12 @@ impl Checked {
             query_source(text),
             Ending::FullStop,
             Reason::Query,
+            Allowance::unlimited(),
             |term, source, log| {
                 normalise(term)?;
                 let (mut arena, mut clauses) = (Arena::default(), Vec::new());
-                let mut lowering = Lowering::new(term, &mut arena, &self.renaming);
+                let mut work = Workspace::default();
+                let mut lowering = Lowering::new(term, &mut arena, &self.renaming, &mut work);
                 let mut names = Vec::new();
                 for index in 0..lowering.term.tree.variables.len() {
                     let name = source.slice(lowering.term.tree.variables[index].first);
@@ -78,22 +100,36 @@ impl Checked {
         )
     }
 
-    /// Reads the term that `bytes` hold before their first full stop.
-    pub fn read_term(&self, bytes: &[u8]) -> Result<ReadTerm, Diagnostics> {
-        let text = escape_invalid(&bytes[..term_end(bytes).unwrap_or(bytes.len())]);
-        let source = Source::new(QUERY_FILE, "input", tidy(text));
-        self.with_term(source, Ending::FullStop, Reason::Free, |typed, _, _| {
+    /// Reads the term that `bytes` hold before their first full stop. All the memory that this
+    /// takes is on `ledger`.
+    pub fn read_term(&self, bytes: &[u8], ledger: &Ledger) -> Result<ReadTerm, Unread> {
+        let mut allowance = Allowance::on(ledger);
+        let source = input_source(bytes, &mut allowance)?;
+        let tokens = Lexer::new(source.file, &source.text).count();
+        allowance.pay(tokens, allowance::TOKEN)?;
+        let lower = |typed: &mut Typed, _: &Source, _: &mut Log| {
             normalise(typed)?;
             let (root, ty) = (typed.root, typed.ty);
-            let mut arena = Arena::default();
-            let mut lowering = Lowering::new(typed, &mut arena, &self.renaming);
+            let (mut arena, mut work) = (Arena::default(), Workspace::default());
+            let mut lowering = Lowering::new(typed, &mut arena, &self.renaming, &mut work);
             let (term, ty) = (lowering.term(root, 0)?, lowering.ty(ty)?);
-
-            Ok(ReadTerm {
-                terms: arena.terms,
-                term,
-                ty,
-            })
+            Ok((arena.terms, term, ty))
+        };
+        let read = stack::charged_to(ledger, || {
+            self.with_term(source, Ending::FullStop, Reason::Free, allowance, lower)
+        });
+        // Whichever stage was refused has given up with an error of its own.
+        let (terms, term, ty) = read.map_err(|errors| match ledger.has_refused() {
+            true => Unread::Refused,
+            false => Unread::Faulty(errors),
+        })?;
+        let mut charge = Charge::new(ledger);
+        charge.set(4 * terms.size())?;
+        Ok(ReadTerm {
+            terms,
+            term,
+            ty,
+            _charge: charge,
         })
     }
 
@@ -124,6 +160,7 @@ impl Checked {
             query_source(text),
             Ending::Optional,
             Reason::Free,
+            Allowance::unlimited(),
             |term, _, _| {
                 let [ty] = term.store.show(&self.catalogue.lexicon, [term.ty]);
                 Ok(ty)
@@ -136,18 +173,14 @@ impl Checked {
         source: Source,
         ending: Ending,
         role: Reason,
+        allowance: Allowance,
         finish: impl FnOnce(&mut Typed, &Source, &mut Log) -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostics> {
         let mut log = Log::default();
         let result = (|| {
             let tokens = log.keep(lone_statement(&source, ending))?;
-            let mut term = infer(
-                (&self.catalogue, &self.vocabulary),
-                &source,
-                &tokens,
-                role,
-                &mut log,
-            )?;
+            let typist = Typist::new((&self.catalogue, &self.vocabulary), &source);
+            let mut term = typist.only(&tokens, role, allowance, &mut log)?;
             let result = finish(&mut term, &source, &mut log);
             log.keep(result)
         })();
@@ -197,10 +230,10 @@ impl Checked {
     }
 
     fn statement(&self, at: Position) -> Option<Span> {
-        let after = self
-            .statements
-            .partition_point(|span| (span.file, span.start) <= (at.file, at.offset));
-        self.statements[..after].last().copied()
+        let (starts, mut tokens) = (self.clause_starts.get(&at.file)?, Vec::new());
+        let start = starts[..starts.partition_point(|&start| start <= at.offset)].last()?;
+        statement_at(self.sources.get(at.file)?, *start, &mut tokens);
+        Some(tokens.first()?.span.to(tokens.last()?.span))
     }
 
     pub fn locate(&self, at: Position) -> Location {
@@ -229,6 +262,21 @@ impl Checked {
         let error = Diagnostic::error(goal.map(|(_, span)| span), message).help(hint);
         Diagnostics::one(notes.into_iter().fold(error, Diagnostic::note), sources)
     }
+}
+
+/// The text of `bytes` up to their first full stop.
+fn input_source(bytes: &[u8], allowance: &mut Allowance) -> Result<Source, Refused> {
+    let invalid =
+        |bytes: &[u8]| -> usize { bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() };
+    // The end is sought in a copy if some bytes are not UTF-8, and each of those becomes an escape.
+    allowance.pay(bytes.len(), usize::from(invalid(bytes) != 0))?;
+    let bytes = &bytes[..term_end(bytes).unwrap_or(bytes.len())];
+    allowance.pay(bytes.len() + 3 * invalid(bytes), allowance::TEXT_BYTE)?;
+    Ok(Source::new(
+        QUERY_FILE,
+        "input",
+        tidy(escape_invalid(bytes)),
+    ))
 }
 
 fn query_source(text: &str) -> Source {

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::catalogue::{Catalogue, is_fixed, overloads};
-use super::hints::undeclared;
+use super::hints::Missing;
 use super::merge::{Merger, same_fixity};
 use super::namesakes::joined_warning;
 use super::resolve::{Context, DeclarationTypes};
@@ -210,10 +210,12 @@ impl Declarer<'_> {
             _ => Space::Constants,
         };
         if self.vocabulary.declaration(space, name).is_none() {
-            return if self.vocabulary.is_partial {
-                Ok(())
-            } else {
+            let is_news = !self.vocabulary.is_partial
+                && self.log.is_first_complaint(space.noun(), at, self.source);
+            return if is_news {
                 Err(self.lacks_declaration(space, at))
+            } else {
+                Ok(())
             };
         }
         match *meaning {
@@ -245,7 +247,7 @@ impl Declarer<'_> {
             .declaration(space, name)
             .is_none()
         {
-            return undeclared(self.context(), space, at);
+            return Missing::new(space, at).error(self.context());
         }
         let error = Diagnostic::error(
             at,

@@ -56,15 +56,15 @@ impl Checked {
 }
 
 fn describe_fixity(name: &str, fixity: Fixity) -> String {
-    let (keyword, meaning) = match fixity.form {
-        Form::Infix => ("infix", "between its arguments, and does not chain"),
-        Form::InfixLeft => ("infixl", "between its arguments, and groups to the left"),
-        Form::InfixRight => ("infixr", "between its arguments, and groups to the right"),
-        Form::Prefix => ("prefix", "before its argument"),
-        Form::PrefixRight => ("prefixr", "before its argument, and may be repeated"),
-        Form::Postfix => ("postfix", "after its argument"),
-        Form::PostfixLeft => ("postfixl", "after its argument, and may be repeated"),
+    let meaning = match fixity.form {
+        Form::Infix => "between its arguments, and does not chain",
+        Form::InfixLeft => "between its arguments, and groups to the left",
+        Form::InfixRight => "between its arguments, and groups to the right",
+        Form::Prefix => "before its argument",
+        Form::PrefixRight => "before its argument, and may be repeated",
+        Form::Postfix => "after its argument",
+        Form::PostfixLeft => "after its argument, and may be repeated",
     };
-    let precedence = fixity.precedence;
+    let (keyword, precedence) = (fixity.form.keyword(), fixity.precedence);
     format!("{keyword} {name} {precedence}: it stands {meaning}.")
 }

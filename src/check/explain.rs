@@ -1,14 +1,13 @@
 //! The wording of type errors.
 
-use super::arena::ARROW;
 use super::catalogue::overloads;
 use super::hints::{after_number, spacing_hint};
-use super::infer::Inference;
 use super::namesakes::tell_apart;
+use super::rules::Inference;
 use super::show::show_declared;
 use super::store::{Clash, Ty};
 use crate::syntax::{Diagnostic, Expr, ExprId, count, quoted};
-use crate::typed::ConstId;
+use crate::typed::{Builtin, ConstId};
 
 /// Why a term must have the type that it is checked against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +15,7 @@ pub(super) enum Reason {
     Clause,
     Query,
     /// It is the argument of this head with this index.
-    Argument(ExprId, usize),
+    Argument(ExprId, u32),
     Annotation,
     Element,
     Tail,
@@ -24,7 +23,7 @@ pub(super) enum Reason {
     Free,
 }
 
-impl Inference<'_> {
+impl Inference<'_, '_> {
     fn text(&self, id: ExprId) -> &str {
         self.context.source.slice(self.tree.span(id))
     }
@@ -57,12 +56,11 @@ impl Inference<'_> {
             Reason::Tail => error.note("the tail after `|` is a list of the same type"),
             Reason::Free => error,
         };
-        let advice = match reason {
-            Reason::Argument(head, _) if self.is_constant(head, "/") => {
-                Some("`/` divides reals, and `div` divides ints".into())
-            }
-            _ => self.advice(id, found, expected),
+        let parent = match reason {
+            Reason::Argument(head, _) => Some(head),
+            _ => None,
         };
+        let advice = self.advice(id, parent, found, expected);
         let error = self.origin(error, self.tree.spine(id).0).help(advice);
         match clash {
             Clash::Different(one, other) => tell_apart(
@@ -74,9 +72,9 @@ impl Inference<'_> {
         }
     }
 
-    fn argument_of(&self, error: Diagnostic, head: ExprId, index: usize) -> Diagnostic {
+    fn argument_of(&self, error: Diagnostic, head: ExprId, index: u32) -> Diagnostic {
         let name = quoted(self.text(head));
-        match self.entries[head.0 as usize] {
+        match self.entry(head) {
             Some(entry) if entry.at.is_some() => error.related(
                 entry.at,
                 format!("this declaration gives the type of argument {}", index + 1),
@@ -104,7 +102,7 @@ impl Inference<'_> {
                 .related(first, format!("{name} is first used here"))
                 .help(spacing_hint(self.text(id)));
         }
-        let Some(entry) = self.entries[id.0 as usize].filter(|entry| !entry.is_overloaded) else {
+        let Some(entry) = self.entry(id).filter(|entry| !entry.is_overloaded) else {
             return error;
         };
         match (entry.at, entry.scheme) {
@@ -116,40 +114,123 @@ impl Inference<'_> {
         }
     }
 
-    fn advice(&mut self, id: ExprId, found: Ty, expected: Ty) -> Option<String> {
+    fn built_in(&self, id: ExprId) -> Option<Builtin> {
+        Builtin::from_id(self.entry(id)?.symbol)
+    }
+
+    pub fn is_division(&self, id: ExprId) -> bool {
+        matches!(
+            self.built_in(id),
+            Some(Builtin::Divide | Builtin::Div | Builtin::Mod)
+        )
+    }
+
+    /// The advice for `id`, which may be an argument of `parent`.
+    fn advice(
+        &mut self,
+        id: ExprId,
+        parent: Option<ExprId>,
+        found: Ty,
+        expected: Ty,
+    ) -> Option<String> {
         let (head, args) = self.tree.spine(id);
+        let loose = parent.and_then(|parent| self.too_loose(parent, id));
+        if let Some(advice) =
+            loose.or_else(|| args.iter().find_map(|&arg| self.too_loose(head, arg)))
+        {
+            return Some(advice);
+        }
         let mut parts = args.iter().map(|&arg| self.tree.spine(arg).0).chain([head]);
         if parts.any(|part| self.is_constant(part, ",")) && !self.is_constant(head, ":-") {
             return Some(
-                "arguments are separated by spaces, as in `f X Y`; a comma joins goals".into(),
+                "arguments are separated by spaces, as in `f X Y`; a comma joins goals, and makes no tuple".into(),
             );
         }
         let (found, expected) = (self.store.find(found), self.store.find(expected));
         let missing = self.arity(found).saturating_sub(self.arity(expected));
-        match (found, expected) {
-            (Ty::INT, Ty::REAL) | (Ty::REAL, Ty::INT) => Some(
-                "ints and reals do not mix; `int_to_real` and `truncate` convert between them"
-                    .into(),
-            ),
-            _ if missing == 0
-                || !matches!(self.tree[head], Expr::Constant)
-                || self.store.view(expected).is_none() =>
-            {
-                None
+        let caller = parent.and_then(|parent| self.built_in(parent));
+        let advice = match (found, expected) {
+            (Ty::INT, Ty::REAL) | (Ty::REAL, Ty::INT) => {
+                match self.is_division(head) || parent.is_some_and(|one| self.is_division(one)) {
+                    true => "`/` divides reals, and `div` divides ints",
+                    false => {
+                        "ints and reals do not mix; `int_to_real` and `truncate` convert between them"
+                    }
+                }
             }
-            _ => Some(format!(
-                "{} needs {}",
-                quoted(self.text(head)),
-                count(missing, "more argument")
-            )),
+            _ if missing > 0
+                && self.entry(head).is_some()
+                && self.store.view(expected).is_some() =>
+            {
+                let (name, more) = (quoted(self.text(head)), count(missing, "more argument"));
+                return Some(format!("{name} needs {more}"));
+            }
+            (_, Ty::STRING) if matches!(caller, Some(Builtin::Print | Builtin::Output)) => {
+                "this writes only a string; `printterm std_out X` writes any term"
+            }
+            (Ty::O, _) if self.is_declared(head) && parent.is_some() => {
+                "a predicate gives no value; call it first, with a variable for its result"
+            }
+            _ => return self.as_predicate(head, args.len(), expected),
+        };
+        Some(advice.into())
+    }
+
+    fn is_declared(&self, id: ExprId) -> bool {
+        self.entry(id).is_some_and(|entry| entry.at.is_some())
+    }
+
+    /// The advice if a declared `operator` has a whole goal as its `operand`, as `to` has in
+    /// `q X, X to 2` if it binds more loosely than the comma.
+    fn too_loose(&self, operator: ExprId, operand: ExprId) -> Option<String> {
+        /// That of `=` and the comparisons.
+        const RELATIONS: u16 = 130;
+        let (inner, _) = self.tree.spine(operand);
+        let precedence = |id| Some(self.entry(id)?.fixity()?.precedence);
+        let (own, other) = (precedence(operator)?, precedence(inner)?);
+        let (text, span) = (&self.context.source.text, self.tree.span(operand).range());
+        let is_parenthesised = text[..span.start].trim_end().ends_with('(')
+            && text[span.end..].trim_start().starts_with(')');
+        let is_it = self.is_declared(operator) && !self.is_declared(inner) && other <= RELATIONS;
+        (is_it && own <= other && !is_parenthesised).then(|| {
+            let [name, inner, operand] = [operator, inner, operand].map(|id| quoted(self.text(id)));
+            format!(
+                "{name} has precedence {own} and {inner} has {other}, so its operand is all of \
+                 {operand}; give it a higher precedence, or add parentheses"
+            )
+        })
+    }
+
+    /// The advice if a constant that is declared as a function stands as a goal or a head, with
+    /// `given` arguments.
+    fn as_predicate(&mut self, head: ExprId, given: usize, expected: Ty) -> Option<String> {
+        let scheme = self
+            .entry(head)
+            .filter(|entry| entry.at.is_some())?
+            .scheme?;
+        if self.store.find(expected) != Ty::O || self.catalogue.is_predicate(scheme) {
+            return None;
         }
+        let rule = "the type of a predicate ends in `-> o`";
+        let (arity, _) = self.catalogue.types.target(scheme.ty);
+        let ty = show_declared(self.catalogue, scheme.ty, scheme.variables);
+        Some(match given == arity + 1 {
+            true => {
+                let declaration = quoted(&format!("type {} {ty} -> o.", self.text(head)));
+                format!("{rule}: declare it with {declaration}")
+            }
+            false => format!(
+                "{} builds a term, and is no predicate; {rule}",
+                quoted(self.text(head))
+            ),
+        })
     }
 
     fn arity(&mut self, mut ty: Ty) -> usize {
         // The bound keeps a circular type from being followed for ever.
         const MOST: usize = 1000;
         let mut arity = 0;
-        while let (Some((ARROW, &[_, result])), true) = (self.store.view(ty), arity < MOST) {
+        while let (Some((_, result)), true) = (self.store.arrow(ty), arity < MOST) {
             (ty, arity) = (result, arity + 1);
         }
         arity
@@ -159,9 +240,10 @@ impl Inference<'_> {
         &mut self,
         head: ExprId,
         ty: Ty,
-        args: &[ExprId],
-        taken: usize,
+        (args, taken): (&[ExprId], usize),
+        expected: Ty,
     ) -> Diagnostic {
+        let as_predicate = self.as_predicate(head, args.len(), expected);
         let [ty] = self.store.show(self.context.lexicon, [ty]);
         let (takes, given) = (count(taken, "argument"), args.len());
         let message = format!(
@@ -176,6 +258,7 @@ impl Inference<'_> {
                 Some("is a full stop or a comma missing at the end of the line before?")
             }
             Expr::Real(_) | Expr::Int(_) => None,
+            _ if as_predicate.is_some() => as_predicate.as_deref(),
             _ if taken > 0 => Some("an argument that is itself an application needs parentheses"),
             _ => None,
         };

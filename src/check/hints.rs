@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use super::foreign::foreign;
 use super::resolve::Context;
 use super::search::{Site, kind_of};
 use super::vocabulary::Space;
@@ -10,6 +11,8 @@ use super::{Loader, library};
 use crate::syntax::{
     Diagnostic, FileKind, Fix, Kind, Lexer, Log, Source, Span, parse_file, quoted,
 };
+
+use crate::typed::Fixity;
 
 /// A line of help, with the edit that it proposes if that is plain.
 pub(super) struct Advice {
@@ -30,96 +33,182 @@ impl Advice {
     }
 }
 
-/// The error for the name `at`, which is not in scope.
-pub(super) fn undeclared(context: Context, space: Space, at: Span) -> Diagnostic {
-    let name = context.source.slice(at);
-    let noun = if space == Space::Kinds {
-        "type"
-    } else {
-        "constant"
-    };
-    let mut hidings = context
-        .lexicon
-        .modules
-        .iter()
-        .rev()
-        .filter(|module| module.exported.declaration(space, name).is_none());
-    let hidden = hidings.find_map(|module| {
-        let declared = module.vocabulary.declaration(space, name)??;
-        (declared.file != at.file).then_some((&module.signature, declared))
-    });
-    let Some((signature, declared)) = hidden else {
-        let error = Diagnostic::error(at, format!("the {noun} {} is not declared", quoted(name)));
-        return match after_number(context.source, at) {
-            Some(help) => error.help(help),
-            None => advice(context, space, at).given_with(error),
-        };
-    };
-    let advice = match kind_of(signature.as_ref()) == Some(FileKind::Signature) {
-        true => format!("to export it, declare it in {signature}"),
-        false => "to export it, remove its `local` declaration".to_owned(),
-    };
-    Diagnostic::error(at, format!("the {noun} {} is hidden", quoted(name)))
-        .label(format!("{signature} does not export it"))
-        .related(declared, "it is declared here")
-        .help(advice)
+/// A name that is not in scope, and what its uses say about it.
+pub(super) struct Missing {
+    pub space: Space,
+    /// Its first use.
+    pub at: Span,
+    pub uses: usize,
+    /// The type or kind that its uses imply.
+    pub ty: Option<String>,
+    pub fixity: Option<Fixity>,
+    /// It has a clause, so its author does not expect it to exist already.
+    pub is_defined: bool,
 }
 
-fn advice(context: Context, space: Space, at: Span) -> Advice {
-    let name = context.source.slice(at);
-    let words_only = |text| Advice::new(text, None);
-    let is_known = |space, name: &str| {
-        context
-            .vocabulary
-            .declaration(space, name)
-            .or(context.lexicon.prelude.declaration(space, name))
-            .is_some()
-    };
-    let is_operand =
-        |word: &str| !word.starts_with(|c: char| c.is_ascii_lowercase()) || is_known(space, word);
-    let plainly_glued = || spacing_advice(name, at).filter(|_| runs(name).all(is_operand));
-    let other_space = || match space {
-        Space::Kinds => is_known(Space::Constants, name)
-            .then(|| format!("{} is a constant, not a type", quoted(name))),
-        Space::Constants => is_known(Space::Kinds, name)
-            .then(|| format!("{} is a type, not a constant", quoted(name))),
-    };
-    let in_library = || {
-        let module = library_module(space, name)?;
-        let text = format!("it is in the standard library: add `accumulate {module}.` to a module");
-        Some(Advice::new(text, bring_in(context.source, module)))
-    };
-    let misspelt = || {
-        let known = context
-            .vocabulary
-            .names(space)
-            .into_iter()
-            .chain(context.lexicon.prelude.names(space));
-        let meant = closest(name, known)?;
-        let text = format!("did you mean {}?", quoted(meant));
-        Some(Advice::new(text, Fix::new(at, meant)))
-    };
-    let declare = || match space {
-        Space::Kinds => format!("declare it with {}", quoted(&format!("kind {name} type."))),
-        Space::Constants => format!(
-            "declare it with {} and its type",
-            quoted(&format!("type {name}"))
-        ),
-    };
-    let too_early = || {
-        (space == Space::Kinds && abbreviates(context.source, name))
-            .then(|| "an abbreviation may use only the abbreviations before it".to_owned())
-    };
-    let guess = too_early()
-        .map(words_only)
-        .or_else(plainly_glued)
-        .or_else(|| foreign(name, at))
-        .or_else(|| other_space().map(words_only))
-        .or_else(in_library);
-    guess
-        .or_else(misspelt)
-        .or_else(|| spacing_advice(name, at))
-        .unwrap_or_else(|| words_only(declare()))
+/// Logs the error for a missing name, unless it has had one.
+pub(super) fn undeclared(context: Context, missing: &Missing, log: &mut Log) {
+    if !log.is_full() && log.is_first_complaint(missing.space.noun(), missing.at, context.source) {
+        log.add(missing.error(context));
+    }
+}
+
+impl Missing {
+    pub fn new(space: Space, at: Span) -> Missing {
+        Missing {
+            space,
+            at,
+            uses: 1,
+            ty: None,
+            fixity: None,
+            is_defined: false,
+        }
+    }
+
+    pub fn error(&self, context: Context) -> Diagnostic {
+        let (name, noun) = (quoted(context.source.slice(self.at)), self.space.noun());
+        self.hidden(context).unwrap_or_else(|| {
+            let mut error =
+                Diagnostic::error(self.at, format!("the {noun} {name} is not declared"));
+            if self.uses > 1 {
+                error = error.label(format!("the first of {} uses", self.uses));
+            }
+            self.advice(context).given_with(error)
+        })
+    }
+
+    /// The error if another module has the name and does not export it.
+    fn hidden(&self, context: Context) -> Option<Diagnostic> {
+        let Missing { space, at, .. } = *self;
+        let name = context.source.slice(at);
+        let modules = context.lexicon.modules.iter().rev();
+        let mut hidings =
+            modules.filter(|module| module.exported.declaration(space, name).is_none());
+        let (signature, declared) = hidings.find_map(|module| {
+            let declared = module.vocabulary.declaration(space, name)??;
+            (declared.file != at.file).then_some((&module.signature, declared))
+        })?;
+        let advice = match kind_of(signature.as_ref()) == Some(FileKind::Signature) {
+            true => format!("to export it, declare it in {signature}"),
+            false => "to export it, remove its `local` declaration".to_owned(),
+        };
+        let message = format!("the {} {} is hidden", space.noun(), quoted(name));
+        let error = Diagnostic::error(at, message).label(format!("{signature} does not export it"));
+        Some(error.related(declared, "it is declared here").help(advice))
+    }
+
+    /// What is plainly meant, or else the best guess and the declaration that the uses imply.
+    fn advice(&self, context: Context) -> Advice {
+        if let Some(advice) = self.plain_meaning(context).filter(|_| !self.is_defined) {
+            return advice;
+        }
+        let declare = self.declaration(context.source);
+        match self.guess(context) {
+            Some(Advice { text, fix }) if text.ends_with('?') => {
+                Advice::new(format!("{text} If not, {}", declare.text), fix)
+            }
+            Some(Advice { text, fix }) => Advice::new(format!("{text}. Or {}", declare.text), fix),
+            None => declare,
+        }
+    }
+
+    fn plain_meaning(&self, context: Context) -> Option<Advice> {
+        let Missing { space, at, .. } = *self;
+        let name = context.source.slice(at);
+        if space == Space::Kinds && abbreviates(context.source, name) {
+            let text = "an abbreviation may use only the abbreviations before it";
+            return Some(Advice::new(text, None));
+        }
+        let is_operand = |word: &str| {
+            !word.starts_with(|c: char| c.is_ascii_lowercase()) || is_known(context, space, word)
+        };
+        let is_plain =
+            || runs(name).all(is_operand) || space == Space::Kinds && name.contains("->");
+        let glued = || spacing_advice(name, at).filter(|_| is_plain());
+        let touching = after_number(context.source, at).map(|text| Advice::new(text, None));
+        touching.or_else(|| foreign(space, name, at)).or_else(glued)
+    }
+
+    fn guess(&self, context: Context) -> Option<Advice> {
+        let Missing { space, at, .. } = *self;
+        let name = context.source.slice(at);
+        let other = match space {
+            Space::Kinds => Space::Constants,
+            Space::Constants => Space::Kinds,
+        };
+        let other_space = || {
+            let text = format!(
+                "{} is a {}, not a {}",
+                quoted(name),
+                other.noun(),
+                space.noun()
+            );
+            is_known(context, other, name).then(|| Advice::new(text, None))
+        };
+        let in_library = || {
+            let module = library_module(space, name).filter(|_| !self.is_defined)?;
+            let text =
+                format!("it is in the standard library: add `accumulate {module}.` to a module");
+            Some(Advice::new(text, bring_in(context.source, module)))
+        };
+        let misspelt = || {
+            let own = context.vocabulary.names(space).into_iter();
+            let meant = closest(name, own.chain(context.lexicon.prelude.names(space)))?;
+            Some(Advice::new(
+                format!("did you mean {}?", quoted(meant)),
+                Fix::new(at, meant),
+            ))
+        };
+        // Hyphens between words, as in `count-down`, are the usual way to write a long name.
+        let is_hyphenated = name.split('-').all(|word| {
+            word.len() > 1
+                && word.starts_with(|c: char| c.is_ascii_lowercase())
+                && runs(word).count() == 1
+        });
+        let glued = || spacing_advice(name, at).filter(|_| !is_hyphenated && !self.is_defined);
+        other_space()
+            .or_else(in_library)
+            .or_else(misspelt)
+            .or_else(glued)
+    }
+
+    fn declaration(&self, source: &Source) -> Advice {
+        /// A longer declaration would not be read.
+        const WIDEST: usize = 200;
+        let name = source.slice(self.at);
+        let (keyword, ty) = match self.space {
+            Space::Kinds => ("kind", self.ty.as_deref().or(Some("type"))),
+            Space::Constants => ("type", self.ty.as_deref()),
+        };
+        let Some(ty) = ty.filter(|ty| name.len() + ty.len() <= WIDEST) else {
+            let start = quoted(&format!("{keyword} {name}"));
+            return Advice::new(format!("declare it with {start} and its type"), None);
+        };
+        let mut lines = vec![format!("{keyword} {name} {ty}.")];
+        lines.extend(
+            self.fixity
+                .map(|fixity| format!("{} {name} {}.", fixity.form.keyword(), fixity.precedence)),
+        );
+        let place = if source.is_file() { "" } else { " in a module" };
+        let text = format!("declare it{place} with `{}`", lines.join("` and `"));
+        let start = statement_start(source, self.at).filter(|_| source.is_file());
+        Advice::new(text, start.map(|at| Fix::new(at, lines.join("\n") + "\n")))
+    }
+}
+
+fn is_known(context: Context, space: Space, name: &str) -> bool {
+    let mut vocabularies = [context.vocabulary, &context.lexicon.prelude].into_iter();
+    vocabularies.any(|vocabulary| vocabulary.declaration(space, name).is_some())
+}
+
+/// The empty span at the start of the statement that holds `at`.
+fn statement_start(source: &Source, at: Span) -> Option<Span> {
+    let tokens = Lexer::new(source.file, &source.text).take_while(|token| token.span <= at);
+    let start = tokens.fold(None, |start, token| match token.kind {
+        Kind::FullStop => None,
+        _ => start.or(Some(token.span.start as usize)),
+    })?;
+    Some(Span::new(source.file, start..start))
 }
 
 /// The edit that adds a preamble line for `module`, below the header.
@@ -130,8 +219,8 @@ fn bring_in(source: &Source, module: &str) -> Option<Fix> {
         "sig" => "accum_sig",
         _ => return None,
     };
-    let period = tokens.nth(1).filter(|token| token.kind == Kind::FullStop)?;
-    let end = period.span.end as usize;
+    let full_stop = tokens.nth(1).filter(|token| token.kind == Kind::FullStop)?;
+    let end = full_stop.span.end as usize;
     let line = format!("\n{keyword} {module}.");
     Some(Fix::new(Span::new(source.file, end..end), line))
 }
@@ -164,23 +253,6 @@ pub(super) fn after_number(source: &Source, at: Span) -> Option<String> {
         }
         false => "a number is plain digits, with no exponent, radix or separator".to_owned(),
     })
-}
-
-/// What other languages write for something that λProlog has.
-fn foreign(name: &str, at: Span) -> Option<Advice> {
-    let (text, spelling) = match name {
-        "prop" => ("the type of propositions is `o`", Some("o")),
-        "float" => ("the type of floating-point numbers is `real`", Some("real")),
-        "false" => ("the goal that never holds is `fail`", Some("fail")),
-        "==" | "=:=" => ("`=` unifies, and `is` evaluates", None),
-        "!=" | "/=" => ("write `not (A = B)`", None),
-        "nl" => ("write `print \"\\n\"`", Some("print \"\\n\"")),
-        _ if name.len() > 1 && name.starts_with('\'') && name.ends_with('\'') => {
-            ("a string is written between double quotes", None)
-        }
-        _ => return None,
-    };
-    Some(Advice::new(text, spelling.map(|word| Fix::new(at, word))))
 }
 
 fn library_module(space: Space, name: &str) -> Option<&'static str> {
@@ -285,11 +357,7 @@ pub(super) fn goal_span(source: &Source, offset: u32) -> Span {
     let tokens = Lexer::new(source.file, &source.text)
         .skip_to(offset as usize)
         .take_while(|token| {
-            depth += match token.kind {
-                Kind::OpenParen | Kind::OpenBracket => 1,
-                Kind::CloseParen | Kind::CloseBracket => -1,
-                _ => 0,
-            };
+            depth += token.kind.nesting();
             let is_connective = matches!(source.slice(token.span), "," | ";" | "&" | ":-" | "=>");
             token.kind != Kind::FullStop && (depth > 0 || depth == 0 && !is_connective)
         });

@@ -9,8 +9,8 @@ use super::catalogue::{Catalogue, built_in_fixity};
 use super::hints::goal_span;
 use super::modules::Module;
 use super::vocabulary::{KindMeaning, Scheme, Vocabulary};
-use crate::stack::guarded;
-use crate::syntax::{Diagnostic, Relation, Span, quoted};
+use crate::stack::{TooDeep, deeper};
+use crate::syntax::{Diagnostic, Log, Relation, Span, quoted, too_deep};
 use crate::typed::{
     Builtin, ClauseId, ConstId, Constant, Fixity, ImportId, Node, Role, TermId, Visibility,
 };
@@ -25,7 +25,11 @@ const MAX_COPIED: u64 = 10_000_000;
 pub(super) struct Renaming(HashMap<ConstId, ConstId>);
 
 impl Renaming {
+    #[inline]
     pub fn apply(&self, symbol: ConstId) -> ConstId {
+        if Builtin::from_id(symbol).is_some() {
+            return symbol;
+        }
         self.0.get(&symbol).copied().unwrap_or(symbol)
     }
 }
@@ -56,7 +60,7 @@ pub(super) struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(catalogue: &'a Catalogue, modules: &'a [Module]) -> Linker<'a> {
+    pub fn new(catalogue: &'a Catalogue, modules: &'a [Module], log: &mut Log) -> Linker<'a> {
         let mut linker = Linker {
             catalogue,
             modules,
@@ -80,7 +84,7 @@ impl<'a> Linker<'a> {
                 fixity,
                 at: None,
             };
-            linker.add(declared, Visibility::Exported, &mut types);
+            log.keep(linker.add(declared, Visibility::Exported, &mut types));
         }
         linker
     }
@@ -98,9 +102,8 @@ impl<'a> Linker<'a> {
             },
             Visibility::Exported,
             &mut types,
-        );
-        self.copy(root, None, types, None);
-        Ok(())
+        )?;
+        self.copy(root, None, types, None)
     }
 
     fn limit_copies(&self, root: usize) -> Result<(), Diagnostic> {
@@ -113,7 +116,7 @@ impl<'a> Linker<'a> {
             total = total.saturating_add(copies[index]);
             copied = copied
                 .saturating_add(copies[index].saturating_mul(names as u64))
-                .saturating_add(repeats.saturating_mul(module.file.token_count() as u64));
+                .saturating_add(repeats.saturating_mul(module.file.token_count as u64));
             if total > MAX_COPIES || copied > MAX_COPIED {
                 let message = format!(
                     "the program holds too many copies of modules, such as {}",
@@ -139,13 +142,13 @@ impl<'a> Linker<'a> {
         named_at: Option<Span>,
         mut types: Translation,
         within: Option<ImportId>,
-    ) {
+    ) -> Result<(), Diagnostic> {
         let module = &self.modules[index];
         self.add_missing(
             &module.vocabulary,
             within.map_or(Visibility::Hidden, Visibility::Imported),
             &mut types,
-        );
+        )?;
         let renaming = types.renaming;
         let first_descendant = self.instances.len();
         let import_count = module
@@ -161,14 +164,15 @@ impl<'a> Linker<'a> {
             let shared = shared.map(|declared| (declared.symbol, renaming.apply(declared.symbol)));
             let types = Translation {
                 renaming: Renaming(shared.collect()),
-                done: HashMap::new(),
+                ..Translation::default()
             };
             let within = if child.relation == Relation::Import {
                 import_ids.next()
             } else {
                 within
             };
-            guarded(|| self.copy(child.module, Some(child.named_at), types, within));
+            deeper(|| self.copy(child.module, Some(child.named_at), types, within))
+                .map_err(|_| too_deep(child.named_at))??;
         }
         self.instances.push(Instance {
             module: index,
@@ -179,6 +183,7 @@ impl<'a> Linker<'a> {
             first_descendant,
             clauses: Vec::new(),
         });
+        Ok(())
     }
 
     /// Makes a constant for each symbol of `vocabulary` that has none yet.
@@ -187,7 +192,7 @@ impl<'a> Linker<'a> {
         vocabulary: &Vocabulary,
         visibility: Visibility,
         types: &mut Translation,
-    ) {
+    ) -> Result<(), Diagnostic> {
         let is_missing = |declared: &Declared| !types.renaming.0.contains_key(&declared.symbol);
         let mut missing: Vec<_> = declared_in(vocabulary).filter(is_missing).collect();
         // The order of a hash map must not decide how constants are numbered.
@@ -198,11 +203,17 @@ impl<'a> Linker<'a> {
             .0
             .extend(missing.iter().map(|declared| declared.symbol).zip(numbers));
         for declared in missing {
-            self.add(declared, visibility, types);
+            self.add(declared, visibility, types)?;
         }
+        Ok(())
     }
 
-    fn add(&mut self, declared: Declared, visibility: Visibility, types: &mut Translation) {
+    fn add(
+        &mut self,
+        declared: Declared,
+        visibility: Visibility,
+        types: &mut Translation,
+    ) -> Result<(), Diagnostic> {
         let Declared {
             symbol,
             role,
@@ -210,6 +221,9 @@ impl<'a> Linker<'a> {
             fixity,
             at,
         } = declared;
+        let ty =
+            scheme.map(|scheme| types.translate(&self.catalogue.types, scheme.ty, &mut self.arena));
+        let ty = ty.transpose().map_err(|_| too_deep(at));
         self.constants.push(Constant {
             name: Box::from(&**self.catalogue.lexicon.spelling(symbol)),
             role,
@@ -218,13 +232,14 @@ impl<'a> Linker<'a> {
             } else {
                 visibility
             },
-            ty: scheme
-                .map(|scheme| types.translate(&self.catalogue.types, scheme.ty, &mut self.arena)),
+            ty: ty.clone().unwrap_or(None),
             type_vars: scheme.map_or(0, |scheme| scheme.variables),
             carried: scheme.map_or(0, |scheme| scheme.carried),
             fixity,
             declared_at: at.map(Span::position),
         });
+        ty?;
+        at.map_or(Ok(()), |at| self.arena.admit(at))
     }
 }
 
@@ -265,25 +280,31 @@ fn declared_in(vocabulary: &Vocabulary) -> impl Iterator<Item = Declared> {
 struct Translation {
     renaming: Renaming,
     done: HashMap<TermId, TermId>,
+    /// A stack of the arguments of the types being copied.
+    arguments: Vec<TermId>,
 }
 
 impl Translation {
-    fn translate(&mut self, from: &Arena, ty: TermId, to: &mut Arena) -> TermId {
-        if let Some(&known) = self.done.get(&ty) {
-            return known;
-        }
-        let copy = match from.terms.spine(ty) {
-            (Node::Var(variable), _) => to.variable(variable),
-            (Node::Const(kind), args) => {
-                let args: Vec<_> = args
-                    .iter()
-                    .map(|&arg| guarded(|| self.translate(from, arg, to)))
-                    .collect();
-                to.construct(self.renaming.apply(kind), &args)
-            }
+    fn translate(&mut self, from: &Arena, ty: TermId, to: &mut Arena) -> Result<TermId, TooDeep> {
+        let (kind, args) = match from.terms.spine(ty) {
+            (Node::Var(variable), _) => return Ok(to.variable(variable)),
+            (Node::Const(kind), args) => (self.renaming.apply(kind), args),
             _ => unreachable!("a type is made of kinds and variables"),
         };
+        if args.is_empty() {
+            return Ok(to.constant(kind));
+        }
+        if let Some(&known) = self.done.get(&ty) {
+            return Ok(known);
+        }
+        let base = self.arguments.len();
+        for &arg in args {
+            let copy = deeper(|| self.translate(from, arg, to))??;
+            self.arguments.push(copy);
+        }
+        let copy = to.construct(kind, &self.arguments[base..]);
+        self.arguments.truncate(base);
         self.done.insert(ty, copy);
-        copy
+        Ok(copy)
     }
 }

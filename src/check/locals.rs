@@ -31,7 +31,7 @@ pub(super) struct Owners {
     /// `Owner(n)` is entry `n - 1`.
     assumed: Vec<Assumed>,
     current: Owner,
-    /// The types with variables that occur in each clause.
+    /// The types that occur in each clause.
     uses: Vec<(TermId, Owner)>,
 }
 
@@ -57,14 +57,23 @@ impl Owners {
         self.current = assumed.parent;
     }
 
-    pub fn note_use(&mut self, arena: &Arena, ty: TermId, owner: Owner) {
-        if !arena.measure(ty).is_ground {
-            self.uses.push((ty, owner));
-        }
+    #[inline]
+    pub fn note_use(&mut self, ty: TermId, owner: Owner) {
+        self.uses.push((ty, owner));
+    }
+
+    /// Forgets what a faulty clause has left.
+    pub fn clear(&mut self) {
+        self.assumed.clear();
+        self.uses.clear();
+        self.current = Owner::OUTERMOST;
     }
 
     /// Adds the local type variables to each assumed clause, and forgets the outermost clause.
     pub fn distribute(&mut self, arena: &Arena, clauses: &mut [Clause]) {
+        if self.assumed.is_empty() {
+            return self.clear();
+        }
         let occurrences = self.occurrences(arena);
         let mut homes = HashMap::new();
         for &(variable, owner) in &occurrences {
@@ -88,16 +97,11 @@ impl Owners {
 
     fn occurrences(&mut self, arena: &Arena) -> Vec<(VarId, Owner)> {
         let (mut seen, mut occurrences) = (HashSet::new(), Vec::new());
-        if self.assumed.is_empty() {
-            self.uses.clear();
-        }
         while let Some((ty, owner)) = self.uses.pop() {
             match arena.terms.spine(ty) {
-                _ if !seen.insert((ty, owner)) => {}
+                _ if arena.measure(ty).is_ground || !seen.insert((ty, owner)) => {}
                 (Node::Var(variable), _) => occurrences.push((variable, owner)),
-                (_, args) => args
-                    .iter()
-                    .for_each(|&arg| self.note_use(arena, arg, owner)),
+                (_, args) => args.iter().for_each(|&arg| self.note_use(arg, owner)),
             }
         }
         occurrences

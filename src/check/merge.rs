@@ -149,10 +149,10 @@ fn same_type(
     )
     .label(format!("here it has type `{shown_second}`"))
     .related(earlier.at, format!("here it has type `{shown_first}`"));
-    let mut store = Store::with_capacity(0);
+    let mut store = Store::new(&catalogue.types);
     let [first, second] = [first, second].map(|scheme| {
         let variables = store.fresh(scheme.variables);
-        store.instantiate(&catalogue.types, scheme.ty, variables)
+        store.instantiate(scheme.ty, variables)
     });
     Err(match store.unify(first, second) {
         Err(Clash::Different(one, other)) => {

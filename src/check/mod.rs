@@ -9,6 +9,7 @@
 //! 3. Each clause is parsed, typed (`infer`) and β-normalised once. Then `split` and `lower` write
 //!    it into the program once for each copy.
 
+mod allowance;
 mod arena;
 mod assemble;
 mod catalogue;
@@ -18,6 +19,7 @@ mod dependencies;
 mod describe;
 mod exclusive;
 mod explain;
+mod foreign;
 mod hints;
 mod infer;
 mod library;
@@ -32,14 +34,19 @@ mod namesakes;
 mod normalise;
 mod repeats;
 mod resolve;
+mod rules;
 mod search;
 mod show;
 mod split;
 mod store;
 mod survey;
+#[cfg(test)]
+mod tests;
+mod unanswered;
+mod undeclared;
 mod vocabulary;
 
-pub(crate) use checked::Checked;
+pub(crate) use checked::{Checked, Unread};
 pub use dependencies::Dependencies;
 pub(crate) use library::{LIBRARY_FOLDER, library_modules, library_text};
 pub(crate) use loader::Loader;

@@ -13,9 +13,10 @@ use super::hints::missing_module;
 use super::merge::Merger;
 use super::search::{Found, Site, kind_of, kind_wanted};
 use super::vocabulary::Vocabulary;
-use crate::stack::guarded;
+use crate::stack::deeper;
 use crate::syntax::{
     Diagnostic, File, FileKind, Log, Meaning, Relation, Source, Sources, Span, parse_file, quoted,
+    too_deep,
 };
 
 pub(super) struct Module {
@@ -172,10 +173,14 @@ impl<'a> Graph<'a> {
         }
         self.progress.insert(identity.clone(), Progress::Reading);
         self.reading.push(identity.clone());
-        let loaded = guarded(|| match kind_of(&found.file_name) {
+        let loaded = deeper(|| match kind_of(&found.file_name) {
             Some(FileKind::Module) => self.read_module(found, named_at),
             _ => self.read_signature(found, named_at),
         });
+        let loaded = self
+            .log
+            .keep(loaded.map_err(|_| too_deep(named_at)))
+            .flatten();
         self.reading.pop();
         self.progress.insert(
             identity,

@@ -3,9 +3,11 @@
 //! The result has no redex, no annotation and no application at the head of another. Constants and
 //! variables are shared with the old tree, so what inference found out about them still holds.
 
+use super::allowance;
 use super::infer::Typed;
-use crate::stack::guarded;
-use crate::syntax::{BinderId, Diagnostic, Expr, ExprId, Exprs, Span};
+use super::store::Exhaustion;
+use crate::stack::deeper;
+use crate::syntax::{BinderId, Diagnostic, Expr, ExprId, Exprs, Span, too_deep};
 
 /// How many steps normalisation may take, beyond those that copying the term needs.
 const MAX_STEPS: usize = 10_000_000;
@@ -14,11 +16,7 @@ const NODE_COST: usize = 10;
 
 pub(super) fn normalise(term: &mut Typed) -> Result<(), Diagnostic> {
     let tree = &term.tree;
-    let is_normal = |id| match tree[id] {
-        Expr::Apply(head, _) => !matches!(tree[head], Expr::Apply(..) | Expr::Lambda(..)),
-        expr => !matches!(expr, Expr::Annotated(..)),
-    };
-    if tree.ids().all(is_normal) {
+    if !tree.needs_normalising() {
         return Ok(());
     }
     let (root, whole) = (term.root, tree.span(term.root));
@@ -33,15 +31,15 @@ pub(super) fn normalise(term: &mut Typed) -> Result<(), Diagnostic> {
         }],
         arguments: Vec::new(),
     };
-    term.root = normaliser
-        .normal(Value::Delayed(root, EMPTY))
-        .ok_or_else(|| {
-            let error = Diagnostic::error(whole, "the β-normal form of this term is too large");
-            error.note(format!(
-                "the limit is {MAX_STEPS} steps or {} nodes",
-                MAX_STEPS / NODE_COST
-            ))
-        })?;
+    let normal = normaliser.normal(Value::Delayed(root, EMPTY));
+    term.root = normal.map_err(|exhaustion| match exhaustion {
+        Exhaustion::TooDeep => too_deep(whole),
+        Exhaustion::TooLarge => {
+            let nodes = MAX_STEPS / NODE_COST;
+            Diagnostic::error(whole, "the β-normal form of this term is too large")
+                .note(format!("the limit is {MAX_STEPS} steps or {nodes} nodes"))
+        }
+    })?;
     Ok(())
 }
 
@@ -67,17 +65,19 @@ struct Frame {
     jump: Environment,
 }
 
-struct Normaliser<'a> {
-    term: &'a mut Typed,
+struct Normaliser<'a, 'd> {
+    term: &'a mut Typed<'d>,
     frames: Vec<Frame>,
     /// The first argument is on top.
     arguments: Vec<Value>,
     fuel: usize,
 }
 
-impl Normaliser<'_> {
-    fn spend(&mut self, steps: usize) -> Option<()> {
-        self.fuel.checked_sub(steps).map(|left| self.fuel = left)
+impl Normaliser<'_, '_> {
+    fn spend(&mut self, steps: usize) -> Result<(), Exhaustion> {
+        self.fuel = self.fuel.checked_sub(steps).ok_or(Exhaustion::TooLarge)?;
+        let paid = self.term.store.allowance.pay(steps, allowance::STEP);
+        paid.map_err(|_| Exhaustion::TooLarge)
     }
 
     fn frame(&self, environment: Environment) -> Frame {
@@ -116,7 +116,7 @@ impl Normaliser<'_> {
         frame.value
     }
 
-    fn normal(&mut self, mut value: Value) -> Option<ExprId> {
+    fn normal(&mut self, mut value: Value) -> Result<ExprId, Exhaustion> {
         self.spend(NODE_COST)?;
         let base = self.arguments.len();
         let mut span = self.term.tree.span(match value {
@@ -136,13 +136,12 @@ impl Normaliser<'_> {
                     self.push_all(args, environment)?;
                     self.delay(head, environment)
                 }
-                Expr::Lambda(_, body) if self.arguments.len() > base => {
-                    let argument = self.arguments.pop()?;
+                Expr::Lambda(binder, body) => {
+                    let Some(argument) = self.argument_above(base) else {
+                        break self.abstraction(binder, body, environment, span)?;
+                    };
                     let environment = self.extend(environment, argument);
                     self.delay(body, environment)
-                }
-                Expr::Lambda(binder, body) => {
-                    break self.abstraction(binder, body, environment, span)?;
                 }
                 Expr::List(elements, tail) => {
                     break self.list(elements, tail, environment, span)?;
@@ -151,14 +150,14 @@ impl Normaliser<'_> {
             };
         };
         let args = self.normal_arguments(base)?;
-        Some(if args.is_empty() {
+        Ok(if args.is_empty() {
             head
         } else {
             self.term.tree.apply(head, &args, span)
         })
     }
 
-    fn push_all(&mut self, exprs: Exprs, environment: Environment) -> Option<()> {
+    fn push_all(&mut self, exprs: Exprs, environment: Environment) -> Result<(), Exhaustion> {
         let count = self.term.tree.list(exprs).len();
         for index in (0..count).rev() {
             self.arguments
@@ -168,13 +167,20 @@ impl Normaliser<'_> {
     }
 
     /// Pops the arguments above `base`, and normalises them.
-    fn normal_arguments(&mut self, base: usize) -> Option<Vec<ExprId>> {
+    fn normal_arguments(&mut self, base: usize) -> Result<Vec<ExprId>, Exhaustion> {
         let mut normal = Vec::with_capacity(self.arguments.len() - base);
-        while self.arguments.len() > base {
-            let argument = self.arguments.pop()?;
-            normal.push(guarded(|| self.normal(argument))?);
+        while let Some(argument) = self.argument_above(base) {
+            normal.push(self.normal_nested(argument)?);
         }
-        Some(normal)
+        Ok(normal)
+    }
+
+    fn argument_above(&mut self, base: usize) -> Option<Value> {
+        (self.arguments.len() > base).then(|| self.arguments.pop())?
+    }
+
+    fn normal_nested(&mut self, value: Value) -> Result<ExprId, Exhaustion> {
+        deeper(|| self.normal(value)).map_err(|_| Exhaustion::TooDeep)?
     }
 
     fn abstraction(
@@ -183,15 +189,15 @@ impl Normaliser<'_> {
         body: ExprId,
         environment: Environment,
         span: Span,
-    ) -> Option<ExprId> {
+    ) -> Result<ExprId, Exhaustion> {
         let Typed {
             tree, binder_types, ..
         } = self.term;
         let copy = tree.add_binder(tree.binders[binder.0 as usize]);
         binder_types.push(binder_types[binder.0 as usize]);
         let environment = self.extend(environment, Value::Rigid(copy));
-        let body = guarded(|| self.normal(self.delay(body, environment)))?;
-        Some(self.term.tree.add(Expr::Lambda(copy, body), span))
+        let body = self.normal_nested(self.delay(body, environment))?;
+        Ok(self.term.tree.add(Expr::Lambda(copy, body), span))
     }
 
     fn list(
@@ -200,14 +206,14 @@ impl Normaliser<'_> {
         tail: Option<ExprId>,
         environment: Environment,
         span: Span,
-    ) -> Option<ExprId> {
+    ) -> Result<ExprId, Exhaustion> {
         let base = self.arguments.len();
         self.arguments
             .extend(tail.map(|tail| self.delay(tail, environment)));
         self.push_all(elements, environment)?;
         let mut parts = self.normal_arguments(base)?;
         let tail = tail.and_then(|_| parts.pop());
-        let elements = self.term.tree.add_list(&parts);
-        Some(self.term.tree.add(Expr::List(elements, tail), span))
+        let elements = self.term.tree.add_list(parts);
+        Ok(self.term.tree.add(Expr::List(elements, tail), span))
     }
 }

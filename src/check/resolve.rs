@@ -4,11 +4,11 @@ use hashbrown::{HashMap, HashSet};
 
 use super::arena::{ARROW, Arena};
 use super::catalogue::Lexicon;
-use super::hints::undeclared;
-use super::vocabulary::{KindMeaning, Scheme, Space, Vocabulary};
-use crate::stack::guarded;
+use super::hints::{Missing, undeclared};
+use super::vocabulary::{ConstantEntry, KindMeaning, Scheme, Space, Vocabulary};
+use crate::stack::{TooDeep, deeper};
 use crate::syntax::{
-    Diagnostic, Log, Source, Span, TypeExpr, TypeExprId, TypeExprs, count, quoted,
+    Diagnostic, Log, Source, Span, TypeExpr, TypeExprId, TypeExprs, count, quoted, too_deep,
 };
 use crate::typed::{ConstId, Node, TermId, VarId};
 
@@ -20,13 +20,24 @@ pub(super) struct Context<'a> {
     pub vocabulary: &'a Vocabulary,
 }
 
+impl<'a> Context<'a> {
+    pub fn constant(&self, name: &str) -> Option<&'a ConstantEntry> {
+        self.lexicon.constant(self.vocabulary, name)
+    }
+}
+
 /// Where a resolved type is built: among the declared types, or among those of a clause.
 pub(super) trait TypeBuilder<'a> {
     type Type: Copy;
 
     fn variable(&mut self, name: &'a str, at: Span) -> Result<Self::Type, Diagnostic>;
     fn construct(&mut self, kind: ConstId, args: &[Self::Type]) -> Self::Type;
-    fn expand(&mut self, abbreviation: TermId, args: &[Self::Type]) -> Self::Type;
+    fn expand(
+        &mut self,
+        abbreviation: TermId,
+        args: &[Self::Type],
+        at: Span,
+    ) -> Result<Self::Type, Diagnostic>;
 }
 
 pub(super) struct Resolver<'a, 'b, B> {
@@ -44,17 +55,26 @@ impl<'a, B: TypeBuilder<'a>> Resolver<'a, '_, B> {
                 .log
                 .keep(self.builder.variable(self.context.source.slice(at), at)),
             TypeExpr::Named(name, args) => {
-                let meaning = self.look_up(*name, args.len());
+                let meaning = self.look_up(*name, args);
+                if meaning == KindMeaning::Unknown
+                    && self
+                        .backwards(self.context.source.slice(*name), args)
+                        .is_some()
+                {
+                    return None;
+                }
                 let args = self.resolve_all(args)?;
                 match meaning {
                     KindMeaning::Kind(kind) => Some(self.builder.construct(kind, &args)),
-                    KindMeaning::Abbreviation(body) => Some(self.builder.expand(body, &args)),
+                    KindMeaning::Abbreviation(body) => {
+                        self.log.keep(self.builder.expand(body, &args, *name))
+                    }
                     KindMeaning::Unknown => None,
                 }
             }
             TypeExpr::Arrows(args, result) => {
                 let args = self.resolve_all(args);
-                let result = guarded(|| self.resolve(*result))?;
+                let result = self.resolve_nested(*result)?;
                 Some(args?.into_iter().rfold(result, |result, arg| {
                     self.builder.construct(ARROW, &[arg, result])
                 }))
@@ -62,15 +82,38 @@ impl<'a, B: TypeBuilder<'a>> Resolver<'a, '_, B> {
         }
     }
 
+    fn resolve_nested(&mut self, id: TypeExprId) -> Option<B::Type> {
+        let resolved = deeper(|| self.resolve(id));
+        self.log
+            .keep(resolved.map_err(|_| too_deep(self.exprs.first_name(id))))?
+    }
+
     fn resolve_all(&mut self, ids: &[TypeExprId]) -> Option<Vec<B::Type>> {
         let types: Vec<_> = ids
             .iter()
-            .filter_map(|&id| guarded(|| self.resolve(id)))
+            .filter_map(|&id| self.resolve_nested(id))
             .collect();
         (types.len() == ids.len()).then_some(types)
     }
 
-    fn look_up(&mut self, at: Span, given: usize) -> KindMeaning {
+    /// The advice for ML's `int list`.
+    fn backwards(&self, name: &str, args: &[TypeExprId]) -> Option<String> {
+        let Context {
+            source,
+            lexicon,
+            vocabulary,
+        } = self.context;
+        let TypeExpr::Named(last, its_args) = &self.exprs[*args.last()?] else {
+            return None;
+        };
+        let last = source.slice(*last);
+        let is_it = its_args.is_empty() && lexicon.kind(vocabulary, last)?.arity > 0;
+        let meant = quoted(&format!("{last} {name}"));
+        is_it.then(|| format!("a kind comes before its argument, as in {meant}"))
+    }
+
+    fn look_up(&mut self, at: Span, args: &[TypeExprId]) -> KindMeaning {
+        let given = args.len();
         let Context {
             source,
             lexicon,
@@ -92,11 +135,17 @@ impl<'a, B: TypeBuilder<'a>> Resolver<'a, '_, B> {
                     "the type {} takes {takes}, but is given {given}",
                     quoted(name)
                 );
-                self.log
-                    .add(Diagnostic::error(at, message).related(entry.at, "it is declared here"));
+                let error = Diagnostic::error(at, message).related(entry.at, "it is declared here");
+                self.log.add(error.help(self.backwards(name, args)));
             }
             None if vocabulary.is_partial || self.log.is_full() => {}
-            None => self.log.add(undeclared(self.context, Space::Kinds, at)),
+            None => {
+                let missing = Missing {
+                    ty: Some(format!("{}type", "type -> ".repeat(given))),
+                    ..Missing::new(Space::Kinds, at)
+                };
+                undeclared(self.context, &missing, self.log);
+            }
         }
         KindMeaning::Unknown
     }
@@ -136,8 +185,16 @@ impl<'a> TypeBuilder<'a> for Declared<'a, '_> {
         self.arena.construct(kind, args)
     }
 
-    fn expand(&mut self, abbreviation: TermId, args: &[TermId]) -> TermId {
-        self.arena.substitute(abbreviation, args)
+    fn expand(
+        &mut self,
+        abbreviation: TermId,
+        args: &[TermId],
+        at: Span,
+    ) -> Result<TermId, Diagnostic> {
+        self.arena.admit(at)?;
+        self.arena
+            .substitute(abbreviation, args)
+            .map_err(|_| too_deep(at))
     }
 }
 
@@ -164,7 +221,8 @@ impl DeclarationTypes<'_> {
     /// The scheme of the constant declared `at` with the type `ty`.
     pub fn scheme(&mut self, ty: TypeExprId, at: Span) -> Option<Scheme> {
         let (ty, written) = self.build(None, ty, at)?;
-        Some(generalise(self.arena, ty, written))
+        self.log
+            .keep(generalise(self.arena, ty, written).map_err(|_| too_deep(at)))
     }
 
     /// The body of the abbreviation declared `at`.
@@ -185,6 +243,7 @@ impl DeclarationTypes<'_> {
         at: Span,
     ) -> Option<(TermId, u32)> {
         let (context, exprs, log) = (self.context, self.exprs, &mut *self.log);
+        log.keep(self.arena.admit(at))?;
         let builder = &mut Declared::new(self.arena);
         for &parameter in parameters.unwrap_or_default() {
             let name = context.source.slice(parameter);
@@ -211,14 +270,14 @@ impl DeclarationTypes<'_> {
 ///
 /// A variable is carried unless it occurs in a target type that is not a bare variable: the
 /// instances of those follow from the type of the place where the constant stands.
-fn generalise(arena: &mut Arena, ty: TermId, written: u32) -> Scheme {
+fn generalise(arena: &mut Arena, ty: TermId, written: u32) -> Result<Scheme, TooDeep> {
     let (mut order, mut in_target) = (Vec::new(), HashSet::new());
     if written == 0 {
-        return Scheme {
+        return Ok(Scheme {
             ty,
             variables: 0,
             carried: 0,
-        };
+        });
     }
     arena.each_variable(ty, |variable| order.push(variable));
     let (_, target) = arena.target(ty);
@@ -230,9 +289,9 @@ fn generalise(arena: &mut Arena, ty: TermId, written: u32) -> Scheme {
     for (number, variable) in (0..).zip(&order) {
         renumbered[variable.0 as usize] = arena.variable(VarId(number));
     }
-    Scheme {
-        ty: arena.substitute(ty, &renumbered),
+    Ok(Scheme {
+        ty: arena.substitute(ty, &renumbered)?,
         variables: order.len() as u32,
         carried: (order.len() - in_target.len()) as u32,
-    }
+    })
 }

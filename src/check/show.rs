@@ -8,7 +8,7 @@ use crate::typed::TermId;
 /// How many bytes of a type are shown.
 const SHOWN_WIDTH: usize = 300;
 
-impl Store {
+impl Store<'_> {
     /// Writes types as a declaration would, with one naming of variables for all of them.
     pub fn show<const N: usize>(&mut self, lexicon: &Lexicon, types: [Ty; N]) -> [String; N] {
         let mut shown = self.show_all(lexicon, &types).into_iter();
@@ -36,9 +36,9 @@ impl Store {
 
 /// Writes a declared type that has so many variables.
 pub(super) fn show_declared(catalogue: &Catalogue, ty: TermId, variables: u32) -> String {
-    let mut store = Store::with_capacity(0);
+    let mut store = Store::new(&catalogue.types);
     let first = store.fresh(variables);
-    let ty = store.instantiate(&catalogue.types, ty, first);
+    let ty = store.instantiate(ty, first);
     let [text] = store.show(&catalogue.lexicon, [ty]);
     text
 }
@@ -50,22 +50,23 @@ enum Surroundings {
     Argument,
 }
 
-struct Printer<'a> {
-    store: &'a mut Store,
+struct Printer<'a, 'd> {
+    store: &'a mut Store<'d>,
     lexicon: &'a Lexicon,
     variables: Vec<Ty>,
     text: String,
 }
 
-impl Printer<'_> {
+impl Printer<'_, '_> {
     fn write(&mut self, ty: Ty, surroundings: Surroundings, depth: usize) {
         if self.text.len().max(depth) > SHOWN_WIDTH {
             return;
         }
-        let Some((kind, args)) = self.store.view(ty) else {
+        let Some(made) = self.store.view(ty) else {
             return self.variable(ty);
         };
-        let args: Vec<_> = args.iter().copied().take(SHOWN_WIDTH).collect();
+        let args = (0..made.arity).map(|index| self.store.argument(made, index));
+        let (kind, args) = (made.kind, Vec::from_iter(args.take(SHOWN_WIDTH)));
         let is_bare = args.is_empty()
             || surroundings == Surroundings::Whole
             || surroundings == Surroundings::LeftOfArrow && kind != ARROW;

@@ -7,12 +7,12 @@ use super::exclusive::Bans;
 use super::hints::spacing_hint;
 use super::lint::cut_in_disjunction;
 use super::lower::{Binding, Lowering};
-use crate::stack::guarded;
-use crate::syntax::{Binder, BinderId, Diagnostic, Expr, ExprId, Log, Source, quoted};
+use crate::stack::deeper;
+use crate::syntax::{Binder, BinderId, Diagnostic, Expr, ExprId, Log, Source, quoted, too_deep};
 use crate::typed::{Assumption, Builtin, Clause, ClauseId, Goal, Node, Run, TermId, VarId};
 
-pub(super) struct Splitter<'a> {
-    pub lowering: Lowering<'a>,
+pub(super) struct Splitter<'a, 'd> {
+    pub lowering: Lowering<'a, 'd>,
     pub clauses: &'a mut Vec<Clause>,
     pub source: &'a Source,
     pub lexicon: &'a Lexicon,
@@ -71,25 +71,42 @@ enum Barrier {
     Other,
 }
 
-impl Splitter<'_> {
+impl Splitter<'_, '_> {
     /// Stores the clauses that the term stands for, and adds them to `added`.
     pub fn module_clause(
         &mut self,
         imports: Range<u32>,
         added: &mut Vec<ClauseId>,
     ) -> Result<(), Diagnostic> {
-        for (head, wrappers) in self.heads(self.lowering.term.root).iter() {
-            let first = self.clauses.len();
-            let (name, _) = self.lowering.term.tree.spine(head);
-            self.permit(name)?;
-            let mut clause = self.plain_clause(head, &wrappers)?;
-            clause.locals = Vec::new();
+        let mut add = |this: &mut Self, head, wrappers: &[Wrapper]| {
+            let first = this.clauses.len();
+            let (name, _) = this.lowering.term.tree.spine(head);
+            this.lowering.arena.admit(this.lowering.whole())?;
+            this.permit(name)?;
+            let mut clause = this.plain_clause(head, wrappers)?;
+            clause.locals = Default::default();
             if !clause.body.is_empty() {
                 clause.imports = imports.clone();
             }
-            added.push(self.finish(clause, first)?);
+            added.push(this.finish(clause, first)?);
+            Ok(())
+        };
+        // Nearly every clause is a fact or a plain rule, and needs no search for its heads.
+        let root = self.lowering.term.root;
+        match self.connective(root) {
+            Connective::Atom => add(self, root, &[]),
+            Connective::Implies(premise, head)
+                if matches!(self.connective(head), Connective::Atom) =>
+            {
+                add(self, head, &[Wrapper::Premise(premise)])
+            }
+            _ => {
+                let heads = self.heads(root);
+                heads
+                    .iter()
+                    .try_for_each(|(head, wrappers)| add(self, head, &wrappers))
+            }
         }
-        Ok(())
     }
 
     /// Stores the term as the body of a clause.
@@ -112,25 +129,27 @@ impl Splitter<'_> {
         }
     }
 
-    fn store(&mut self, clause: Clause) -> ClauseId {
+    fn store(&mut self, clause: Clause) -> Result<ClauseId, Diagnostic> {
+        let id = u32::try_from(self.clauses.len()).map(ClauseId);
         self.clauses.push(clause);
-        ClauseId(self.clauses.len() as u32 - 1)
+        id.map_err(|_| Diagnostic::error(self.lowering.whole(), "the program has too many clauses"))
     }
 
     /// Stores an outermost clause, and completes those that it assumes, which start at `first`.
     fn finish(&mut self, clause: Clause, first: usize) -> Result<ClauseId, Diagnostic> {
-        let types = self.lowering.finish_variables()?;
-        let var_types = self.lowering.arena.terms.add_list(&types);
-        let id = self.store(clause);
+        let var_types = self.lowering.finish_variables()?;
+        let id = self.store(clause)?;
         self.clauses[first..]
             .iter_mut()
             .for_each(|clause| clause.var_types = var_types);
         self.lowering
+            .work
             .owners
             .distribute(self.lowering.arena, self.clauses);
         Ok(id)
     }
 
+    #[inline]
     fn connective(&mut self, formula: ExprId) -> Connective {
         let term = &self.lowering.term;
         let (head, args) = term.tree.spine(formula);
@@ -220,6 +239,8 @@ impl Splitter<'_> {
                 "{} can be used in a goal, but not as a clause",
                 quoted(text)
             )),
+            Some(Builtin::Equal | Builtin::Is) => error(format!("a clause cannot be added to the built-in {}", quoted(text)))
+                .advise("an equation does not define a function; define a predicate whose last argument is the result"),
             _ => error(format!(
                 "a clause cannot be added to the built-in {}",
                 quoted(text)
@@ -258,17 +279,15 @@ impl Splitter<'_> {
         body: &mut Vec<Goal>,
     ) -> Result<(), Diagnostic> {
         self.lowering.spend(1)?;
-        let span = self.lowering.term.tree.span(goal);
-        guarded(|| {
+        deeper(|| {
             match self.connective(goal) {
                 Connective::True => {}
-                Connective::Atom => {
-                    body.push(Goal::Call(self.lowering.term(goal, 0)?, span.position()))
-                }
+                Connective::Atom => body.push(self.call(goal)?),
                 Connective::Cut => {
                     body.push(Goal::Cut);
                     if barrier == Barrier::Side {
-                        self.log.add(cut_in_disjunction(span));
+                        self.log
+                            .add(cut_in_disjunction(self.lowering.term.tree.span(goal)));
                     }
                 }
                 Connective::And(left, right) => {
@@ -295,6 +314,16 @@ impl Splitter<'_> {
             }
             Ok(())
         })
+        .unwrap_or_else(|_| Err(too_deep(self.lowering.whole())))
+    }
+
+    fn call(&mut self, goal: ExprId) -> Result<Goal, Diagnostic> {
+        let at = self.lowering.term.tree.span(goal).position();
+        let atom = self.lowering.term(goal, 0)?;
+        if let (Node::Const(predicate), _) = self.lowering.arena.terms.spine(atom) {
+            self.lowering.work.census.call(predicate, at);
+        }
+        Ok(Goal::Call(atom, at))
     }
 
     fn block(
@@ -356,10 +385,10 @@ impl Splitter<'_> {
         if !is_known {
             return self.formula(head, wrappers).map(Assumption::Formula);
         }
-        self.lowering.owners.enter(formula);
+        self.lowering.work.owners.enter(formula);
         let clause = self.plain_clause(head, wrappers)?;
-        let id = self.store(clause);
-        self.lowering.owners.leave(id);
+        let id = self.store(clause)?;
+        self.lowering.work.owners.leave(id);
         Ok(Assumption::Clause(id))
     }
 

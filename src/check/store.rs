@@ -1,27 +1,50 @@
 //! The types of one clause while they are being inferred: a union-find graph.
 //!
+//! A declared type without variables is never copied in. It is named by its place among the
+//! declared types, where equal types are one node, so most unifications are one comparison.
+//!
 //! A full occurs check at each binding would make deeply nested terms quadratic. So the check
 //! gives up on a large type, and one search for cycles at the end makes up for all that it missed.
 
 use hashbrown::HashMap;
 
-use super::arena::{ARROW, Arena};
-use crate::stack::guarded;
+use super::allowance::{self, Allowance};
+use super::arena::{ARROW, Arena, parts};
+use crate::stack::deeper;
 use crate::typed::{Builtin, ConstId, Node, TermId};
 
+/// The most nodes that inference may make for one clause.
+pub(super) const MAX_TYPE_NODES: usize = 20_000_000;
 /// How many nodes an occurs check visits before it gives up.
 const OCCURS_BUDGET: u32 = 200;
 /// A declared type of more nodes than this keeps its sharing when it is instantiated.
 const SMALL_TYPE: u32 = 100;
 
+/// A node of the store or, if its top bit is set, a declared type without variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Ty(u32);
 
 impl Ty {
-    pub const O: Ty = Ty(0);
-    pub const INT: Ty = Ty(1);
-    pub const REAL: Ty = Ty(2);
-    pub const STRING: Ty = Ty(3);
+    const DECLARED: u32 = 1 << 31;
+
+    pub const O: Ty = Ty::built_in(Builtin::TypeO);
+    pub const INT: Ty = Ty::built_in(Builtin::TypeInt);
+    pub const REAL: Ty = Ty::built_in(Builtin::TypeReal);
+    pub const STRING: Ty = Ty::built_in(Builtin::TypeString);
+
+    /// The declared types start with the built-in kinds, in order.
+    const fn built_in(kind: Builtin) -> Ty {
+        Ty::declared(TermId(kind.id().0))
+    }
+
+    /// An arena holds at most a gigabyte, so its ids leave the top bit free.
+    const fn declared(ty: TermId) -> Ty {
+        Ty(ty.0 | Ty::DECLARED)
+    }
+
+    fn as_declared(self) -> TermId {
+        TermId(self.0 & !Ty::DECLARED)
+    }
 
     /// The variable made `places` after this one.
     pub fn offset(self, places: u32) -> Ty {
@@ -29,19 +52,27 @@ impl Ty {
     }
 }
 
-const BASE_TYPES: [Builtin; 4] = [
-    Builtin::TypeO,
-    Builtin::TypeInt,
-    Builtin::TypeReal,
-    Builtin::TypeString,
-];
-
 #[derive(Clone, Copy, Debug)]
 enum TypeNode {
     Open,
     Same(Ty),
     /// A kind, with a range of `Store::args`.
     Made(ConstId, u32, u32),
+}
+
+/// A type that is not a variable. [`Store::argument`] gives its arguments.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Made<'a> {
+    pub kind: ConstId,
+    pub arity: u32,
+    arguments: Arguments<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Arguments<'a> {
+    Declared(&'a [TermId]),
+    /// From this index of `Store::args` on.
+    Stored(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,75 +83,141 @@ pub(super) enum Clash {
     Circular,
 }
 
+/// Why a store has stopped doing its work. Its types then mean nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exhaustion {
+    TooLarge,
+    TooDeep,
+}
+
 #[derive(Debug)]
-pub(super) struct Store {
+pub(super) struct Store<'a> {
+    declared: &'a Arena,
     nodes: Vec<TypeNode>,
     args: Vec<Ty>,
     /// What the current unification has overwritten.
     trail: Vec<(Ty, TypeNode)>,
     /// An occurs check has given up.
     may_have_cycle: bool,
+    /// How many nodes and arguments have been paid for.
+    paid: usize,
+    pub allowance: Allowance,
+    pub exhaustion: Option<Exhaustion>,
 }
 
-impl Store {
-    pub fn with_capacity(nodes: usize) -> Store {
-        let mut store = Store {
-            nodes: Vec::with_capacity(nodes + BASE_TYPES.len()),
-            args: Vec::with_capacity(nodes),
+impl<'a> Store<'a> {
+    pub fn new(declared: &'a Arena) -> Store<'a> {
+        Store {
+            declared,
+            nodes: Vec::new(),
+            args: Vec::new(),
             trail: Vec::new(),
             may_have_cycle: false,
-        };
-        store
-            .nodes
-            .extend(BASE_TYPES.map(|kind| TypeNode::Made(kind.id(), 0, 0)));
-        store
+            paid: 0,
+            allowance: Allowance::unlimited(),
+            exhaustion: None,
+        }
+    }
+
+    /// Forgets every type, and keeps the memory for the next clause.
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.args.clear();
+        self.trail.clear();
+        self.paid = self.paid.min(MAX_TYPE_NODES);
+        (self.may_have_cycle, self.exhaustion) = (false, None);
+    }
+
+    /// Whether work may go on. It pays for what has been made since the last call.
+    #[inline]
+    pub fn has_room(&mut self) -> bool {
+        if self.nodes.len() + self.args.len() > self.paid {
+            self.pay();
+        }
+        self.exhaustion.is_none()
+    }
+
+    #[cold]
+    fn pay(&mut self) {
+        const AHEAD: usize = 256;
+        let owed = self.nodes.len() + self.args.len() + AHEAD - self.paid;
+        self.paid += owed;
+        // A kind of huge arity makes few nodes, but the arguments must keep to 32 bits too.
+        if self.nodes.len() > MAX_TYPE_NODES
+            || self.args.len() > 4 * MAX_TYPE_NODES
+            || self.allowance.pay(owed, allowance::TYPE_NODE).is_err()
+        {
+            self.exhaustion = Some(Exhaustion::TooLarge);
+        }
+    }
+
+    /// Runs `work` one level further down the native stack, or else gives `otherwise`.
+    #[inline]
+    fn descend<R>(&mut self, otherwise: R, work: impl FnOnce(&mut Self) -> R) -> R {
+        if self.exhaustion.is_some() {
+            return otherwise;
+        }
+        deeper(|| work(self)).unwrap_or_else(|_| {
+            self.exhaustion = Some(Exhaustion::TooDeep);
+            otherwise
+        })
     }
 
     /// Makes `count` consecutive variables, and gives the first.
+    #[inline]
     pub fn fresh(&mut self, count: u32) -> Ty {
-        let first = self.nodes.len();
-        self.nodes.resize(first + count as usize, TypeNode::Open);
-        Ty(first as u32)
+        let first = self.nodes.len() as u32;
+        for _ in 0..count {
+            self.nodes.push(TypeNode::Open);
+        }
+        Ty(first)
     }
 
     pub fn construct(&mut self, kind: ConstId, args: &[Ty]) -> Ty {
-        if let Some(base) = BASE_TYPES.iter().position(|base| base.id() == kind) {
-            return Ty(base as u32);
+        if let Some(builtin) = Builtin::from_id(kind).filter(|_| args.is_empty()) {
+            return Ty::built_in(builtin);
         }
-        let start = self.args.len() as u32;
+        let start = self.args.len();
         self.args.extend_from_slice(args);
-        self.nodes
-            .push(TypeNode::Made(kind, start, self.args.len() as u32));
+        self.add_made(kind, start, args.len())
+    }
+
+    fn add_made(&mut self, kind: ConstId, start: usize, arity: usize) -> Ty {
+        let node = TypeNode::Made(kind, start as u32, (start + arity) as u32);
+        self.nodes.push(node);
         Ty(self.nodes.len() as u32 - 1)
     }
 
-    pub fn len(&self) -> usize {
-        self.nodes.len()
-    }
-
     /// The declared type `ty`, with its variables read as those from `first` on.
-    pub fn instantiate(&mut self, declared: &Arena, ty: TermId, first: Ty) -> Ty {
-        let mut shared = (declared.measure(ty).size > SMALL_TYPE).then(HashMap::new);
-        self.copy(declared, ty, first, &mut shared)
+    #[inline]
+    pub fn instantiate(&mut self, ty: TermId, first: Ty) -> Ty {
+        let measure = self.declared.measure(ty);
+        if measure.is_ground {
+            Ty::declared(ty)
+        } else if measure.size <= SMALL_TYPE {
+            self.copy(ty, first, None)
+        } else if self.has_room() {
+            self.copy(ty, first, Some(&mut HashMap::new()))
+        } else {
+            Ty::O
+        }
     }
 
     /// The body of an abbreviation, for these arguments.
-    pub fn expand(&mut self, declared: &Arena, body: TermId, args: &[Ty]) -> Ty {
+    pub fn expand(&mut self, body: TermId, args: &[Ty]) -> Ty {
+        if !self.has_room() {
+            return Ty::O;
+        }
         let first = self.fresh(0);
         self.nodes
             .extend(args.iter().map(|&arg| TypeNode::Same(arg)));
-        self.instantiate(declared, body, first)
+        self.instantiate(body, first)
     }
 
-    fn copy(
-        &mut self,
-        declared: &Arena,
-        ty: TermId,
-        first: Ty,
-        shared: &mut Option<HashMap<TermId, Ty>>,
-    ) -> Ty {
+    /// Copies a declared type that has variables. A large one keeps its copies in `shared`.
+    fn copy(&mut self, ty: TermId, first: Ty, mut shared: Option<&mut HashMap<TermId, Ty>>) -> Ty {
+        let declared = self.declared;
         let (kind, args) = match declared.terms.spine(ty) {
-            (Node::Const(kind), []) => return self.construct(kind, &[]),
             (Node::Const(kind), args) => (kind, args),
             (Node::Var(variable), _) => return first.offset(variable.0),
             _ => unreachable!("a type is made of kinds and variables"),
@@ -129,108 +226,157 @@ impl Store {
             return known;
         }
         let start = self.args.len();
-        self.args.resize(start + args.len(), Ty::O);
+        self.args.extend(args.iter().map(|&arg| Ty::declared(arg)));
         for (slot, &arg) in (start..).zip(args) {
-            self.args[slot] = match shared {
-                Some(_) => guarded(|| self.copy(declared, arg, first, shared)),
-                None => self.copy(declared, arg, first, shared),
+            self.args[slot] = match declared.terms.node(arg) {
+                Node::Var(variable) => first.offset(variable.0),
+                _ if declared.measure(arg).is_ground => continue,
+                _ => self.descend(Ty::O, |this| this.copy(arg, first, shared.as_deref_mut())),
             };
         }
-        let copy = Ty(self.nodes.len() as u32);
-        self.nodes.push(TypeNode::Made(
-            kind,
-            start as u32,
-            (start + args.len()) as u32,
-        ));
-        shared
-            .iter_mut()
-            .for_each(|shared| shared.extend([(ty, copy)]));
+        let copy = self.add_made(kind, start, args.len());
+        if let Some(shared) = shared {
+            shared.insert(ty, copy);
+        }
         copy
     }
 
+    /// The node of `ty`, or none if it is a declared type.
+    #[inline]
+    fn node(&self, ty: Ty) -> Option<TypeNode> {
+        self.nodes.get(ty.0 as usize).copied()
+    }
+
     /// The representative of `ty`.
+    #[inline]
     pub fn find(&mut self, mut ty: Ty) -> Ty {
-        while let TypeNode::Same(next) = self.nodes[ty.0 as usize] {
-            if let shortcut @ TypeNode::Same(_) = self.nodes[next.0 as usize] {
-                self.set(ty, shortcut);
-            }
+        while let Some(TypeNode::Same(next)) = self.node(ty) {
+            let Some(shortcut @ TypeNode::Same(_)) = self.node(next) else {
+                return next;
+            };
+            self.set(ty, shortcut);
             ty = next;
         }
         ty
     }
 
-    /// The kind and arguments of `ty`, or none if it is still a variable.
-    pub fn view(&mut self, ty: Ty) -> Option<(ConstId, &[Ty])> {
+    /// What `ty` is made of, or none if it is still a variable.
+    #[inline]
+    pub fn view(&mut self, ty: Ty) -> Option<Made<'a>> {
         let ty = self.find(ty);
-        match self.nodes[ty.0 as usize] {
-            TypeNode::Made(kind, start, end) => {
-                Some((kind, &self.args[start as usize..end as usize]))
+        self.view_representative(ty)
+    }
+
+    #[inline]
+    fn view_representative(&self, ty: Ty) -> Option<Made<'a>> {
+        let (kind, arity, arguments) = match self.node(ty) {
+            Some(TypeNode::Made(kind, start, end)) => (kind, end - start, Arguments::Stored(start)),
+            Some(_) => return None,
+            None => {
+                let (kind, args) = parts(&self.declared.terms, ty.as_declared())?;
+                (kind, args.len() as u32, Arguments::Declared(args))
             }
-            _ => None,
+        };
+        Some(Made {
+            kind,
+            arity,
+            arguments,
+        })
+    }
+
+    #[inline]
+    pub fn argument(&self, made: Made, index: u32) -> Ty {
+        match made.arguments {
+            Arguments::Declared(args) => Ty::declared(args[index as usize]),
+            Arguments::Stored(start) => self.args[(start + index) as usize],
         }
+    }
+
+    /// The argument and result of `ty`, if it is known to be a function type.
+    pub fn arrow(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
+        let made = self.view(ty).filter(|made| made.kind == ARROW)?;
+        Some((self.argument(made, 0), self.argument(made, 1)))
     }
 
     /// The argument and result of `ty`, which becomes a function type if it is still a variable.
     pub fn as_function(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
-        match self.view(ty) {
-            Some((ARROW, &[argument, result])) => Some((argument, result)),
-            Some(_) => None,
-            None => {
-                let argument = self.fresh(2);
-                let function = self.construct(ARROW, &[argument, argument.offset(1)]);
-                self.unify(ty, function)
-                    .ok()
-                    .map(|()| (argument, argument.offset(1)))
-            }
+        let ty = self.find(ty);
+        if let Some(TypeNode::Open) = self.node(ty) {
+            let argument = self.fresh(2);
+            let function = self.construct(ARROW, &[argument, argument.offset(1)]);
+            self.nodes[ty.0 as usize] = TypeNode::Same(function);
         }
+        self.arrow(ty)
     }
 
     fn set(&mut self, ty: Ty, node: TypeNode) {
-        self.trail
-            .push((ty, std::mem::replace(&mut self.nodes[ty.0 as usize], node)));
+        let old = std::mem::replace(&mut self.nodes[ty.0 as usize], node);
+        self.trail.push((ty, old));
     }
 
     /// Makes two types equal. If that fails, both are left as they were.
+    #[inline]
     pub fn unify(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
-        self.trail.clear();
-        let result = self.join(left, right);
-        while let Some((ty, node)) = self.trail.pop().filter(|_| result.is_err()) {
-            self.nodes[ty.0 as usize] = node;
+        let (left, right) = (self.find(left), self.find(right));
+        match (self.node(left), self.node(right)) {
+            _ if left == right => {}
+            (Some(TypeNode::Open), None) => self.nodes[left.0 as usize] = TypeNode::Same(right),
+            (None, Some(TypeNode::Open)) => self.nodes[right.0 as usize] = TypeNode::Same(left),
+            _ => return self.join_or_undo(left, right),
         }
-        result
+        Ok(())
     }
 
-    fn join(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
-        let (left, right) = (self.find(left), self.find(right));
-        match (self.nodes[left.0 as usize], self.nodes[right.0 as usize]) {
-            _ if left == right => Ok(()),
-            (TypeNode::Made(kind, ..), TypeNode::Made(other, ..)) if kind != other => {
-                Err(Clash::Different(kind, other))
+    fn join_or_undo(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
+        self.trail.clear();
+        self.join(left, right).inspect_err(|_| {
+            while let Some((ty, node)) = self.trail.pop() {
+                self.nodes[ty.0 as usize] = node;
             }
-            (TypeNode::Made(_, start, end), TypeNode::Made(_, other_start, _)) => {
+        })
+    }
+
+    /// Unifies two different representatives.
+    fn join(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
+        match (
+            self.view_representative(left),
+            self.view_representative(right),
+        ) {
+            (Some(one), Some(other)) if one.kind != other.kind => {
+                return Err(Clash::Different(one.kind, other.kind));
+            }
+            (Some(one), Some(other)) => {
                 // Merging first ends the walk round a cycle, but would hide one from the occurs check.
                 if self.may_have_cycle {
                     self.merge(left, right);
                 }
-                for (a, b) in (start..end).zip(other_start..) {
-                    guarded(|| self.join(self.args[a as usize], self.args[b as usize]))?;
+                for index in 0..one.arity {
+                    let a = self.find(self.argument(one, index));
+                    let b = self.find(self.argument(other, index));
+                    if a != b {
+                        self.descend(Ok(()), |this| this.join(a, b))?;
+                    }
                 }
+                let (left, right) = (self.find(left), self.find(right));
                 self.merge(left, right);
-                Ok(())
             }
-            (TypeNode::Made(..), _) => self.bind(right, left),
-            (_, TypeNode::Made(..)) => self.bind(left, right),
-            _ => {
-                self.merge(left, right);
-                Ok(())
-            }
+            (Some(_), None) => return self.bind(right, left),
+            (None, Some(_)) => return self.bind(left, right),
+            (None, None) => self.merge(left, right),
         }
+        Ok(())
     }
 
+    /// Makes one of two representatives stand for both: a declared type, or else the older.
+    #[inline]
     fn merge(&mut self, left: Ty, right: Ty) {
-        let (left, right) = (self.find(left).0, self.find(right).0);
-        if left != right {
-            self.set(Ty(left.max(right)), TypeNode::Same(Ty(left.min(right))));
+        let age = |ty: Ty| ty.0 ^ Ty::DECLARED;
+        let (kept, merged) = match age(left) < age(right) {
+            true => (left, right),
+            false => (right, left),
+        };
+        if kept != merged && self.node(merged).is_some() {
+            self.set(merged, TypeNode::Same(kept));
         }
     }
 
@@ -244,7 +390,7 @@ impl Store {
 
     fn occurs(&mut self, variable: Ty, ty: Ty, budget: &mut u32) -> bool {
         let ty = self.find(ty);
-        let TypeNode::Made(_, start, end) = self.nodes[ty.0 as usize] else {
+        let Some(TypeNode::Made(_, start, end)) = self.node(ty) else {
             return ty == variable;
         };
         let Some(left) = budget.checked_sub(end - start) else {
@@ -265,14 +411,19 @@ impl Store {
     }
 
     fn reaches_cycle(&mut self, ty: Ty, visits: &mut [Visit]) -> bool {
-        let index = self.find(ty).0 as usize;
-        let (Visit::NotYet, TypeNode::Made(_, start, end)) = (visits[index], self.nodes[index])
-        else {
-            return visits[index] == Visit::Open;
+        let ty = self.find(ty);
+        let (index, Some(TypeNode::Made(_, start, end))) = (ty.0 as usize, self.node(ty)) else {
+            return false;
         };
+        if visits[index] != Visit::NotYet {
+            return visits[index] == Visit::Open;
+        }
         visits[index] = Visit::Open;
-        let found =
-            (start..end).any(|arg| guarded(|| self.reaches_cycle(self.args[arg as usize], visits)));
+        let found = (start..end).any(|arg| {
+            self.descend(false, |this| {
+                this.reaches_cycle(this.args[arg as usize], visits)
+            })
+        });
         visits[index] = Visit::Done;
         found
     }

@@ -80,6 +80,16 @@ pub(super) enum Space {
     Kinds,
 }
 
+impl Space {
+    /// What messages call a name in this space.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Space::Constants => "constant",
+            Space::Kinds => "type",
+        }
+    }
+}
+
 impl Vocabulary {
     /// Where `name` is declared, if it is in this vocabulary.
     pub fn declaration(&self, space: Space, name: &str) -> Option<Option<Span>> {

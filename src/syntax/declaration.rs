@@ -5,10 +5,9 @@ use nom::combinator::{cut, opt};
 use nom::multi::{many0, many0_count};
 use nom::sequence::{preceded, terminated};
 
-use super::token::{Fault, Keyword, Parsed, Tokens, token, token_if};
+use super::token::{Keyword, Parsed, Tokens, nested, token, token_if};
 use super::types::{TypeParser, close_paren};
-use super::{Kind, MAX_NESTING, Span, Token, TypeExprId};
-use crate::stack::guarded;
+use super::{Kind, Span, Token, TypeExprId};
 use crate::typed::Form;
 
 /// How a preamble line brings in another file.
@@ -171,11 +170,10 @@ fn nested_arity(input: Tokens, depth: u32) -> Parsed<u32> {
     let (input, arrows) = many0_count((bare_type, arrow)).parse(input)?;
     let first = input.0[0];
     let (input, more) = match first.kind {
-        Kind::OpenParen if depth == MAX_NESTING => {
-            return Err(nom::Err::Failure(Fault::TooDeep(first)));
-        }
         Kind::OpenParen if bare_type(input).is_err() => {
-            let (input, more) = guarded(|| nested_arity(Tokens(&input.0[1..]), depth + 1))?;
+            let (input, more) = nested(first, depth, || {
+                nested_arity(Tokens(&input.0[1..]), depth + 1)
+            })?;
             (close_paren(first, input)?.0, more)
         }
         _ => (bare_type(input)?.0, 0),

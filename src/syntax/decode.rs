@@ -48,6 +48,9 @@ fn narrower(bytes: &[u8]) -> Cow<'_, str> {
 
 /// Source text is mostly ASCII, so in UTF-16 every other byte is mostly zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    if !bytes[..bytes.len().min(2 * SAMPLE)].contains(&0) {
+        return None;
+    }
     let units = || bytes.chunks_exact(2).take(SAMPLE);
     let is_ascii_at = |side: usize| {
         let ascii = units().filter(|unit| unit[side] != 0 && unit[1 - side] == 0);
@@ -91,8 +94,9 @@ fn legacy(bytes: &[u8]) -> Cow<'_, str> {
 
 fn is_binary(text: &str) -> bool {
     let sample = &text.as_bytes()[..text.len().min(SAMPLE)];
-    let is_odd = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    let odd = sample.iter().filter(is_odd).count();
+    let is_odd = |byte: &u8| byte.is_ascii_control() & !byte.is_ascii_whitespace();
+    let odd: u16 = sample.iter().map(|byte| u16::from(is_odd(byte))).sum();
+    let odd = usize::from(odd);
     odd > 2 && 20 * odd > sample.len()
 }
 

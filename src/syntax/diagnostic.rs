@@ -1,9 +1,11 @@
 //! Errors and warnings as data.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 
-use super::{Sources, Span};
+use hashbrown::HashSet;
+
+use super::{Source, Sources, Span};
 
 /// How serious a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,13 +26,31 @@ impl fmt::Display for Severity {
     }
 }
 
+/// An error or a warning. It is one pointer, so that a `Result` is returned in registers.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Diagnostic {
+pub(crate) struct Diagnostic(Box<Contents>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Contents {
+    pub span: Option<Span>,
     pub severity: Severity,
     pub message: String,
-    pub span: Option<Span>,
-    /// Everything that is shown under the message. Boxed to keep `Result`s small.
-    pub detail: Box<Detail>,
+    /// Everything that is shown under the message.
+    pub detail: Detail,
+}
+
+impl Deref for Diagnostic {
+    type Target = Contents;
+
+    fn deref(&self) -> &Contents {
+        &self.0
+    }
+}
+
+impl DerefMut for Diagnostic {
+    fn deref_mut(&mut self) -> &mut Contents {
+        &mut self.0
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -60,20 +80,20 @@ impl Fix {
 }
 
 impl Diagnostic {
+    #[cold]
     pub fn error(span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
+        Diagnostic(Box::new(Contents {
             severity: Severity::Error,
             message: message.into(),
             span: span.into(),
-            detail: Box::default(),
-        }
+            detail: Detail::default(),
+        }))
     }
 
     pub fn warning(span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            severity: Severity::Warning,
-            ..Diagnostic::error(span, message)
-        }
+        let mut warning = Diagnostic::error(span, message);
+        warning.severity = Severity::Warning;
+        warning
     }
 
     /// Adds words beside the underlined text.
@@ -101,7 +121,7 @@ impl Diagnostic {
 
     /// Says how to mend the fault, if that is known.
     pub fn help(mut self, help: impl Into<Option<String>>) -> Diagnostic {
-        self.detail.help = help.into().or(self.detail.help);
+        self.detail.help = help.into().or(self.detail.help.take());
         self
     }
 
@@ -126,6 +146,8 @@ pub(crate) struct Log {
     /// Whether it keeps more of each, and all warnings beside errors. A terminal shows what fits
     /// in one list, but an editor marks each fault where it is.
     pub is_thorough: bool,
+    /// The undeclared names that have had their error: what each is, its spelling and perhaps its file.
+    complaints: HashSet<(&'static str, String, Option<u32>)>,
 }
 
 impl Log {
@@ -160,6 +182,23 @@ impl Log {
     /// Logs the error of `result`, if it has one.
     pub fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.add(error)).ok()
+    }
+
+    /// Whether this is the first that is heard of the undeclared name `at`. In an editor, each file
+    /// hears of it once.
+    pub fn is_first_complaint(&mut self, noun: &'static str, at: Span, source: &Source) -> bool {
+        let file = self.is_thorough.then_some(at.file);
+        self.complaints
+            .insert((noun, source.slice(at).to_owned(), file))
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors.len()
+    }
+
+    /// Drops the errors after the first `count`, for which a better one has been found.
+    pub fn retract_errors(&mut self, count: usize) {
+        self.errors.truncate(count);
     }
 
     pub fn has_errors(&self) -> bool {

@@ -1,8 +1,7 @@
 //! A whole `.mod` or `.sig` file.
 
-use std::ops::Range;
-
 use super::declaration::{declaration, module_names};
+use super::slips;
 use super::statement::{Statements, missing_full_stop};
 use super::token::{Fault, Keyword, Tokens};
 use super::types::TypeParser;
@@ -42,21 +41,11 @@ pub(crate) struct File {
     pub spoilt: Vec<Span>,
     /// Whether a preamble line did not parse, so that any name may be missing.
     pub lacks_preamble: bool,
-    tokens: Vec<Token>,
-    clauses: Vec<Range<u32>>,
-}
-
-impl File {
-    /// The tokens of each clause, with its full stop.
-    pub fn clauses(&self) -> impl Iterator<Item = &[Token]> {
-        self.clauses
-            .iter()
-            .map(|clause| &self.tokens[clause.start as usize..clause.end as usize])
-    }
-
-    pub fn token_count(&self) -> usize {
-        self.tokens.len()
-    }
+    /// Where each clause starts. Its tokens would take more memory than the clause, so they are
+    /// made again when it is checked.
+    pub clause_starts: Vec<u32>,
+    /// How many tokens the clauses have in all.
+    pub token_count: usize,
 }
 
 /// Parses the file of the module `name`, logging each faulty statement and going on after it.
@@ -70,7 +59,7 @@ pub(crate) fn parse_file(source: &Source, kind: FileKind, name: &str, log: &mut 
         is_first: true,
         is_past_preamble: false,
     };
-    let mut statements = Statements::new(source);
+    let (mut statements, mut tokens) = (Statements::new(source), Vec::new());
     log.keep(parser.expect_header(statements.peek()));
     while let Some(first) = statements.peek().filter(|_| !log.is_full()) {
         match first.kind {
@@ -82,7 +71,7 @@ pub(crate) fn parse_file(source: &Source, kind: FileKind, name: &str, log: &mut 
                 ));
                 break;
             }
-            _ => parser.statement(&mut statements, log),
+            _ => parser.statement(&mut statements, &mut tokens, log),
         }
     }
     File {
@@ -115,28 +104,21 @@ impl FileParser<'_> {
         ))
     }
 
-    fn statement(&mut self, statements: &mut Statements, log: &mut Log) {
-        let mut tokens = std::mem::take(&mut self.file.tokens);
-        let start = tokens.len();
-        let read = statements.read(&mut tokens, Ending::FullStop);
-        let statement = &tokens[start..];
-        let is_clause = match statement[0].kind {
+    fn statement(&mut self, statements: &mut Statements, tokens: &mut Vec<Token>, log: &mut Log) {
+        tokens.clear();
+        let read = statements.read(tokens, Ending::FullStop);
+        match tokens[0].kind {
             Kind::Keyword(keyword) if keyword != Keyword::Arrow => {
-                let parsed = read.and_then(|()| self.after_keyword(keyword, statement, log));
+                let parsed = read.and_then(|()| self.after_keyword(keyword, tokens, log));
                 if log.keep(parsed).is_none() {
-                    self.spoil(keyword, statement);
+                    self.spoil(keyword, tokens);
                 }
-                false
             }
-            _ => log
-                .keep(read.and_then(|()| self.admit_clause(statement)))
-                .is_some(),
-        };
-        match is_clause {
-            true => self.file.clauses.push(start as u32..tokens.len() as u32),
-            false => tokens.truncate(start),
+            _ => {
+                let admitted = read.and_then(|()| self.admit_clause(tokens));
+                log.keep(admitted);
+            }
         }
-        self.file.tokens = tokens;
         self.is_first = false;
     }
 
@@ -151,10 +133,15 @@ impl FileParser<'_> {
 
     fn admit_clause(&mut self, statement: &[Token]) -> Result<(), Diagnostic> {
         self.is_past_preamble = true;
-        self.only_in_module(
-            statement[0].span.to(statement[statement.len() - 1].span),
-            "a clause",
-        )
+        let whole = statement[0].span.to(statement[statement.len() - 1].span);
+        if let Err(error) = self.only_in_module(whole, "a clause") {
+            let slip = slips::find_in_text(self.source, statement).ok_or(error)?;
+            self.file.spoilt.extend(slip.meant_to_declare);
+            return Err(slip.error);
+        }
+        self.file.clause_starts.push(whole.start);
+        self.file.token_count += statement.len();
+        Ok(())
     }
 
     fn only_in_module(&self, span: Span, what: &str) -> Result<(), Diagnostic> {
@@ -207,7 +194,10 @@ impl FileParser<'_> {
             .take_while(|pair| pair[1].span.start <= fault);
         match pairs.find(|pair| self.source.text[..pair[1].span.start as usize].ends_with('\n')) {
             Some(pair) => missing_full_stop(statement[0].span, pair[0].span),
-            None => error.help(self.advice(keyword, statement)),
+            None => match slips::in_declaration(self.source, statement) {
+                Some((help, fix)) => error.help(help).fix(fix),
+                None => error.help(self.advice(keyword, statement)),
+            },
         }
     }
 

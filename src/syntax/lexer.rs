@@ -1,8 +1,10 @@
 //! Text to tokens. The lexer never fails: what is wrong becomes a token that says so.
 
+use std::borrow::Cow;
+
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_while};
-use nom::character::complete::{anychar, char, digit0, digit1};
+use nom::bytes::complete::{tag, take_till};
+use nom::character::complete::anychar;
 use nom::combinator::value;
 use nom::{IResult, Parser};
 
@@ -12,32 +14,19 @@ use crate::typed::Form;
 
 pub(super) type Lexed<'a, T> = IResult<&'a str, T, ()>;
 
-pub(crate) fn is_sign(c: char) -> bool {
-    matches!(
-        c,
-        '+' | '-'
-            | '*'
-            | '/'
-            | '^'
-            | '<'
-            | '>'
-            | '='
-            | '`'
-            | '\''
-            | '?'
-            | '@'
-            | '#'
-            | '$'
-            | '&'
-            | '!'
-            | '_'
-            | '~'
-    )
+pub(crate) const fn is_sign(c: char) -> bool {
+    matches!(c, '!' | '#' | '$' | '&' | '\'' | '*' | '+' | '-' | '/' | '<'..='@' | '^'..='`' | '~')
 }
 
-fn is_name_character(c: char) -> bool {
-    c.is_ascii_alphanumeric() || is_sign(c)
-}
+/// Whether each byte is a letter, a digit or a sign.
+static IS_IN_NAMES: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || is_sign(byte as char);
+        byte += 1;
+    }
+    table
+};
 
 pub(super) fn is_white(c: char) -> bool {
     matches!(c, ' ' | '\t'..='\r')
@@ -73,39 +62,118 @@ pub(crate) fn is_reserved(name: &str) -> bool {
 #[derive(Clone)]
 pub(crate) struct Lexer<'a> {
     file: u32,
-    length: usize,
-    rest: &'a str,
+    text: &'a str,
+    offset: usize,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(file: u32, text: &'a str) -> Lexer<'a> {
         Lexer {
             file,
-            length: text.len(),
-            rest: text,
+            text,
+            offset: 0,
         }
     }
 
     /// Goes on from the byte `offset` of the text.
-    pub fn skip_to(mut self, offset: usize) -> Lexer<'a> {
-        self.rest = self.rest.get(offset - self.offset()..).unwrap_or_default();
-        self
+    pub fn skip_to(self, offset: usize) -> Lexer<'a> {
+        let is_valid = self.text.is_char_boundary(offset);
+        let offset = if is_valid { offset } else { self.text.len() };
+        Lexer { offset, ..self }
     }
 
-    fn offset(&self) -> usize {
-        self.length - self.rest.len()
+    /// The end of the run of bytes from `start` on that pass `test`.
+    #[inline(always)]
+    fn run(&self, start: usize, test: impl Fn(u8) -> bool) -> usize {
+        let (bytes, mut end) = (self.text.as_bytes(), start);
+        while end < bytes.len() && test(bytes[end]) {
+            end += 1;
+        }
+        end
+    }
+
+    fn byte(&self, offset: usize) -> u8 {
+        self.text.as_bytes().get(offset).copied().unwrap_or(0)
+    }
+
+    fn number_or_full_stop(&self, start: usize) -> (Kind, usize) {
+        let digits = |from| self.run(from, |byte| byte.is_ascii_digit());
+        let dot = digits(start);
+        if self.byte(dot) == b'.' && self.byte(dot + 1).is_ascii_digit() {
+            (Kind::Real, digits(dot + 1))
+        } else if dot > start {
+            (Kind::Int, dot)
+        } else {
+            (Kind::FullStop, start + 1)
+        }
+    }
+
+    #[inline(always)]
+    fn name_end(&self, start: usize) -> usize {
+        self.run(start + 1, |byte| IS_IN_NAMES[byte as usize])
+    }
+
+    /// A string, or else one character that no token may hold.
+    fn string_or_stray(&self, start: usize) -> (Kind, usize) {
+        if self.byte(start) == b'"' {
+            let plain = self.run(start + 1, |byte| !matches!(byte, b'"' | b'\\' | b'\n'));
+            if self.byte(plain) == b'"' && self.byte(plain + 1) != b'"' {
+                return (Kind::String, plain + 1);
+            }
+        }
+        let rest = &self.text[start..];
+        let mut characters = rest.chars();
+        let (rest, kind) = match characters.next().is_some_and(string::is_quote) {
+            true => string::extent(rest),
+            false => (characters.as_str(), Kind::Stray),
+        };
+        (kind, self.text.len() - rest.len())
     }
 }
 
 impl Iterator for Lexer<'_> {
     type Item = Token;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Token> {
-        self.rest = skip_blanks(self.rest);
-        let start = self.offset();
-        let kind;
-        (self.rest, kind) = token(self.rest).ok()?;
-        let span = Span::new(self.file, start..self.offset());
+        let mut start = self.offset;
+        let (kind, end) = loop {
+            start = self.run(start, |byte| is_white(byte as char));
+            let alone = |kind| (kind, start + 1);
+            break match *self.text.as_bytes().get(start)? {
+                b'A'..=b'Z' | b'_' => (Kind::Variable, self.name_end(start)),
+                b'(' => alone(Kind::OpenParen),
+                b')' => alone(Kind::CloseParen),
+                b'[' => alone(Kind::OpenBracket),
+                b']' => alone(Kind::CloseBracket),
+                b'|' => alone(Kind::Bar),
+                b',' => alone(Kind::Comma),
+                b';' => alone(Kind::Constant),
+                b'\\' => alone(Kind::Backslash),
+                b':' if matches!(self.byte(start + 1), b':' | b'-') => (Kind::Constant, start + 2),
+                b':' => alone(Kind::Colon),
+                b'0'..=b'9' | b'.' => self.number_or_full_stop(start),
+                b'%' => {
+                    start = self.run(start, |byte| byte != b'\n' && byte != b'\r');
+                    continue;
+                }
+                b'/' if self.byte(start + 1) == b'*' => match block_comment(&self.text[start..]) {
+                    Ok((rest, ())) => {
+                        start = self.text.len() - rest.len();
+                        continue;
+                    }
+                    Err(_) => (Kind::UnclosedComment, self.text.len()),
+                },
+                first if IS_IN_NAMES[first as usize] => {
+                    let end = self.name_end(start);
+                    let keyword = keyword(&self.text.as_bytes()[start..end]);
+                    (keyword.map_or(Kind::Constant, Kind::Keyword), end)
+                }
+                _ => self.string_or_stray(start),
+            };
+        };
+        self.offset = end;
+        let span = Span::new(self.file, start..end);
         Some(Token { kind, span })
     }
 }
@@ -114,11 +182,18 @@ impl Iterator for Lexer<'_> {
 ///
 /// A string left open at the end of its line ends the term too, since no more text can mend it.
 pub(crate) fn term_end(bytes: &[u8]) -> Option<usize> {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|_| '?'));
-    }
+    // Offsets have 32 bits. A longer term is refused when it is read, wherever it ends.
+    let bytes = &bytes[..bytes.len().min(u32::MAX as usize)];
+    let text = std::str::from_utf8(bytes)
+        .map(Cow::Borrowed)
+        .unwrap_or_else(|_| {
+            let mut text = String::with_capacity(bytes.len());
+            for chunk in bytes.utf8_chunks() {
+                text.push_str(chunk.valid());
+                text.extend(chunk.invalid().iter().map(|_| '?'));
+            }
+            Cow::Owned(text)
+        });
     let ends = |token: &Token| match token.kind {
         Kind::UnclosedString => text[token.span.end as usize..].starts_with('\n'),
         kind => kind == Kind::FullStop,
@@ -126,25 +201,6 @@ pub(crate) fn term_end(bytes: &[u8]) -> Option<usize> {
     Lexer::new(0, &text)
         .find(ends)
         .map(|token| token.span.end as usize)
-}
-
-fn skip_blanks(mut input: &str) -> &str {
-    loop {
-        input = input.trim_start_matches(is_white);
-        let comment = match input.as_bytes() {
-            [b'%', ..] => line_comment(input),
-            [b'/', b'*', ..] => block_comment(input),
-            _ => return input,
-        };
-        match comment {
-            Ok((rest, ())) => input = rest,
-            Err(_) => return input,
-        }
-    }
-}
-
-fn line_comment(input: &str) -> Lexed<'_, ()> {
-    value((), take_till(|c| c == '\n' || c == '\r')).parse(input)
 }
 
 fn block_comment(mut input: &str) -> Lexed<'_, ()> {
@@ -159,75 +215,32 @@ fn block_comment(mut input: &str) -> Lexed<'_, ()> {
     }
 }
 
-fn token(input: &str) -> Lexed<'_, Kind> {
-    let (rest, first) = anychar(input)?;
-    let kind = match first {
-        '(' => Kind::OpenParen,
-        ')' => Kind::CloseParen,
-        '[' => Kind::OpenBracket,
-        ']' => Kind::CloseBracket,
-        '|' => Kind::Bar,
-        ',' => Kind::Comma,
-        ';' => Kind::Constant,
-        '\\' => Kind::Backslash,
-        ':' => return colon(input),
-        '0'..='9' | '.' => return number_or_full_stop(input),
-        '/' if rest.starts_with('*') => return Ok(("", Kind::UnclosedComment)),
-        _ if is_name_character(first) => return name(input),
-        _ if string::is_quote(first) => return Ok(string::extent(input)),
-        _ => Kind::Stray,
-    };
-    Ok((rest, kind))
-}
-
-fn colon(input: &str) -> Lexed<'_, Kind> {
-    let operator = value(Kind::Constant, alt((tag("::"), tag(":-"))));
-    alt((operator, value(Kind::Colon, char(':')))).parse(input)
-}
-
-fn number_or_full_stop(input: &str) -> Lexed<'_, Kind> {
-    let real = value(Kind::Real, (digit0, char('.'), digit1));
-    alt((
-        real,
-        value(Kind::Int, digit1),
-        value(Kind::FullStop, char('.')),
-    ))
-    .parse(input)
-}
-
-fn name(input: &str) -> Lexed<'_, Kind> {
-    let classify = |name: &str| match name.as_bytes()[0] {
-        b'A'..=b'Z' | b'_' => Kind::Variable,
-        _ => keyword(name).map_or(Kind::Constant, Kind::Keyword),
-    };
-    take_while(is_name_character).map(classify).parse(input)
-}
-
-fn keyword(name: &str) -> Option<Keyword> {
+#[inline]
+fn keyword(name: &[u8]) -> Option<Keyword> {
     Some(match name {
-        "module" => Keyword::Module,
-        "sig" => Keyword::Sig,
-        "end" => Keyword::End,
-        "import" => Keyword::Preamble(Relation::Import),
-        "accumulate" => Keyword::Preamble(Relation::Accumulate),
-        "accum_sig" => Keyword::Preamble(Relation::AccumSig),
-        "use_sig" => Keyword::Preamble(Relation::UseSig),
-        "kind" => Keyword::Kind,
-        "type" => Keyword::Type,
-        "typeabbrev" => Keyword::TypeAbbrev,
-        "local" => Keyword::Local,
-        "localkind" => Keyword::LocalKind,
-        "closed" => Keyword::Closed,
-        "exportdef" => Keyword::Promise(Promise::ExportDef),
-        "useonly" => Keyword::Promise(Promise::UseOnly),
-        "infix" => Keyword::Fixity(Form::Infix),
-        "infixl" => Keyword::Fixity(Form::InfixLeft),
-        "infixr" => Keyword::Fixity(Form::InfixRight),
-        "prefix" => Keyword::Fixity(Form::Prefix),
-        "prefixr" => Keyword::Fixity(Form::PrefixRight),
-        "postfix" => Keyword::Fixity(Form::Postfix),
-        "postfixl" => Keyword::Fixity(Form::PostfixLeft),
-        "->" => Keyword::Arrow,
+        b"module" => Keyword::Module,
+        b"sig" => Keyword::Sig,
+        b"end" => Keyword::End,
+        b"import" => Keyword::Preamble(Relation::Import),
+        b"accumulate" => Keyword::Preamble(Relation::Accumulate),
+        b"accum_sig" => Keyword::Preamble(Relation::AccumSig),
+        b"use_sig" => Keyword::Preamble(Relation::UseSig),
+        b"kind" => Keyword::Kind,
+        b"type" => Keyword::Type,
+        b"typeabbrev" => Keyword::TypeAbbrev,
+        b"local" => Keyword::Local,
+        b"localkind" => Keyword::LocalKind,
+        b"closed" => Keyword::Closed,
+        b"exportdef" => Keyword::Promise(Promise::ExportDef),
+        b"useonly" => Keyword::Promise(Promise::UseOnly),
+        b"infix" => Keyword::Fixity(Form::Infix),
+        b"infixl" => Keyword::Fixity(Form::InfixLeft),
+        b"infixr" => Keyword::Fixity(Form::InfixRight),
+        b"prefix" => Keyword::Fixity(Form::Prefix),
+        b"prefixr" => Keyword::Fixity(Form::PrefixRight),
+        b"postfix" => Keyword::Fixity(Form::Postfix),
+        b"postfixl" => Keyword::Fixity(Form::PostfixLeft),
+        b"->" => Keyword::Arrow,
         _ => return None,
     })
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Diagnostic, ExprId, Source, Span, Tree, quoted};
+use super::{Diagnostic, Expr, ExprId, Source, Span, Tree, quoted};
 use crate::typed::{Fixity, Form};
 
 /// The most operators, one inside the other, that a term may hold.
@@ -53,18 +53,23 @@ pub(super) struct Resolver<'a> {
     source: &'a Source,
     operands: Vec<Operand>,
     pending: Vec<Pending>,
-    arguments: Vec<ExprId>,
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(source: &'a Source, tree: Tree) -> Resolver<'a> {
+    pub fn new(source: &'a Source) -> Resolver<'a> {
         Resolver {
-            tree,
+            tree: Tree::default(),
             source,
-            operands: Vec::with_capacity(16),
-            pending: Vec::with_capacity(8),
-            arguments: Vec::with_capacity(8),
+            operands: Vec::new(),
+            pending: Vec::new(),
         }
+    }
+
+    /// Forgets what a faulty term has left.
+    pub fn clear(&mut self) {
+        self.tree.clear();
+        self.operands.clear();
+        self.pending.clear();
     }
 
     pub fn start(&self) -> Run {
@@ -74,6 +79,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    #[inline(always)]
     pub fn operand(&mut self, run: &mut Run, operand: Operand) -> Result<(), Diagnostic> {
         self.juxtapose(run, operand.span)?;
         self.operands.push(operand);
@@ -120,19 +126,13 @@ impl<'a> Resolver<'a> {
     }
 
     /// Makes what starts at `next` an argument, if it follows a complete operand.
+    #[inline(always)]
     fn juxtapose(&mut self, run: &Run, next: Span) -> Result<(), Diagnostic> {
         match run.last {
             Last::Operand if !matches!(self.top(run), Some(Pending::Apply(_))) => {
                 self.pending.push(Pending::Apply(self.operands.len() - 1));
             }
-            Last::Postfix(postfix) => {
-                let message = format!(
-                    "an argument cannot follow the postfix operator {}",
-                    self.name(postfix)
-                );
-                let error = Diagnostic::error(next, message);
-                return Err(error.advise("put the operator and its operand in parentheses"));
-            }
+            Last::Postfix(postfix) => return Err(self.argument_after(postfix, next)),
             _ => {}
         }
         Ok(())
@@ -190,21 +190,22 @@ impl<'a> Resolver<'a> {
     }
 
     /// Replaces the operands from `start` on by the application of `head` to them.
+    #[inline]
     fn apply(&mut self, head: ExprId, mut span: Span, start: usize) -> Result<(), Diagnostic> {
+        let operands = &self.operands[start..];
         let mut height = 0;
-        self.arguments.clear();
-        for operand in self.operands.drain(start..) {
-            span.start = span.start.min(operand.span.start);
-            span.end = span.end.max(operand.span.end);
+        span.start = span.start.min(operands[0].span.start);
+        span.end = span.end.max(operands[operands.len() - 1].span.end);
+        let arguments = self.tree.add_list(operands.iter().map(|operand| {
             height = height.max(operand.height + 1);
-            self.arguments.push(operand.expr);
-        }
+            operand.expr
+        }));
         if height > MAX_HEIGHT {
-            let error = Diagnostic::error(span, "this chain of operators is too long");
-            return Err(error.note(format!("the limit is {MAX_HEIGHT} operators")));
+            return Err(too_long(span));
         }
-        let expr = self.tree.apply(head, &self.arguments, span);
-        self.operands.push(Operand { expr, span, height });
+        let expr = self.tree.add(Expr::Apply(head, arguments), span);
+        self.operands.truncate(start + 1);
+        self.operands[start] = Operand { expr, span, height };
         Ok(())
     }
 
@@ -212,6 +213,15 @@ impl<'a> Resolver<'a> {
         quoted(self.source.slice(operator.span))
     }
 
+    #[cold]
+    fn argument_after(&self, postfix: Operator, argument: Span) -> Diagnostic {
+        let name = self.name(postfix);
+        let message = format!("an argument cannot follow the postfix operator {name}");
+        Diagnostic::error(argument, message)
+            .advise("put the operator and its operand in parentheses")
+    }
+
+    #[cold]
     fn missing_operand(&self, operator: Operator, side: &str) -> Diagnostic {
         let message = format!("the operator {} has no {side} operand", self.name(operator));
         let error = Diagnostic::error(operator.span, message);
@@ -221,6 +231,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    #[cold]
     fn conflict(&self, left: Operator, right: Operator) -> Diagnostic {
         let message = format!(
             "{} cannot follow {} without parentheses",
@@ -231,6 +242,12 @@ impl<'a> Resolver<'a> {
             .label(right.fixity.describe())
             .related(left.span, left.fixity.describe())
     }
+}
+
+#[cold]
+fn too_long(chain: Span) -> Diagnostic {
+    Diagnostic::error(chain, "this chain of operators is too long")
+        .note(format!("the limit is {MAX_HEIGHT} operators"))
 }
 
 /// Which of two operators takes the operand between them. Neither does if they conflict.
@@ -249,7 +266,13 @@ fn left_goes_first(left: Fixity, right: Fixity) -> Option<bool> {
 impl Fixity {
     /// The fixity as it is declared, such as `infixl 150`.
     pub fn describe(self) -> String {
-        let keyword = match self.form {
+        format!("{} {}", self.form.keyword(), self.precedence)
+    }
+}
+
+impl Form {
+    pub fn keyword(self) -> &'static str {
+        match self {
             Form::Infix => "infix",
             Form::InfixLeft => "infixl",
             Form::InfixRight => "infixr",
@@ -257,7 +280,6 @@ impl Fixity {
             Form::PrefixRight => "prefixr",
             Form::Postfix => "postfix",
             Form::PostfixLeft => "postfixl",
-        };
-        format!("{keyword} {}", self.precedence)
+        }
     }
 }

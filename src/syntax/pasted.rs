@@ -74,7 +74,9 @@ fn advice(character: char) -> Option<&'static str> {
         '×' => "write `*`",
         '—' => "write `-`, or `--` if the dash stands for two",
         '‘' | '«' | '»' => "write a string between straight double quotes",
-        '{' | '}' => "group terms with parentheses",
+        '{' | '}' => {
+            "braces belong to Elpi: call the goal first and pass on its result, and group terms with parentheses"
+        }
         _ => return None,
     })
 }

@@ -84,8 +84,20 @@ impl Source {
         }
     }
 
+    /// Whether it is part of a program, and not a query or a term being read.
+    pub fn is_file(&self) -> bool {
+        self.file != QUERY_FILE
+    }
+
+    #[inline]
     pub fn slice(&self, span: Span) -> &str {
         &self.text[span.range()]
+    }
+
+    /// Whether only blanks come before `span` on its line, which is not the first.
+    pub fn starts_line(&self, span: Span) -> bool {
+        let before = &self.text[..span.start as usize];
+        before.trim_end_matches([' ', '\t']).ends_with('\n')
     }
 
     /// The number of the line that holds `offset`, and its bytes without the line end.

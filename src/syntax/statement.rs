@@ -1,16 +1,14 @@
 //! Tokens to statements: the runs that end in a full stop.
 
-use std::iter::Peekable;
-
 use super::token::Keyword;
-use super::{Diagnostic, Fix, Kind, Lexer, Source, Span, Token, pasted};
+use super::{Diagnostic, Fix, Kind, Lexer, Source, Span, Token, pasted, slips};
 
 /// The most tokens in one statement.
 const MAX_TOKENS: usize = 5_000_000;
 
 pub(crate) struct Statements<'a> {
     source: &'a Source,
-    lexer: Peekable<Lexer<'a>>,
+    lexer: Lexer<'a>,
 }
 
 /// Whether a statement that runs to the end of the text needs its full stop.
@@ -22,57 +20,93 @@ pub(crate) enum Ending {
 
 impl<'a> Statements<'a> {
     pub fn new(source: &'a Source) -> Statements<'a> {
-        let lexer = Lexer::new(source.file, &source.text).peekable();
+        let lexer = Lexer::new(source.file, &source.text);
         Statements { source, lexer }
     }
 
-    pub fn peek(&mut self) -> Option<Token> {
-        self.lexer.peek().copied()
+    pub fn peek(&self) -> Option<Token> {
+        self.lexer.clone().next()
     }
 
     /// Appends the next statement to `tokens`, with its full stop. A faulty one is skipped whole.
     pub fn read(&mut self, tokens: &mut Vec<Token>, ending: Ending) -> Result<(), Diagnostic> {
         let first = tokens.len();
         let mut fault = None;
-        while let Some(token) = self.next_in(&tokens[first..]) {
-            if fault.is_none() {
-                fault = self.fault_of(token, &tokens[first..]);
+        let mut lexer = self.lexer.clone();
+        let is_closed = loop {
+            let Some(token) = lexer.next() else {
+                break false;
+            };
+            let is_full = tokens.len() - first >= MAX_TOKENS;
+            if token.kind.is_ordinary() && !is_full {
+                tokens.push(token);
+                continue;
             }
-            if tokens.len() - first <= MAX_TOKENS {
+            if self.starts_another(token, &tokens[first..]) {
+                lexer = lexer.skip_to(token.span.start as usize);
+                break false;
+            }
+            fault = fault.or_else(|| self.fault_of(token, &tokens[first..]));
+            if !is_full {
                 tokens.push(token);
             }
-            let swallowed_full_stop = token.kind == Kind::UnclosedString
-                && self.source.slice(token.span).trim_end().ends_with('.');
-            if token.kind == Kind::FullStop || swallowed_full_stop {
-                return fault.map_or(Ok(()), Err);
+            if self.is_last(token) {
+                break true;
             }
-        }
-        fault.map_or_else(|| self.close(tokens, first, ending), Err)
-    }
-
-    /// The next token, unless it plainly starts another statement.
-    fn next_in(&mut self, statement: &[Token]) -> Option<Token> {
-        let text = &self.source.text;
-        let starts_line = |token: &Token| {
-            text[..token.span.start as usize]
-                .trim_end_matches([' ', '\t'])
-                .ends_with('\n')
         };
-        let is_in_kind = || {
-            matches!(
-                statement[0].kind,
-                Kind::Keyword(Keyword::Kind | Keyword::LocalKind)
-            )
+        self.lexer = lexer;
+        let read = match fault {
+            Some(fault) => Err(fault),
+            None if is_closed => Ok(()),
+            None => self.close(tokens, first, ending),
         };
-        self.lexer.next_if(|token| match token.kind {
-            _ if statement.is_empty() => true,
-            Kind::Keyword(Keyword::Arrow) => true,
-            Kind::Keyword(Keyword::Type) if is_in_kind() => true,
-            Kind::Keyword(_) => !starts_line(token),
-            kind => kind != Kind::UnclosedComment,
+        read.map_err(|error| {
+            slips::find_in_text(self.source, &tokens[first..]).map_or(error, |slip| slip.error)
         })
     }
 
+    /// Whether `token` plainly belongs to the statement after this one.
+    #[inline]
+    fn starts_another(&self, token: Token, statement: &[Token]) -> bool {
+        let Some(first) = statement.first() else {
+            return false;
+        };
+        let is_in_kind = matches!(
+            first.kind,
+            Kind::Keyword(Keyword::Kind | Keyword::LocalKind)
+        );
+        match token.kind {
+            Kind::Keyword(Keyword::Arrow) => false,
+            Kind::Keyword(Keyword::Type) if is_in_kind => false,
+            Kind::Keyword(_) => self.source.starts_line(token.span),
+            kind => kind == Kind::UnclosedComment,
+        }
+    }
+
+    #[inline]
+    fn is_last(&self, token: Token) -> bool {
+        match token.kind {
+            Kind::FullStop => !self.is_in_univ(token),
+            Kind::UnclosedString => self.source.slice(token.span).trim_end().ends_with('.'),
+            _ => false,
+        }
+    }
+
+    /// Whether a dot is part of Prolog's `=..`, which would otherwise be three faulty statements.
+    #[inline]
+    fn is_in_univ(&self, dot: Token) -> bool {
+        let around = self
+            .source
+            .text
+            .as_bytes()
+            .split_at(dot.span.start as usize);
+        matches!(
+            around,
+            ([.., b' ', b'='], [b'.', b'.', ..]) | ([.., b' ', b'=', b'.'], _)
+        )
+    }
+
+    #[inline]
     fn fault_of(&self, token: Token, earlier: &[Token]) -> Option<Diagnostic> {
         let text = || self.source.slice(token.span);
         match token.kind {
@@ -90,6 +124,9 @@ impl<'a> Statements<'a> {
                 token.span,
                 "this comment is never closed",
             )),
+            Kind::FullStop if self.is_in_univ(token) => {
+                Some(Diagnostic::error(token.span, "unexpected `.`"))
+            }
             _ if earlier.len() == MAX_TOKENS => {
                 let error = Diagnostic::error(earlier[0].span, "this statement is too long");
                 Some(error.note(format!("the limit is {MAX_TOKENS} tokens")))
@@ -150,5 +187,15 @@ pub(crate) fn lone_statement(source: &Source, ending: Ending) -> Result<Vec<Toke
             Err(error.advise("join goals with `,`"))
         }
         _ => Ok(tokens),
+    }
+}
+
+/// Appends the tokens of the sound statement that starts at `offset`.
+pub(crate) fn statement_at(source: &Source, offset: u32, tokens: &mut Vec<Token>) {
+    for token in Lexer::new(source.file, &source.text).skip_to(offset as usize) {
+        tokens.push(token);
+        if token.kind == Kind::FullStop {
+            break;
+        }
     }
 }

@@ -29,6 +29,15 @@ pub(super) fn extent(input: &str) -> (&str, Kind) {
 
 /// Appends the bytes of the string token at `span`.
 pub(super) fn unescape(source: &Source, span: Span, bytes: &mut Vec<u8>) -> Result<(), Diagnostic> {
+    let plain = source
+        .slice(span)
+        .strip_prefix('"')
+        .and_then(|text| text.strip_suffix('"'));
+    if let Some(text) = plain.filter(|text| !text.bytes().any(|byte| byte == b'"' || byte == b'\\'))
+    {
+        bytes.extend_from_slice(text.as_bytes());
+        return Ok(());
+    }
     let mut result = Ok(());
     scan(source.slice(span), |piece, before, after| match piece {
         Piece::Text(text) => bytes.extend_from_slice(text.as_bytes()),

@@ -7,6 +7,7 @@ use nom::error::{ErrorKind, ParseError};
 use nom::{Input, Needed};
 
 use super::{Diagnostic, Promise, Relation, Source, Span, quoted};
+use crate::stack::deeper;
 use crate::typed::Form;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +32,30 @@ pub(crate) enum Kind {
     UnclosedComment,
     /// A character that no token may hold.
     Stray,
+}
+
+impl Kind {
+    /// Whether it can only be in the middle of a statement, or start a clause.
+    #[inline]
+    pub fn is_ordinary(self) -> bool {
+        !matches!(
+            self,
+            Kind::Keyword(_)
+                | Kind::FullStop
+                | Kind::UnclosedString
+                | Kind::UnclosedComment
+                | Kind::Stray
+        )
+    }
+
+    /// By how much it changes the depth of brackets.
+    pub fn nesting(self) -> i32 {
+        match self {
+            Kind::OpenParen | Kind::OpenBracket => 1,
+            Kind::CloseParen | Kind::CloseBracket => -1,
+            _ => 0,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +132,9 @@ impl<'a> Input for Tokens<'a> {
 pub(super) enum Fault {
     Expected(&'static str, Token),
     Unclosed(Token),
+    /// It is nested more deeply than any platform allows.
     TooDeep(Token),
+    OutOfStack(Token),
 }
 
 pub(super) type Parsed<'a, T> = nom::IResult<Tokens<'a>, T, Fault>;
@@ -141,6 +168,7 @@ impl Fault {
             }
             Fault::TooDeep(at) => Diagnostic::error(at.span, "this is nested too deeply")
                 .note(format!("the limit is {} levels", super::MAX_NESTING)),
+            Fault::OutOfStack(at) => too_deep(at.span),
         }
     }
 
@@ -154,6 +182,24 @@ impl Fault {
             nom::Err::Incomplete(_) => Diagnostic::error(None, "the statement is incomplete"),
         })
     }
+}
+
+/// The error for a recursion over what is `at` that could get no more stack.
+pub(crate) fn too_deep(at: impl Into<Option<Span>>) -> Diagnostic {
+    Diagnostic::error(at, "this is nested too deeply")
+        .note("it is too deep for the stack that can be had here")
+}
+
+/// Runs the parser of what the bracket `opener` holds, at this `depth` of brackets.
+pub(super) fn nested<'a, T>(
+    opener: Token,
+    depth: u32,
+    parser: impl FnOnce() -> Parsed<'a, T>,
+) -> Parsed<'a, T> {
+    if depth == super::MAX_NESTING {
+        return Err(nom::Err::Failure(Fault::TooDeep(opener)));
+    }
+    deeper(parser).unwrap_or(Err(nom::Err::Failure(Fault::OutOfStack(opener))))
 }
 
 /// Parses one token that passes `test`. `what` describes such a token.

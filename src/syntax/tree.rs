@@ -13,10 +13,16 @@ pub(crate) struct ExprId(pub u32);
 pub(crate) struct BinderId(pub u32);
 
 /// A run of nodes; see [`Tree::list`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Exprs {
     start: u32,
     end: u32,
+}
+
+impl Exprs {
+    pub fn len(self) -> u32 {
+        self.end - self.start
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +66,9 @@ pub(crate) struct Tree {
     pub binders: Vec<Binder>,
     /// In order of first occurrence.
     pub variables: Vec<Variable>,
+    constants: Vec<(ExprId, u32)>,
+    /// It has an annotation, or applies an abstraction or an application.
+    needs_normalising: bool,
 }
 
 impl Index<ExprId> for Tree {
@@ -71,12 +80,24 @@ impl Index<ExprId> for Tree {
 }
 
 impl Tree {
-    pub fn with_capacity(nodes: usize) -> Tree {
-        Tree {
-            nodes: Vec::with_capacity(nodes),
-            lists: Vec::with_capacity(nodes),
-            ..Tree::default()
-        }
+    /// Empties it, and keeps its memory.
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.lists.clear();
+        self.bytes.clear();
+        self.binders.clear();
+        self.variables.clear();
+        self.constants.clear();
+        self.needs_normalising = false;
+    }
+
+    /// Each constant, with the number that the [`super::TermReader`] gives its spelling.
+    pub fn constants(&self) -> &[(ExprId, u32)] {
+        &self.constants
+    }
+
+    pub fn needs_normalising(&self) -> bool {
+        self.needs_normalising
     }
 
     pub fn len(&self) -> usize {
@@ -95,6 +116,10 @@ impl Tree {
         &self.lists[run.start as usize..run.end as usize]
     }
 
+    pub fn element(&self, run: Exprs, index: u32) -> ExprId {
+        self.lists[(run.start + index) as usize]
+    }
+
     /// The head of `id` and its arguments.
     pub fn spine(&self, id: ExprId) -> (ExprId, &[ExprId]) {
         match self[id] {
@@ -103,14 +128,27 @@ impl Tree {
         }
     }
 
+    #[inline]
+    pub fn add_constant(&mut self, word: u32, span: Span) -> ExprId {
+        let id = self.add(Expr::Constant, span);
+        self.constants.push((id, word));
+        id
+    }
+
+    #[inline]
     pub fn add(&mut self, expr: Expr, span: Span) -> ExprId {
+        self.needs_normalising |= match expr {
+            Expr::Apply(head, _) => matches!(self[head], Expr::Apply(..) | Expr::Lambda(..)),
+            _ => matches!(expr, Expr::Annotated(..)),
+        };
         self.nodes.push((expr, span));
         ExprId(self.nodes.len() as u32 - 1)
     }
 
-    pub fn add_list(&mut self, ids: &[ExprId]) -> Exprs {
+    #[inline]
+    pub fn add_list(&mut self, ids: impl IntoIterator<Item = ExprId>) -> Exprs {
         let start = self.lists.len() as u32;
-        self.lists.extend_from_slice(ids);
+        self.lists.extend(ids);
         let end = self.lists.len() as u32;
         Exprs { start, end }
     }
@@ -121,7 +159,7 @@ impl Tree {
     }
 
     pub fn apply(&mut self, head: ExprId, args: &[ExprId], span: Span) -> ExprId {
-        let args = self.add_list(args);
+        let args = self.add_list(args.iter().copied());
         self.add(Expr::Apply(head, args), span)
     }
 }

@@ -8,12 +8,8 @@ use nom::combinator::cut;
 use nom::multi::many0;
 use nom::sequence::preceded;
 
-use super::token::{Fault, Keyword, Parsed, Tokens, token, token_if};
-use super::{
-    Diagnostic, Ending, Kind, MAX_NESTING, Source, Span, Token, is_reserved, is_sign,
-    lone_statement,
-};
-use crate::stack::guarded;
+use super::token::{Fault, Keyword, Parsed, Tokens, nested, token, token_if};
+use super::{Diagnostic, Ending, Kind, Source, Span, Token, is_reserved, is_sign, lone_statement};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TypeExprId(u32);
@@ -30,6 +26,18 @@ pub(crate) enum TypeExpr {
 /// An arena of type expressions.
 #[derive(Debug, Default)]
 pub(crate) struct TypeExprs(Vec<TypeExpr>);
+
+impl TypeExprs {
+    /// The name that the type `id` starts with.
+    pub fn first_name(&self, mut id: TypeExprId) -> Span {
+        loop {
+            match &self[id] {
+                &TypeExpr::Variable(name) | &TypeExpr::Named(name, _) => return name,
+                TypeExpr::Arrows(args, _) => id = args[0],
+            }
+        }
+    }
+}
 
 impl Index<TypeExprId> for TypeExprs {
     type Output = TypeExpr;
@@ -111,11 +119,8 @@ impl<'s> TypeParser<'s> {
             _ if self.is_name(first) => {
                 Ok((rest, self.add(TypeExpr::Named(first.span, Vec::new()))))
             }
-            Kind::OpenParen if depth == MAX_NESTING => {
-                Err(nom::Err::Failure(Fault::TooDeep(first)))
-            }
             Kind::OpenParen => {
-                let inner = |input| guarded(|| self.arrows(input, depth + 1));
+                let inner = |input| nested(first, depth, || self.arrows(input, depth + 1));
                 let (rest, ty) = cut(inner).parse(rest)?;
                 Ok((close_paren(first, rest)?.0, ty))
             }

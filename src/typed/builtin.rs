@@ -14,12 +14,14 @@ macro_rules! builtins {
             pub const ALL: &[Builtin] = &[$(Builtin::$variant,)*];
 
             pub fn name(self) -> &'static str {
-                [$($name,)*][self as usize]
+                const NAMES: &[&str] = &[$($name,)*];
+                NAMES[self as usize]
             }
 
             /// The type as a signature would give it; for a kind, its `type -> type` form.
             pub const fn type_text(self) -> &'static str {
-                [$($ty,)*][self as usize]
+                const TYPES: &[&str] = &[$($ty,)*];
+                TYPES[self as usize]
             }
 
             pub fn help(self) -> &'static str {

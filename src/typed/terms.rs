@@ -71,6 +71,7 @@ impl Terms {
     }
 
     /// The head of `term` and its arguments, carried types first.
+    #[inline]
     pub fn spine(&self, term: TermId) -> (Node, &[TermId]) {
         match self.node(term) {
             Node::App(head, args) => (self.node(head), self.list(args)),
@@ -102,6 +103,7 @@ impl Terms {
     }
 
     /// Applies `head` to `args`, keeping applications flat.
+    #[inline]
     pub fn apply(&mut self, head: TermId, args: &[TermId]) -> TermId {
         if args.is_empty() {
             return head;

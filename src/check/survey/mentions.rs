@@ -2,13 +2,12 @@
 
 use hashbrown::HashMap;
 
-use super::super::explain::Reason;
 use super::super::infer::{Typed, infer};
 use super::super::vocabulary::{Space, Vocabulary};
 use super::Survey;
 use super::statements::{extent, is_name, separate, statements};
 use crate::syntax::{
-    Expr, ExprId, Keyword, Kind, Log, Source, Span, Token, Tree, is_reserved, parse_term,
+    Expr, ExprId, Keyword, Kind, Source, Span, Token, Tree, is_reserved, parse_term,
 };
 use crate::typed::Fixity;
 
@@ -126,7 +125,7 @@ struct Gatherer<'a> {
     variables: HashMap<(LocalSort, &'a str), usize>,
 }
 
-impl Gatherer<'_> {
+impl<'a> Gatherer<'a> {
     fn statement(&mut self, tokens: &[Token]) {
         let typed = self.infer(tokens);
         let is_sound = typed.is_some() || {
@@ -146,15 +145,12 @@ impl Gatherer<'_> {
         lexicon.constant(self.vocabulary, name)?.fixity()
     }
 
-    fn infer(&self, tokens: &[Token]) -> Option<Typed> {
+    fn infer(&self, tokens: &[Token]) -> Option<Typed<'a>> {
         if keyword(tokens).is_some() {
             return None;
         }
-        let (names, log) = (
-            (&self.survey.catalogue, self.vocabulary),
-            &mut Log::default(),
-        );
-        infer(names, self.source, &stopped(tokens), Reason::Clause, log)
+        let known = (&self.survey.catalogue, self.vocabulary);
+        infer(known, self.source, &stopped(tokens))
     }
 
     fn record(&mut self, tokens: &[Token], typed: Option<Typed>) {

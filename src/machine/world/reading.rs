@@ -2,6 +2,8 @@
 
 use super::streams::STD_ERR;
 use super::{Call, Cause, Effect, World, refusal};
+use crate::check::Unread;
+use crate::ledger::Ledger;
 use crate::syntax::term_end;
 use crate::typed::{Node, TermId, Terms, VarId};
 
@@ -60,12 +62,16 @@ impl World {
         text: &[u8],
         argument: usize,
     ) -> Result<Effect, Cause> {
-        match call.checked.read_term(text) {
+        match call
+            .checked
+            .read_term(text, &Ledger::new(self.bounds.max_bytes))
+        {
             Ok(read) => Ok(Effect::Unify {
                 terms: shift_variables(&read.terms, call.snapshot.serials.len() as u32),
                 results: vec![(0, read.ty), (call.root(argument), read.term)],
             }),
-            Err(diagnostics) => {
+            Err(Unread::Refused) => Err(Cause::Memory),
+            Err(Unread::Faulty(diagnostics)) => {
                 let message = format!("{}\n", diagnostics.render(false).trim_end());
                 self.output(STD_ERR, message.as_bytes())?;
                 Ok(Effect::Fail)

@@ -147,6 +147,37 @@ messages! {
         paintd X :- mystery X, colour.
         painted X :- append [] [] [X].
         local ghost.";
+    one_error_for_each_undeclared_name: r#"== m.sig
+        type weight animal -> int -> o.
+        == m.mod
+        type rex animal.
+        type p A -> o.
+        barks 1 "loudly".
+        p X :- barks X _, barks 2 _.
+        p X :- barks X _, X <=> X."#;
+    undeclared_in_a_query: "== m.mod
+        == query
+        barks 1, barks 2.";
+    predicates_without_clauses: r"== a.sig
+        type hook, forgotten o.
+        == a.mod
+        hook :- forgotten.
+        == m.sig
+        type go, open o.
+        exportdef promised o.
+        == m.mod
+        accumulate a.
+        type never, assumed, passed, uncalled o.
+        type run o -> o.
+        go :- open, hook, never, never, promised.
+        go :- (assumed => assumed), run passed, passed.
+        run G :- G => true.";
+    only_a_written_signature_leaves_a_predicate_to_others: "== s.sig
+        type theirs o.
+        == m.mod
+        use_sig s.
+        type go, mine o.
+        go :- theirs, mine.";
     glued_names: "== m.mod
         type p int -> o.
         type q real -> o.

@@ -5,6 +5,7 @@ mod fuzz;
 mod messages;
 mod search_path;
 mod sizes;
+mod slips;
 
 /// Asserts that a message is short enough to read, however large its cause.
 #[track_caller]

@@ -173,11 +173,52 @@ fn two_million_parentheses() {
 }
 
 #[test]
-fn too_long_a_statement_or_chain() {
+fn the_deepest_brackets_and_the_longest_statement() {
+    assert_answer(
+        &format!("p {}.", nested(200_000, "(", "7", ")")),
+        "p N.",
+        "N = 7",
+    );
     assert_limit(
-        &format!("p [{}1].", "1,".repeat(2_500_000)),
+        &format!("p {}.", nested(200_001, "(", "7", ")")),
+        "nested too deeply",
+    );
+    let kind = |arrows| format!("kind k {}type.", "type -> ".repeat(arrows));
+    assert_answer(&kind(2_499_998), "true.", "");
+    assert_limit(
+        &kind(2_499_998).replace(" k ", " j, k "),
         "this statement is too long",
     );
+}
+
+#[test]
+fn the_highest_precedence() {
+    let declaration = |precedence| format!("type ++ A -> A -> A. infixl ++ {precedence}.");
+    assert_answer(
+        &declaration(255),
+        "X = 1 ++ 2 * 3, X = Y * _.",
+        "Y = 1 ++ 2\nX = 1 ++ 2 * 3",
+    );
+    for precedence in [256, 65_536 + 5] {
+        assert_limit(&declaration(precedence), "from 0 to 255");
+    }
+}
+
+#[test]
+fn the_largest_type() {
+    let declaration = |arity| {
+        format!(
+            "kind k {}type. type c k{}.",
+            "type -> ".repeat(arity),
+            " o".repeat(arity)
+        )
+    };
+    assert_answer(&declaration(999_999), "true.", "");
+    assert_limit(&declaration(1_000_000), "a type here is too large");
+}
+
+#[test]
+fn too_long_a_chain() {
     assert_limit(
         &format!("go :- go{}.", ",!".repeat(1_000_001)),
         "this chain of operators is too long",
@@ -200,7 +241,7 @@ fn a_type_that_doubles_forty_times() {
 
 #[test]
 fn a_large_type_used_too_often() {
-    let declaration = format!("type wide {}o.", "int -> ".repeat(100_000));
+    let declaration = format!("type wide {}o.", "A -> ".repeat(100_000));
     assert_limit(
         &format!("{declaration}\np [{}wide].", "wide, ".repeat(250)),
         "the types in this term are too large",
@@ -227,6 +268,7 @@ fn thirty_thousand_variables_and_no_more() {
 
 #[test]
 fn literals_that_are_too_large() {
+    assert_answer("p 9223372036854775807.", "p N.", "N = 9223372036854775807");
     assert_limit("p 9223372036854775808.", "this integer is too large");
     assert_limit(
         &format!("p {}.0.", "9".repeat(100_000)),
@@ -255,7 +297,10 @@ fn a_flood_of_errors_is_cut_short() {
     let mut engine = Engine::new();
     engine.add_source(
         "m.mod",
-        &format!("module m.\n{}", "nonsense.\n".repeat(10_000)),
+        &format!(
+            "module m.\n{}",
+            series(10_000, "\n", |n| format!("nonsense{n}."))
+        ),
     );
     let message = engine.load("m").unwrap_err().to_string();
     assert_eq!(message.matches("error:").count(), 100);
