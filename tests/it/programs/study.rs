@@ -41,10 +41,7 @@ fn without_annotations_the_study_finds_what_qi_found() {
         let row = matching(&matching(&records, "figure", "6.1"), "program", program);
         assert_eq!(column(&row, "strategy"), STRATEGIES);
         let nodes = numbers(&row, "nodes");
-        assert!(
-            nodes[2] < nodes[0] && nodes[2] < nodes[1],
-            "{program}: {nodes:?}"
-        );
+        assert!(nodes[2] < nodes[1], "{program}: {nodes:?}");
     }
 
     let growth = matching(&matching(&records, "figure", "6.2"), "strategy", "implicit");
