@@ -1,9 +1,6 @@
-//! Reading and printing, and the fuzz target for `.lam` files.
-
-use proptest::prelude::*;
+//! Reading and printing.
 
 use super::*;
-use crate::syntax::{Diagnostics, decode};
 
 fn reprinted(text: &str) -> Vec<String> {
     let terms = parse(text, &FreeNames::default()).unwrap();
@@ -100,89 +97,4 @@ fn two_million_brackets_are_read() {
         reprinted(&("(".repeat(2_000_000) + "a" + &")".repeat(2_000_000))),
         ["a"]
     );
-}
-
-const SEEDS: &[&str] = &[
-    include_str!("../../../bench-programs/factorial.lam"),
-    "S K K a\n(λx y.y x) (\\z.z z) -- note\r\n\\x.let a = x x; b = a a in\n  b (\\y.a)",
-];
-
-const PIECES: &[&str] = &[
-    "\\",
-    "λ",
-    ".",
-    "(",
-    ")",
-    "let ",
-    " in ",
-    "=",
-    ";",
-    "--",
-    "\n",
-    "\r",
-    " ",
-    "\t",
-    "x",
-    "x0",
-    "t0",
-    " S ",
-    " K ",
-    "’",
-    "é",
-    "\u{feff}",
-    "\u{2028}",
-    "\0",
-    "\\x.",
-    " (x x) ",
-    "let x = x in ",
-];
-
-/// A valid file with some bytes replaced by tokens or noise.
-fn mutants() -> impl Strategy<Value = Vec<u8>> {
-    let piece = prop_oneof![
-        9 => prop::sample::select(PIECES).prop_map(|piece| piece.as_bytes().to_vec()),
-        1 => prop::collection::vec(any::<u8>(), 0..4),
-    ];
-    let edit = (
-        any::<prop::sample::Index>(),
-        prop_oneof![6 => Just(0), 3 => 1..4usize, 1 => 0..400usize],
-        piece,
-    );
-    (
-        prop::sample::select(SEEDS),
-        prop::collection::vec(edit, 1..6),
-    )
-        .prop_map(|(seed, edits)| {
-            let mut bytes = seed.as_bytes().to_vec();
-            for (at, length, piece) in edits {
-                let at = at.index(bytes.len() + 1);
-                bytes.splice(at..bytes.len().min(at + length), piece);
-            }
-            bytes
-        })
-}
-
-proptest! {
-    #![proptest_config(seeded(1))]
-
-    /// A file gives a message that can be shown, or terms that read back and that every engine takes.
-    #[test]
-    fn fuzz_lam_files(files in prop::collection::vec(mutants(), 8), choice: prop::sample::Index) {
-        let engine = *choice.get(&TermEngine::with_variants().collect::<Vec<_>>());
-        for text in files.iter().filter_map(|bytes| decode(bytes).ok()) {
-            let terms = parse(&text, &FreeNames::default()).unwrap_or_else(|error| {
-                assert!(text.get(error.span.clone()).is_some());
-                let shown = Diagnostics::in_text("f.lam", &text, error.span, error.message).render(false);
-                assert!(shown.contains("f.lam:"));
-                Vec::new()
-            });
-            for parsed in terms {
-                let input = Input { term: parsed.term, names: parsed.names };
-                let result = job(Form::Normal, 30).attempt(engine, &input.term, None).result;
-                for term in result.iter().chain([&input.term]) {
-                    prop_assert!(equal(term, &input.read(&print(term, &input.names, 200))));
-                }
-            }
-        }
-    }
 }

@@ -1,7 +1,7 @@
-//! The front end: messages, encodings, the search path, big sources and fuzzing.
+//! The front end: messages, encodings, the search path, big sources and generated clauses.
 
 mod encodings;
-mod fuzz;
+mod generated;
 mod messages;
 mod search_path;
 mod sizes;
