@@ -42,6 +42,11 @@ fn builtins() {
 }
 
 #[test]
+fn prolog() {
+    run_page("docs/prolog.md");
+}
+
+#[test]
 fn language() {
     run_page("docs/language.md");
 }
