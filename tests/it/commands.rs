@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::common::Scratch;
+use crate::common::{BINARY, Scratch, run};
 
 pub const LISTS: &str = "\
 type append  list A -> list A -> list A -> o.
@@ -150,9 +150,13 @@ fn modules_are_sought_in_each_path_flag_and_then_in_tjpath() {
             format!("module m. type at string -> o. at \"{folder}\"."),
         );
     }
-    let found = |flags| scratch.shell(&format!("TJPATH=none::c lamprey m {flags} -b -s 'at X.'"));
-    found("").expect_answer("X = \"c\"");
-    found("-p b -p a").expect_answer("X = \"b\"");
+    let found = |flags: &[&str]| {
+        let mut command = scratch.command(BINARY);
+        command.env("TJPATH", std::env::join_paths(["none", "", "c"]).unwrap());
+        run(command.args(["m", "-b", "-s", "at X."]).args(flags), "")
+    };
+    found(&[]).expect_answer("X = \"c\"");
+    found(&["-p", "b", "-p", "a"]).expect_answer("X = \"b\"");
 }
 
 #[test]

@@ -22,3 +22,5 @@ mod reduce;
 mod scripts;
 mod stores;
 mod streams;
+#[cfg(windows)]
+mod windows;

@@ -1,6 +1,6 @@
 //! The rules that `tjdepend` prints for `make`.
 
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use super::file;
 use crate::cli::{Failure, Status};
@@ -41,7 +41,7 @@ fn escaped(path: &Path) -> Result<String, Failure> {
     let mut escaped = String::new();
     for character in text.chars() {
         match character {
-            MAIN_SEPARATOR => escaped.push('/'),
+            _ if is_separator(character) => escaped.push('/'),
             '$' => escaped.push_str("$$"),
             ' ' | '#' | ':' => escaped.extend(['\\', character]),
             '=' | ';' | '|' | '\\' | '\0'..' ' => return Err(refuse(format!("has {character:?}"))),

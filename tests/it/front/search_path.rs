@@ -1,5 +1,7 @@
 //! Where modules and signatures are found.
 
+use std::path::MAIN_SEPARATOR;
+
 use crate::common::{BINARY, Scratch, run};
 
 /// A module named `lists` that says where it is.
@@ -15,7 +17,12 @@ fn each_place_wins_over_those_after_it() {
     let solve = |query| {
         let mut command = scratch.command(BINARY);
         let flags = ["beside/m", "-p", "first", "-p", "second", "-b", "-s", query];
-        run(command.env("TJPATH", "third:fourth").args(flags), "")
+        run(
+            command
+                .env("TJPATH", std::env::join_paths(["third", "fourth"]).unwrap())
+                .args(flags),
+            "",
+        )
     };
     solve("reverse [1, 2] L.").expect_answer("L = 2 :: 1 :: nil");
     for folder in ["fourth", "third", "second", "first", ".", "beside"] {
@@ -106,7 +113,7 @@ fn a_module_in_two_places_with_different_texts_draws_one_warning() {
     write_lists(&scratch, "far");
     for module in ["m", "lists"] {
         let text = warnings(module);
-        let note = "lists.mod is used, and far/lists.mod is not";
+        let note = &format!("lists.mod is used, and far{MAIN_SEPARATOR}lists.mod is not");
         assert_eq!(text.matches(note).count(), 1, "{text}");
     }
 }
