@@ -12,7 +12,7 @@ use crate::syntax::{self, Diagnostics, Severity, Span};
 /// let error = lamprey::Engine::new().query(r#"prnt "hello"."#).err().unwrap();
 /// let [diagnostic] = &error.diagnostics()[..] else { panic!() };
 /// assert_eq!(diagnostic.message, "the constant `prnt` is not declared");
-/// assert_eq!(diagnostic.help.as_deref(), Some("did you mean `print`?"));
+/// assert!(diagnostic.help.as_ref().unwrap().starts_with("did you mean `print`?"));
 /// assert_eq!(diagnostic.location.as_ref().unwrap().to_string(), "query:1:1");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]

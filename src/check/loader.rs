@@ -26,6 +26,8 @@ pub(crate) struct Loader {
     pub unsaved: BTreeMap<PathBuf, Arc<str>>,
     /// Whether a failed load reports all that it can, warnings too.
     pub is_thorough: bool,
+    /// Where faulty statements are cut short, by the name of their source. See `survey::restarts`.
+    pub restarts: BTreeMap<String, Vec<u32>>,
 }
 
 impl Loader {

@@ -214,7 +214,10 @@ impl<'a> Graph<'a> {
     ) -> Option<(Arc<Source>, File)> {
         let path = found.path().display().to_string();
         let text = self.loader.read(found, named_at);
-        let source = self.sources.add(path, self.log.keep(text)?);
+        let restarts = self.loader.restarts.get(&path).cloned().unwrap_or_default();
+        let source = self
+            .sources
+            .add_with_restarts(path, self.log.keep(text)?, restarts);
         let file = parse_file(&source, kind, &found.module_name(), &mut self.log);
         Some((source, file))
     }

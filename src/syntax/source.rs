@@ -68,6 +68,8 @@ pub(crate) struct Source {
     pub file: u32,
     pub name: String,
     pub text: String,
+    /// Offsets, in order, at which a statement starts even if the one before has no full stop.
+    pub restarts: Vec<u32>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -80,6 +82,7 @@ impl Source {
             file,
             name: name.into(),
             text,
+            restarts: Vec::new(),
             line_starts: OnceLock::new(),
         }
     }
@@ -135,7 +138,17 @@ pub(crate) struct Sources {
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: String) -> Arc<Source> {
-        let source = Arc::new(Source::new(self.files.len() as u32, name, text));
+        self.add_with_restarts(name, text, Vec::new())
+    }
+
+    pub fn add_with_restarts(
+        &mut self,
+        name: impl Into<String>,
+        text: String,
+        restarts: Vec<u32>,
+    ) -> Arc<Source> {
+        let source = Source::new(self.files.len() as u32, name, text);
+        let source = Arc::new(Source { restarts, ..source });
         Arc::make_mut(&mut self.files).push(source.clone());
         source
     }

@@ -30,6 +30,30 @@ impl<'a> Statements<'a> {
 
     /// Appends the next statement to `tokens`, with its full stop. A faulty one is skipped whole.
     pub fn read(&mut self, tokens: &mut Vec<Token>, ending: Ending) -> Result<(), Diagnostic> {
+        let Some((start, restart)) = self.next_restart() else {
+            return self.read_all(tokens, ending);
+        };
+        let Source { file, text, .. } = self.source;
+        self.lexer = Lexer::new(*file, &text[..restart]).skip_to(start);
+        let read = self.read_all(tokens, ending);
+        let next = self
+            .peek()
+            .map_or(restart, |token| token.span.start as usize);
+        self.lexer = Lexer::new(*file, text).skip_to(next);
+        read
+    }
+
+    /// The offset of the next token, and of the first of the source's restarts after it.
+    fn next_restart(&self) -> Option<(usize, usize)> {
+        let Source { restarts, text, .. } = self.source;
+        let start = restarts.first().and_then(|_| self.peek())?.span.start;
+        let restart = *restarts.get(restarts.partition_point(|&offset| offset <= start))? as usize;
+        // The file may have changed since the restarts were found.
+        text.is_char_boundary(restart)
+            .then_some((start as usize, restart))
+    }
+
+    fn read_all(&mut self, tokens: &mut Vec<Token>, ending: Ending) -> Result<(), Diagnostic> {
         let first = tokens.len();
         let mut fault = None;
         let mut lexer = self.lexer.clone();

@@ -1,5 +1,8 @@
 // Starts `lamprey lsp --stdio` for the λProlog files of a window.
 
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+
 import { commands, window, workspace, type ExtensionContext } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
@@ -32,6 +35,12 @@ async function restart(): Promise<void> {
 
 async function start(): Promise<void> {
   const command = workspace.getConfiguration().get<string>(EXECUTABLE) || "lamprey";
+  try {
+    await promisify(execFile)(command, ["--version"]);
+  } catch {
+    void window.showErrorMessage(`Cannot run "${command}". Install Lamprey, or give its path in the setting ${EXECUTABLE}.`);
+    return;
+  }
   client = new LanguageClient(
     "lamprey",
     "Lamprey",
@@ -42,11 +51,5 @@ async function start(): Promise<void> {
       synchronize: { configurationSection: "lamprey" },
     },
   );
-  try {
-    await client.start();
-  } catch {
-    void window.showErrorMessage(
-      `Could not run "${command} lsp --stdio". Install Lamprey, or give its path in the setting ${EXECUTABLE}.`,
-    );
-  }
+  await client.start();
 }

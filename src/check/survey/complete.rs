@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::super::search::{Site, kind_of};
 use super::super::{Loader, library_modules};
-use super::mentions::{LocalSort, keyword, place_in_declaration};
-use super::statements::is_name;
+use super::mentions::{LocalSort, place_in_declaration};
+use super::statements::{is_name, keyword};
 use super::{Category, Description, Referent, Survey};
 use crate::syntax::{FileKind, Keyword, Kind, Lexer, Span, Token};
 

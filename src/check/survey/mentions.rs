@@ -2,14 +2,13 @@
 
 use hashbrown::HashMap;
 
-use super::super::infer::{Typed, infer};
-use super::super::vocabulary::{Space, Vocabulary};
+use super::super::infer::Typed;
+use super::super::vocabulary::Space;
 use super::Survey;
-use super::statements::{extent, is_name, separate, statements};
+use super::statements::{extent, is_name, keyword, statements, stopped};
 use crate::syntax::{
     Expr, ExprId, Keyword, Kind, Source, Span, Token, Tree, is_reserved, parse_term,
 };
-use crate::typed::Fixity;
 
 /// One occurrence of a name.
 #[derive(Clone, Copy, Debug)]
@@ -80,20 +79,11 @@ impl Mentions {
         let mut gatherer = Gatherer {
             survey,
             source: survey.source(file),
-            vocabulary: &survey.files[&file].read.vocabulary,
             found: Mentions::default(),
             variables: HashMap::new(),
         };
-        statements(gatherer.source).for_each(|tokens| gatherer.statement(&tokens));
+        statements(gatherer.source).for_each(|tokens| gatherer.statement(tokens));
         gatherer.found
-    }
-}
-
-/// The keyword of a statement that is not a clause.
-pub(super) fn keyword(statement: &[Token]) -> Option<Keyword> {
-    match statement[0].kind {
-        Kind::Keyword(keyword) if keyword != Keyword::Arrow => Some(keyword),
-        _ => None,
     }
 }
 
@@ -119,53 +109,28 @@ pub(super) fn place_in_declaration(keyword: Keyword, before: &[Token]) -> (Refer
 struct Gatherer<'a> {
     survey: &'a Survey,
     source: &'a Source,
-    vocabulary: &'a Vocabulary,
     found: Mentions,
     /// The locals of the current statement that are told apart by name alone.
     variables: HashMap<(LocalSort, &'a str), usize>,
 }
 
-impl<'a> Gatherer<'a> {
-    fn statement(&mut self, tokens: &[Token]) {
-        let typed = self.infer(tokens);
-        let is_sound = typed.is_some() || {
-            let declarations = self.survey.declarations(self.source.file);
-            declarations.is_sound(extent(tokens))
-        };
-        if is_sound {
-            return self.record(tokens, typed);
-        }
-        for part in separate(self.source, tokens, |name| self.fixity(name).is_some()) {
-            self.record(part, self.infer(part));
-        }
-    }
-
-    fn fixity(&self, name: &str) -> Option<Fixity> {
-        let lexicon = &self.survey.catalogue.lexicon;
-        lexicon.constant(self.vocabulary, name)?.fixity()
-    }
-
-    fn infer(&self, tokens: &[Token]) -> Option<Typed<'a>> {
-        if keyword(tokens).is_some() {
-            return None;
-        }
-        let known = (&self.survey.catalogue, self.vocabulary);
-        infer(known, self.source, &stopped(tokens))
-    }
-
-    fn record(&mut self, tokens: &[Token], typed: Option<Typed>) {
+impl Gatherer<'_> {
+    fn statement(&mut self, statement: Vec<Token>) {
+        let (survey, file, tokens) = (self.survey, self.source.file, &statement[..]);
         self.variables.clear();
         if let Some(keyword) = keyword(tokens) {
             self.declaration(keyword, tokens);
-        } else if let Some(typed) = typed {
+        } else if let Some(typed) = survey.infer(tokens) {
             self.typed_clause(tokens, typed);
         } else {
-            match parse_term(self.source, &stopped(tokens), &|name| self.fixity(name)) {
+            match parse_term(self.source, &stopped(tokens), &|name| {
+                survey.fixity(file, name)
+            }) {
                 Ok((tree, root)) => self.clause(tokens, &tree, root),
                 Err(_) => self.unparsed_clause(tokens),
             }
         }
-        self.found.statements.push(tokens.to_vec());
+        self.found.statements.push(statement);
     }
 
     fn add(&mut self, span: Span, (referent, kind): (Referent, MentionKind)) {
@@ -337,20 +302,6 @@ fn binds(after: &[Token]) -> bool {
         _ => after.first(),
     };
     next.is_some_and(|token| token.kind == Kind::Backslash)
-}
-
-/// The tokens of a statement, with a full stop even if it has yet to be typed.
-fn stopped(tokens: &[Token]) -> Vec<Token> {
-    let last = tokens[tokens.len() - 1];
-    let stop = Token {
-        kind: Kind::FullStop,
-        span: Span {
-            start: last.span.end,
-            ..last.span
-        },
-    };
-    let missing = (last.kind != Kind::FullStop).then_some(stop);
-    tokens.iter().copied().chain(missing).collect()
 }
 
 /// The predicates that a clause is for: `p` and `q` in `pi x\ (p x & q x :- r x)`.

@@ -10,6 +10,7 @@ mod declarations;
 mod describe;
 mod links;
 mod mentions;
+mod restarts;
 mod statements;
 
 use std::cell::OnceCell;
@@ -18,9 +19,11 @@ use std::path::Path;
 
 use super::Loader;
 use super::catalogue::Catalogue;
+use super::infer::{Typed, infer};
 use super::modules::Graph;
 use super::vocabulary::Space;
-use crate::syntax::{Source, Sources, Span};
+use crate::syntax::{Diagnostics, Source, Sources, Span, Token};
+use crate::typed::Fixity;
 use declarations::Declarations;
 pub use describe::{Category, Description};
 use links::ReadFile;
@@ -44,6 +47,23 @@ struct SurveyedFile {
 
 impl Loader {
     pub fn survey(&self, module: &Path) -> Survey {
+        let survey = self.survey_as_written(module);
+        match self.with_restarts(&survey) {
+            Some(loader) => loader.survey_as_written(module),
+            None => survey,
+        }
+    }
+
+    /// The errors and warnings of a load in which no faulty statement hides the one after it.
+    pub fn diagnose(&self, module: &Path) -> Diagnostics {
+        let outcome = self.load(Some(module)).or_else(|errors| {
+            let loader = self.with_restarts(&self.survey_as_written(module));
+            loader.ok_or(errors)?.load(Some(module))
+        });
+        outcome.map_or_else(|errors| errors, |checked| checked.warnings)
+    }
+
+    fn survey_as_written(&self, module: &Path) -> Survey {
         let mut graph = Graph::new(self);
         graph.read_root(module);
         let files = graph.read_files().map(|read| {
@@ -133,6 +153,18 @@ impl Survey {
             pairs.extend(links.map(|link| (file, link.signature_file)));
         }
         pairs
+    }
+
+    fn fixity(&self, file: u32, name: &str) -> Option<Fixity> {
+        let vocabulary = &self.files[&file].read.vocabulary;
+        self.catalogue.lexicon.constant(vocabulary, name)?.fixity()
+    }
+
+    /// Types a clause, which may lack its full stop.
+    fn infer(&self, clause: &[Token]) -> Option<Typed<'_>> {
+        let file = clause[0].span.file;
+        let known = (&self.catalogue, &self.files[&file].read.vocabulary);
+        infer(known, self.source(file), &statements::stopped(clause))
     }
 
     fn is_built_in(&self, space: Space, name: &str) -> bool {

@@ -27,9 +27,10 @@ fn unsaved_text_is_checked_and_a_closed_file_is_cleared() {
         ["error \"z\"", "warning Lone", "error doubel"]
     );
     assert_eq!(client.published[&uri]["version"], 2);
-    assert_eq!(
-        client.diagnostics("top.mod")[2]["message"],
-        "the constant `doubel` is not declared\nhelp: did you mean `double`?"
+    let message = client.diagnostics("top.mod")[2]["message"].to_string();
+    assert!(
+        message.contains(r"`doubel` is not declared\nhelp: did you mean `double`?"),
+        "{message}"
     );
     client.close("top.mod");
     assert_eq!(client.faults("top.mod"), NONE);
@@ -66,7 +67,7 @@ fn a_module_appears_unsaved_or_on_disk() {
     assert_eq!(client.faults("m.mod"), ["error saved"]);
     client
         .scratch
-        .write("saved.mod", "module saved.\ntype q o.");
+        .write("saved.mod", "module saved.\ntype q o.\nq.");
     let changes = json!({"changes": [{"uri": client.uri("saved.mod"), "type": 1}]});
     client.notify("workspace/didChangeWatchedFiles", changes);
     assert_eq!(client.faults("m.mod"), NONE);

@@ -15,7 +15,20 @@ fn one_bad_statement_takes_nothing_from_the_rest() {
         "even N :- unknown N.",
         "even 1.",
         "even \"open.",
+        "even \"open",
+        "even λ.",
+        "even N :- od",
+        "even N :- even N",
+        "even N :- even N, (",
+        "even N :- ",
+        "even N :- even N,",
+        "even z",
         "type broken nat -> .",
+        "type broken nat ->",
+        "type broken nat",
+        "type",
+        "kind broken",
+        "infixl",
     ] {
         client.edit(
             "m.mod",
@@ -55,6 +68,16 @@ fn one_bad_statement_takes_nothing_from_the_rest() {
             "{bad}"
         );
     }
+}
+
+#[test]
+fn a_line_that_continues_a_statement_is_not_taken_for_another() {
+    let mut client = Client::start(Scratch::new());
+    client.edit(
+        "m.mod",
+        "module m.\ntype p\nint -> o.\np X :- p\nX.\np X :-\np X,\np 1.5.",
+    );
+    assert_eq!(client.faults("m.mod"), ["error 1.5"]);
 }
 
 #[test]

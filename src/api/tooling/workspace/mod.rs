@@ -106,10 +106,7 @@ impl Workspace {
 
     /// Checks the module that a `.mod` or `.sig` file belongs to.
     pub fn check(&self, path: &Path) -> Findings {
-        let report = match self.loader.load(Some(path)) {
-            Ok(checked) => checked.warnings,
-            Err(errors) => errors,
-        };
+        let report = self.loader.diagnose(path);
         let locator = Locator::new(self, &report.sources);
         let diagnostics = report
             .iter()
