@@ -1,5 +1,7 @@
 //! From a graph of modules to a checked program.
 
+use hashbrown::HashMap;
+
 use super::arena::Arena;
 use super::catalogue::Catalogue;
 use super::exclusive::check_definitions;
@@ -8,13 +10,13 @@ use super::infer::{Typed, Typist};
 use super::link::{Instance, Linker};
 use super::lower::{Lowering, Workspace};
 use super::modules::{Graph, Module, query_vocabulary};
-use super::normalise::normalise;
+use super::normalise::{Usage, normalise_formula};
 use super::repeats::warn_of_repeats;
 use super::split::Splitter;
 use super::unanswered::Census;
 use super::{Checked, lint};
 use crate::syntax::{Diagnostic, Diagnostics, Log, statement_at};
-use crate::typed::{Clause, Program, Unit};
+use crate::typed::{Clause, ClauseId, Program, Unit};
 
 /// Links the module `root` of `graph`, and checks every clause. Without a root, the program has the
 /// built-ins alone.
@@ -42,6 +44,7 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
         catalogue: &catalogue,
         arena,
         clauses: Vec::new(),
+        as_written: HashMap::new(),
         work: Workspace::default(),
         log,
     };
@@ -51,6 +54,7 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
     let Writer {
         arena,
         clauses,
+        as_written,
         work,
         mut log,
         ..
@@ -60,6 +64,7 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
         unit: Unit {
             terms: arena.terms,
             clauses,
+            as_written,
         },
         clauses: Vec::new(),
         imports: vec![Vec::new(); import_count as usize],
@@ -106,6 +111,7 @@ struct Writer<'a> {
     catalogue: &'a Catalogue,
     arena: Arena,
     clauses: Vec<Clause>,
+    as_written: HashMap<ClauseId, ClauseId>,
     work: Workspace,
     log: Log,
 }
@@ -143,17 +149,32 @@ impl Writer<'_> {
         if !module.is_library {
             lint::singletons(&module.source, &term.tree, &mut self.log);
         }
-        normalise(term)?;
+        let written = normalise_formula(term, Usage::Clause)?;
+        let (normal, mut twins) = (term.root, Vec::new());
         for instance in copies {
-            let mut splitter = Splitter {
-                lowering: Lowering::new(term, &mut self.arena, &instance.renaming, &mut self.work),
-                clauses: &mut self.clauses,
-                source: &module.source,
-                lexicon: &self.catalogue.lexicon,
-                bans: &module.bans,
-                log: &mut self.log,
-            };
-            splitter.module_clause(instance.imports.clone(), &mut instance.clauses)?;
+            let first = instance.clauses.len();
+            let forms = [(Some(normal), &mut instance.clauses), (written, &mut twins)];
+            for (root, added) in forms {
+                let Some(root) = root else { continue };
+                term.root = root;
+                let repeated = &mut Log::default();
+                let (arena, work) = (&mut self.arena, &mut self.work);
+                let mut splitter = Splitter {
+                    lowering: Lowering::new(term, arena, &instance.renaming, work),
+                    clauses: &mut self.clauses,
+                    source: &module.source,
+                    lexicon: &self.catalogue.lexicon,
+                    bans: &module.bans,
+                    log: if root == normal {
+                        &mut self.log
+                    } else {
+                        repeated
+                    },
+                };
+                splitter.module_clause(instance.imports.clone(), added)?;
+            }
+            let originals = instance.clauses[first..].iter().copied();
+            self.as_written.extend(originals.zip(twins.drain(..)));
         }
         Ok(())
     }

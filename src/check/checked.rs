@@ -11,7 +11,7 @@ use super::hints::{goal_span, spacing_hint};
 use super::infer::{Typed, Typist};
 use super::link::Renaming;
 use super::lower::{Lowering, Workspace};
-use super::normalise::normalise;
+use super::normalise::{Usage, normalise, normalise_formula};
 use super::show::show_declared;
 use super::split::Splitter;
 use super::vocabulary::{Space, Vocabulary};
@@ -21,7 +21,9 @@ use crate::syntax::{
     Diagnostic, Diagnostics, Ending, Kind, Lexer, Location, Log, QUERY_FILE, Source, Sources, Span,
     escape_invalid, lone_statement, statement_at, term_end, tidy,
 };
-use crate::typed::{ConstId, Node, Position, Program, Query, TermId, Terms, Unit};
+use crate::typed::{
+    Clause, ClauseId, ConstId, Node, Position, Program, Query, TermId, Terms, Unit, VarId,
+};
 
 #[derive(Debug)]
 pub(crate) struct Checked {
@@ -63,6 +65,8 @@ impl From<Refused> for Unread {
     }
 }
 
+type NamedVariables = Vec<(Box<str>, VarId)>;
+
 impl Checked {
     pub fn query(&self, text: &str) -> Result<Query, Diagnostics> {
         self.with_term(
@@ -71,33 +75,50 @@ impl Checked {
             Reason::Query,
             Allowance::unlimited(),
             |term, source, log| {
-                normalise(term)?;
-                let (mut arena, mut clauses) = (Arena::default(), Vec::new());
-                let mut work = Workspace::default();
-                let mut lowering = Lowering::new(term, &mut arena, &self.renaming, &mut work);
-                let mut names = Vec::new();
-                for index in 0..lowering.term.tree.variables.len() {
-                    let name = source.slice(lowering.term.tree.variables[index].first);
-                    if name != "_" {
-                        names.push((name.into(), lowering.free_variable(index as u32)));
-                    }
+                let written = normalise_formula(term, Usage::Goal)?;
+                let (mut arena, mut unit) = (Arena::default(), Unit::default());
+                let mut split = |term: &mut Typed, log: &mut Log| {
+                    self.split_query(term, source, log, &mut arena, &mut unit.clauses)
+                };
+                let (main, names) = split(term, log)?;
+                if let Some(root) = written {
+                    term.root = root;
+                    let (twin, _) = split(term, &mut Log::default())?;
+                    unit.as_written.insert(main, twin);
                 }
-                let mut splitter = Splitter {
-                    lowering,
-                    clauses: &mut clauses,
-                    source,
-                    lexicon: &self.catalogue.lexicon,
-                    bans: &Bans::default(),
-                    log,
-                };
-                let main = splitter.query()?;
-                let unit = Unit {
-                    terms: arena.terms,
-                    clauses,
-                };
+                unit.terms = arena.terms;
                 Ok(Query { unit, main, names })
             },
         )
+    }
+
+    /// Stores a query as a clause, and gives its named variables, which are numbered first.
+    fn split_query(
+        &self,
+        term: &mut Typed,
+        source: &Source,
+        log: &mut Log,
+        arena: &mut Arena,
+        clauses: &mut Vec<Clause>,
+    ) -> Result<(ClauseId, NamedVariables), Diagnostic> {
+        let mut work = Workspace::default();
+        let mut lowering = Lowering::new(term, arena, &self.renaming, &mut work);
+        let mut names = Vec::new();
+        for index in 0..lowering.term.tree.variables.len() {
+            let name = source.slice(lowering.term.tree.variables[index].first);
+            if name != "_" {
+                names.push((name.into(), lowering.free_variable(index as u32)));
+            }
+        }
+        let mut splitter = Splitter {
+            lowering,
+            clauses,
+            source,
+            lexicon: &self.catalogue.lexicon,
+            bans: &Bans::default(),
+            log,
+        };
+        Ok((splitter.query()?, names))
     }
 
     /// Reads the term that `bytes` hold before their first full stop. All the memory that this

@@ -2,24 +2,58 @@
 //!
 //! The result has no redex, no annotation and no application at the head of another. Constants and
 //! variables are shared with the old tree, so what inference found out about them still holds.
+//!
+//! Textbook mode leaves redexes to run time, so a formula that has any gets a second form, in which
+//! only those are contracted that hide a connective or the head of a clause.
 
 use super::allowance;
 use super::infer::Typed;
 use super::store::Exhaustion;
 use crate::stack::deeper;
 use crate::syntax::{BinderId, Diagnostic, Expr, ExprId, Exprs, Span, too_deep};
+use crate::typed::Builtin;
 
 /// How many steps normalisation may take, beyond those that copying the term needs.
 const MAX_STEPS: usize = 10_000_000;
 /// How many steps it counts as to write one node.
 const NODE_COST: usize = 10;
 
+/// What a term is, which decides whether a redex there is contracted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Usage {
+    /// Every redex is contracted.
+    Normal,
+    Clause,
+    Goal,
+    /// An argument of an atom. No redex is contracted.
+    Data,
+}
+
 pub(super) fn normalise(term: &mut Typed) -> Result<(), Diagnostic> {
-    let tree = &term.tree;
-    if !tree.needs_normalising() {
-        return Ok(());
+    if term.tree.needs_normalising() {
+        (term.root, _) = rewrite(term, term.root, Usage::Normal)?;
     }
-    let (root, whole) = (term.root, tree.span(term.root));
+    Ok(())
+}
+
+/// Normalises a clause or a goal. Returns its second form, if that keeps any redex.
+pub(super) fn normalise_formula(
+    term: &mut Typed,
+    usage: Usage,
+) -> Result<Option<ExprId>, Diagnostic> {
+    if !term.tree.needs_normalising() {
+        return Ok(None);
+    }
+    let written = term.root;
+    normalise(term)?;
+    // A second form that is too large must not make an error of a clause that has a normal form.
+    let second = rewrite(term, written, usage).ok();
+    Ok(second.and_then(|(root, keeps_redex)| keeps_redex.then_some(root)))
+}
+
+/// The new root, and whether a redex was kept.
+fn rewrite(term: &mut Typed, root: ExprId, usage: Usage) -> Result<(ExprId, bool), Diagnostic> {
+    let (tree, whole) = (&term.tree, term.tree.span(root));
     let mut normaliser = Normaliser {
         fuel: MAX_STEPS + 2 * NODE_COST * tree.len(),
         term,
@@ -30,9 +64,10 @@ pub(super) fn normalise(term: &mut Typed) -> Result<(), Diagnostic> {
             jump: EMPTY,
         }],
         arguments: Vec::new(),
+        keeps_redex: false,
     };
-    let normal = normaliser.normal(Value::Delayed(root, EMPTY));
-    term.root = normal.map_err(|exhaustion| match exhaustion {
+    let normal = normaliser.normal(Value::Delayed(root, EMPTY), usage);
+    let root = normal.map_err(|exhaustion| match exhaustion {
         Exhaustion::TooDeep => too_deep(whole),
         Exhaustion::TooLarge => {
             let nodes = MAX_STEPS / NODE_COST;
@@ -40,7 +75,7 @@ pub(super) fn normalise(term: &mut Typed) -> Result<(), Diagnostic> {
                 .note(format!("the limit is {MAX_STEPS} steps or {nodes} nodes"))
         }
     })?;
-    Ok(())
+    Ok((root, normaliser.keeps_redex))
 }
 
 /// An index into `Normaliser::frames`.
@@ -71,6 +106,7 @@ struct Normaliser<'a, 'd> {
     /// The first argument is on top.
     arguments: Vec<Value>,
     fuel: usize,
+    keeps_redex: bool,
 }
 
 impl Normaliser<'_, '_> {
@@ -116,7 +152,8 @@ impl Normaliser<'_, '_> {
         frame.value
     }
 
-    fn normal(&mut self, mut value: Value) -> Result<ExprId, Exhaustion> {
+    fn normal(&mut self, whole: Value, usage: Usage) -> Result<ExprId, Exhaustion> {
+        let (mut value, mut has_contracted) = (whole, false);
         self.spend(NODE_COST)?;
         let base = self.arguments.len();
         let mut span = self.term.tree.span(match value {
@@ -136,25 +173,61 @@ impl Normaliser<'_, '_> {
                     self.push_all(args, environment)?;
                     self.delay(head, environment)
                 }
+                Expr::Lambda(binder, body) if usage == Usage::Data => {
+                    self.keeps_redex |= self.arguments.len() > base;
+                    break self.abstraction(binder, (body, usage), environment, span)?;
+                }
                 Expr::Lambda(binder, body) => {
                     let Some(argument) = self.argument_above(base) else {
-                        break self.abstraction(binder, body, environment, span)?;
+                        break self.abstraction(binder, (body, usage), environment, span)?;
                     };
+                    has_contracted = true;
                     let environment = self.extend(environment, argument);
                     self.delay(body, environment)
                 }
                 Expr::List(elements, tail) => {
-                    break self.list(elements, tail, environment, span)?;
+                    break self.list((elements, tail), usage, environment, span)?;
                 }
                 _ => break expr,
             };
         };
-        let args = self.normal_arguments(base)?;
+        let usages = self.usages_of_arguments(head, usage);
+        let is_call = usages.is_none() && matches!(self.term.tree[head], Expr::Constant);
+        if usage == Usage::Goal && has_contracted && is_call {
+            self.arguments.truncate(base);
+            return self.normal_nested(whole, Usage::Data);
+        }
+        let args = self.normal_arguments(base, usages.unwrap_or([Usage::Data; 2]))?;
         Ok(if args.is_empty() {
             head
         } else {
             self.term.tree.apply(head, &args, span)
         })
+    }
+
+    /// The usage of the first argument of `head`, and of the others. `None` if it is an atom's.
+    fn usages_of_arguments(&self, head: ExprId, usage: Usage) -> Option<[Usage; 2]> {
+        let opposite = match usage {
+            Usage::Normal | Usage::Data => return Some([usage; 2]),
+            Usage::Clause => Usage::Goal,
+            Usage::Goal => Usage::Clause,
+        };
+        let Expr::Constant = self.term.tree[head] else {
+            return None;
+        };
+        match Builtin::from_id(self.term.occurrences[head.0 as usize].symbol)? {
+            Builtin::Implies => Some([opposite, usage]),
+            Builtin::If => Some([usage, opposite]),
+            Builtin::And
+            | Builtin::Ampersand
+            | Builtin::Or
+            | Builtin::Pi
+            | Builtin::Sigma
+            | Builtin::Not
+            | Builtin::Solve
+            | Builtin::Cut => Some([usage; 2]),
+            _ => None,
+        }
     }
 
     fn push_all(&mut self, exprs: Exprs, environment: Environment) -> Result<(), Exhaustion> {
@@ -167,10 +240,14 @@ impl Normaliser<'_, '_> {
     }
 
     /// Pops the arguments above `base`, and normalises them.
-    fn normal_arguments(&mut self, base: usize) -> Result<Vec<ExprId>, Exhaustion> {
+    fn normal_arguments(
+        &mut self,
+        base: usize,
+        usages: [Usage; 2],
+    ) -> Result<Vec<ExprId>, Exhaustion> {
         let mut normal = Vec::with_capacity(self.arguments.len() - base);
         while let Some(argument) = self.argument_above(base) {
-            normal.push(self.normal_nested(argument)?);
+            normal.push(self.normal_nested(argument, usages[normal.len().min(1)])?);
         }
         Ok(normal)
     }
@@ -179,14 +256,14 @@ impl Normaliser<'_, '_> {
         (self.arguments.len() > base).then(|| self.arguments.pop())?
     }
 
-    fn normal_nested(&mut self, value: Value) -> Result<ExprId, Exhaustion> {
-        deeper(|| self.normal(value)).map_err(|_| Exhaustion::TooDeep)?
+    fn normal_nested(&mut self, value: Value, usage: Usage) -> Result<ExprId, Exhaustion> {
+        deeper(|| self.normal(value, usage)).map_err(|_| Exhaustion::TooDeep)?
     }
 
     fn abstraction(
         &mut self,
         binder: BinderId,
-        body: ExprId,
+        (body, usage): (ExprId, Usage),
         environment: Environment,
         span: Span,
     ) -> Result<ExprId, Exhaustion> {
@@ -196,14 +273,14 @@ impl Normaliser<'_, '_> {
         let copy = tree.add_binder(tree.binders[binder.0 as usize]);
         binder_types.push(binder_types[binder.0 as usize]);
         let environment = self.extend(environment, Value::Rigid(copy));
-        let body = self.normal_nested(self.delay(body, environment))?;
+        let body = self.normal_nested(self.delay(body, environment), usage)?;
         Ok(self.term.tree.add(Expr::Lambda(copy, body), span))
     }
 
     fn list(
         &mut self,
-        elements: Exprs,
-        tail: Option<ExprId>,
+        (elements, tail): (Exprs, Option<ExprId>),
+        usage: Usage,
         environment: Environment,
         span: Span,
     ) -> Result<ExprId, Exhaustion> {
@@ -211,7 +288,7 @@ impl Normaliser<'_, '_> {
         self.arguments
             .extend(tail.map(|tail| self.delay(tail, environment)));
         self.push_all(elements, environment)?;
-        let mut parts = self.normal_arguments(base)?;
+        let mut parts = self.normal_arguments(base, [usage; 2])?;
         let tail = tail.and_then(|_| parts.pop());
         let elements = self.term.tree.add_list(parts);
         Ok(self.term.tree.add(Expr::List(elements, tail), span))

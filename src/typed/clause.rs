@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use super::{ConstId, Constant, Run, TermId, Terms, VarId};
 
 /// A byte offset in one of the program's source files.
@@ -72,6 +74,9 @@ pub(crate) struct Clause {
 pub(crate) struct Unit {
     pub terms: Terms,
     pub clauses: Vec<Clause>,
+    /// For an outermost clause that was written with redexes, a twin that still has them. Textbook
+    /// mode runs that, and it is the only kind of clause that is not β-normal.
+    pub as_written: HashMap<ClauseId, ClauseId>,
 }
 
 /// A module and all that it accumulates and imports.
