@@ -26,6 +26,9 @@ pub struct Options {
     pub strategy: Strategy,
     /// Whether the suspension strategies skip terms known to be closed. On by default.
     pub annotations: bool,
+    /// Turns off each short cut that changes what reduction has to do, so that the meter counts
+    /// what the published procedures would. It never changes an answer.
+    pub textbook: bool,
     /// How equations outside the pattern fragment are treated.
     pub unification: Unification,
     /// The bytes that one query may hold. The default is 4 GiB.
@@ -55,6 +58,7 @@ impl Default for Options {
         Options {
             strategy,
             annotations,
+            textbook: false,
             unification: Unification::default(),
             max_memory,
             max_steps,

@@ -111,7 +111,7 @@ impl From<Refused> for Stop {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tally {
     nodes: [u64; NodeKind::ALL.len()],
-    pub look_ups: u64,
+    pub lookups: u64,
     pub hits: u64,
 }
 
@@ -123,7 +123,7 @@ impl Tally {
 
     #[inline]
     pub(super) fn look_up(&mut self, is_hit: bool) {
-        self.look_ups += 1;
+        self.lookups += 1;
         self.hits += u64::from(is_hit);
     }
 

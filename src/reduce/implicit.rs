@@ -308,7 +308,7 @@ impl Reducer {
         let size = size_of::<Item>() as u64;
         self.heap
             .meter
-            .record(Phase::Reduction, NodeKind::EnvironmentItem, 1, size);
+            .record_off_heap(NodeKind::EnvironmentItem, 1, size);
         Ok(Env {
             old_level: env.old_level + 1,
             new_level: env.new_level,

@@ -60,10 +60,28 @@ pub struct Count {
     pub bytes: u64,
 }
 
+impl Count {
+    #[inline(always)]
+    fn add(&mut self, nodes: u64, bytes: u64) {
+        self.nodes += nodes;
+        self.bytes += bytes;
+    }
+
+    fn sum(counts: impl Iterator<Item = Count>) -> Count {
+        let mut sum = Count::default();
+        counts.for_each(|count| sum.add(count.nodes, count.bytes));
+        sum
+    }
+}
+
 /// What a query has allocated so far. Neither backtracking nor collection lowers a count.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Meter {
     counts: [[Count; NodeKind::ALL.len()]; Phase::ALL.len()],
+    /// The part of reduction's counts that is not on the heap.
+    off_heap: Count,
+    lookups: u64,
+    hits: u64,
     pub(crate) beta: u64,
     pub(crate) peak_bytes: u64,
     pub(crate) collections: u64,
@@ -72,9 +90,19 @@ pub struct Meter {
 impl Meter {
     #[inline(always)]
     pub(crate) fn record(&mut self, phase: Phase, kind: NodeKind, nodes: u64, bytes: u64) {
-        let count = &mut self.counts[phase as usize][kind as usize];
-        count.nodes += nodes;
-        count.bytes += bytes;
+        self.counts[phase as usize][kind as usize].add(nodes, bytes);
+    }
+
+    /// Records nodes that a strategy has made in memory of its own.
+    #[inline]
+    pub(crate) fn record_off_heap(&mut self, kind: NodeKind, nodes: u64, bytes: u64) {
+        self.record(Phase::Reduction, kind, nodes, bytes);
+        self.off_heap.add(nodes, bytes);
+    }
+
+    pub(crate) fn record_lookups(&mut self, lookups: u64, hits: u64) {
+        self.lookups += lookups;
+        self.hits += hits;
     }
 
     /// What one phase made of one kind.
@@ -82,13 +110,43 @@ impl Meter {
         self.counts[phase as usize][kind as usize]
     }
 
-    /// What one phase made in all.
+    /// What one phase made in all, on the heap and off it.
     pub fn total(&self, phase: Phase) -> Count {
-        let counts = &self.counts[phase as usize];
-        Count {
-            nodes: counts.iter().map(|count| count.nodes).sum(),
-            bytes: counts.iter().map(|count| count.bytes).sum(),
+        Count::sum(self.counts[phase as usize].iter().copied())
+    }
+
+    /// What all the phases made. One strategy may do in one phase what another does in another, so
+    /// this is the fairest single figure.
+    pub fn grand_total(&self) -> Count {
+        Count::sum(Phase::ALL.iter().map(|&phase| self.total(phase)))
+    }
+
+    /// The part of [`Meter::total`] that never touches the heap: the environments of `implicit` and
+    /// `eager`, and the stores of `dag` and `memo`.
+    pub fn off_heap(&self, phase: Phase) -> Count {
+        match phase {
+            Phase::Reduction => self.off_heap,
+            Phase::Unification | Phase::Building => Count::default(),
         }
+    }
+
+    /// The rest of [`Meter::total`].
+    pub fn on_heap(&self, phase: Phase) -> Count {
+        let (total, off_heap) = (self.total(phase), self.off_heap(phase));
+        Count {
+            nodes: total.nodes - off_heap.nodes,
+            bytes: total.bytes - off_heap.bytes,
+        }
+    }
+
+    /// How often `memo` has searched its table for a term, or a term for its result.
+    pub fn lookups(&self) -> u64 {
+        self.lookups
+    }
+
+    /// How many of [`Meter::lookups`] found what they sought, which then took no node or step.
+    pub fn hits(&self) -> u64 {
+        self.hits
     }
 
     /// The number of β-contractions.
@@ -96,7 +154,8 @@ impl Meter {
         self.beta
     }
 
-    /// The most that the heap and the stores of `dag` and `memo` held at once, in bytes.
+    /// The most that the heap and a strategy's own memory held at once, in bytes. The second has
+    /// all its tables and stacks in it, with their spare capacity.
     pub fn peak_bytes(&self) -> u64 {
         self.peak_bytes
     }

@@ -112,3 +112,42 @@ fn collection_leaves_the_totals_as_they_were() {
         }
     }
 }
+
+#[test]
+fn what_never_touches_the_heap_is_counted_apart() {
+    let query = r"head (x\ g (s x) x (s a)) b.";
+    for &strategy in Strategy::ALL {
+        let meter = meter(strategy, true, false, query);
+        let (on, off) = (
+            meter.on_heap(Phase::Reduction),
+            meter.off_heap(Phase::Reduction),
+        );
+        let expected = match strategy {
+            // Two applications, and an environment item.
+            Strategy::Implicit | Strategy::Eager => (2, 1),
+            Strategy::Explicit => (5, 0),
+            // `g` and a handle come back. In go four applications, a variable and its binder.
+            Strategy::Dag => (2, 6),
+            // The argument is a hole. Beside those six, it makes the redex, four new applications
+            // and four leaves.
+            Strategy::Memo => (3, 15),
+            _ => (3, 0),
+        };
+        assert_eq!((on.nodes, off.nodes), expected, "{strategy}");
+        assert_eq!(on.bytes + off.bytes, meter.total(Phase::Reduction).bytes);
+        let phases = Phase::ALL.iter().map(|&phase| meter.total(phase).nodes);
+        assert_eq!(meter.grand_total().nodes, phases.sum::<u64>());
+    }
+}
+
+#[test]
+fn a_result_that_memo_remembers_is_a_hit_and_not_a_step() {
+    let [once, twice] =
+        ["spin 1.", "spin 2."].map(|query| meter(Strategy::Memo, true, false, query));
+    assert_eq!((once.beta_steps(), twice.beta_steps()), (1, 1));
+    // It finds the hole, the redex and the redex's result.
+    assert_eq!(twice.lookups() - once.lookups(), 3);
+    assert_eq!(twice.hits() - once.hits(), 3);
+    assert!(once.hits() < once.lookups());
+    assert_eq!(meter(Strategy::Dag, true, false, "spin 2.").lookups(), 0);
+}

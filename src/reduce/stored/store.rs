@@ -11,7 +11,7 @@ use crate::graph::memo::Memo;
 use crate::graph::{Id, Run, Stop};
 use crate::ledger::{Stack, Table};
 use crate::reduce::Strategy;
-use crate::term::{Attempt, Cell, Heap, NodeKind, Phase};
+use crate::term::{Attempt, Cell, Heap, NodeKind};
 
 /// How far each store grows between compactions, at least. A node of `memo` that no handle reaches
 /// may still be found again, so it keeps more.
@@ -94,9 +94,9 @@ impl Store {
         let (tally, size) = (self.terms.take_tally(), self.terms.node_bytes() as u64);
         for &kind in NodeKind::ALL {
             let nodes = tally.of(kind);
-            heap.meter
-                .record(Phase::Reduction, kind, nodes, nodes * size);
+            heap.meter.record_off_heap(kind, nodes, nodes * size);
         }
+        heap.meter.record_lookups(tally.lookups, tally.hits);
         heap.note_peak(self.bytes());
     }
 
