@@ -4,11 +4,11 @@
 //! browser it cannot, so there [`deeper`] gives up at a fixed depth.
 
 #[cfg(target_family = "wasm")]
-pub(crate) use bounded::{charged_to, deeper, grown_bytes, guarded};
+pub(crate) use bounded::{charged_to, deeper, guarded};
 #[cfg(test)]
 pub(crate) use segments::without_switching;
 #[cfg(not(target_family = "wasm"))]
-pub(crate) use segments::{charged_to, deeper, grown_bytes, guarded};
+pub(crate) use segments::{charged_to, deeper, guarded};
 
 /// There is no more stack to be had.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +75,6 @@ mod segments {
     thread_local! {
         static WINDOW: Cell<Window> = const { Cell::new(Window::NONE) };
         static SUPPLY: RefCell<Supply> = const { RefCell::new(Supply::System) };
-        static GROWN: Cell<usize> = const { Cell::new(0) };
     }
 
     /// Runs `work`, first moving to a new stack segment if little of this one is left.
@@ -113,12 +112,6 @@ mod segments {
         SUPPLY.set(Supply::None);
         WINDOW.set(Window::NONE);
         work()
-    }
-
-    /// The bytes of the segments that this thread is using, which a memory limit must cover.
-    #[inline]
-    pub(crate) fn grown_bytes() -> usize {
-        GROWN.get()
     }
 
     /// The bytes that can be used before the red zone starts.
@@ -175,7 +168,6 @@ mod segments {
     #[cold]
     fn on_new_segment<R>(bytes: usize, work: impl FnOnce() -> R) -> R {
         let _restore = Restore::now();
-        GROWN.set(GROWN.get() + bytes);
         stacker::grow(bytes, || {
             WINDOW.set(Window::reaching(room()));
             work()
@@ -183,11 +175,11 @@ mod segments {
     }
 
     /// Puts the thread's state back when dropped, even by a panic.
-    struct Restore(Window, Supply, usize);
+    struct Restore(Window, Supply);
 
     impl Restore {
         fn now() -> Restore {
-            Restore(WINDOW.get(), SUPPLY.with_borrow(Supply::clone), GROWN.get())
+            Restore(WINDOW.get(), SUPPLY.with_borrow(Supply::clone))
         }
     }
 
@@ -195,7 +187,6 @@ mod segments {
         fn drop(&mut self) {
             WINDOW.set(self.0);
             SUPPLY.set(self.1.clone());
-            GROWN.set(self.2);
         }
     }
 }
@@ -236,10 +227,5 @@ mod bounded {
     #[cfg(target_family = "wasm")]
     pub(crate) fn charged_to<R>(_: &crate::ledger::Ledger, work: impl FnOnce() -> R) -> R {
         work()
-    }
-
-    #[cfg(target_family = "wasm")]
-    pub(crate) fn grown_bytes() -> usize {
-        0
     }
 }

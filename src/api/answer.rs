@@ -55,6 +55,10 @@ impl Answer {
 
     /// Writes what `Display` shows, but with strings byte for byte.
     pub(crate) fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
+        // As in Teyjus, a query without variables just succeeds.
+        if self.variables.is_empty() {
+            return Ok(());
+        }
         let mut separator = "";
         for (name, value) in self.bindings().rev() {
             write!(out, "{separator}{name} = ")?;

@@ -17,7 +17,8 @@ use crate::term::Meter;
 pub struct Answers<'a> {
     pub(crate) engine: &'a mut Engine,
     checked: Arc<Checked>,
-    machine: Machine,
+    /// It is taken only by `drop`.
+    machine: Option<Machine>,
     text: String,
     variables: Arc<[Box<str>]>,
     may_have_more: bool,
@@ -48,19 +49,18 @@ impl<'a> Answers<'a> {
         let settings = engine
             .options
             .settings(engine.world.bounds.interrupt.clone());
-        let machine = Machine::new(checked.clone(), query, settings).map_err(|error| {
-            Error::from_run(
-                error,
-                &checked,
-                text,
-                &engine.options,
-                engine.options.max_memory,
-            )
-        })?;
+        let machine = Machine::new(
+            engine.analysis(&checked),
+            query.into(),
+            &settings,
+            engine.workspace.take(),
+        );
+        let machine =
+            machine.map_err(|error| Error::from_run(error, &checked, text, &engine.options))?;
         Ok(Answers {
             engine,
             checked,
-            machine,
+            machine: Some(machine),
             text: text.into(),
             variables,
             may_have_more: true,
@@ -74,25 +74,21 @@ impl<'a> Answers<'a> {
 
     /// What the query has allocated so far, also after an error.
     pub fn meter(&self) -> Meter {
-        self.machine.meter()
+        self.machine
+            .as_ref()
+            .map(Machine::meter)
+            .unwrap_or_default()
     }
 
     /// The cost of each predicate called so far, most calls first. It is empty unless
     /// [`Options::profile`](crate::Options::profile) was set.
     pub fn profile(&self) -> Vec<PredicateProfile> {
-        let rows = self.machine.profile().into_iter();
-        let mut profile = Vec::from_iter(rows.map(|row| {
-            PredicateProfile {
-                name: self
-                    .checked
-                    .program
-                    .constant(row.predicate)
-                    .name
-                    .to_string(),
-                calls: row.calls,
-                choice_points: row.choice_points,
-                heap_bytes: row.heap_bytes,
-            }
+        let rows = self.machine.iter().flat_map(Machine::profile);
+        let mut profile = Vec::from_iter(rows.map(|(predicate, row)| PredicateProfile {
+            name: self.checked.program.constant(predicate).name.to_string(),
+            calls: row.calls,
+            choice_points: row.choice_points,
+            heap_bytes: row.heap_bytes,
         }));
         profile.sort_by(|a, b| b.calls.cmp(&a.calls).then_with(|| a.name.cmp(&b.name)));
         profile
@@ -108,18 +104,14 @@ impl<'a> Answers<'a> {
     }
 
     fn solve(&mut self) -> Result<Option<Solution>, Error> {
-        let found = self.machine.next(&mut self.engine.world);
+        let world = &mut self.engine.world;
+        let found = self
+            .machine
+            .as_mut()
+            .map_or(Ok(None), |machine| machine.next(world));
         let flushed = self.engine.world.flush().map_err(RunError::from);
-        let memory = self.machine.max_memory();
-        let explain = |error| {
-            Error::from_run(
-                error,
-                &self.checked,
-                &self.text,
-                &self.engine.options,
-                memory,
-            )
-        };
+        let explain =
+            |error| Error::from_run(error, &self.checked, &self.text, &self.engine.options);
         match (found.map_err(explain), flushed.map_err(explain)) {
             (found, Ok(())) => found,
             (Ok(_), Err(lost)) => Err(lost),
@@ -136,7 +128,8 @@ impl Iterator for Answers<'_> {
             return None;
         }
         let found = self.solve();
-        self.may_have_more = matches!(found, Ok(Some(_))) && self.machine.has_choices();
+        self.may_have_more =
+            matches!(found, Ok(Some(_))) && self.machine.as_ref().is_some_and(Machine::has_choices);
         let answer = |solution| Answer::new(self.checked.clone(), self.variables.clone(), solution);
         found.map(|solution| solution.map(answer)).transpose()
     }
@@ -147,6 +140,7 @@ impl FusedIterator for Answers<'_> {}
 impl Drop for Answers<'_> {
     fn drop(&mut self) {
         self.engine.world.close_streams();
+        self.engine.workspace = self.machine.take().and_then(Machine::into_workspace);
     }
 }
 

@@ -8,6 +8,8 @@ use std::sync::atomic::AtomicBool;
 
 use super::{Answers, Call, Error, Options, host, source_error};
 use crate::check::{Checked, Loader};
+use crate::compile::Analysis;
+use crate::machine::Workspace;
 use crate::machine::world::World;
 
 /// A loaded program, with its streams, options and Rust predicates.
@@ -21,6 +23,9 @@ pub struct Engine {
     pub(crate) module: Option<PathBuf>,
     /// Without a module, this is made by the first query.
     pub(super) checked: Option<Arc<Checked>>,
+    /// What the queries on that program share, and what the last one left to the next.
+    analysis: Option<Arc<Analysis>>,
+    pub(super) workspace: Option<Workspace>,
     pub(super) world: World,
     pub(super) options: Options,
 }
@@ -70,7 +75,7 @@ impl Engine {
         self.loader.host_predicates.push((name.into(), ty.into()));
         self.world.hosts.push(host::wrap(body));
         if self.module.is_none() {
-            self.checked = None;
+            (self.checked, self.analysis, self.workspace) = (None, None, None);
         }
     }
 
@@ -88,7 +93,7 @@ impl Engine {
     }
 
     pub(super) fn install(&mut self, module: Option<&Path>, checked: Arc<Checked>) {
-        self.checked = Some(checked);
+        (self.checked, self.analysis, self.workspace) = (Some(checked), None, None);
         self.module = module.map(Path::to_owned);
     }
 
@@ -100,7 +105,6 @@ impl Engine {
     pub fn query(&mut self, text: &str) -> Result<Answers<'_>, Error> {
         let checked = self.checked()?;
         self.world.sandbox = self.options.sandbox;
-        self.world.bounds.max_bytes = self.options.max_memory;
         Answers::start(self, checked, text)
     }
 
@@ -143,6 +147,12 @@ impl Engine {
         })
     }
 
+    pub(super) fn analysis(&mut self, checked: &Arc<Checked>) -> Arc<Analysis> {
+        self.analysis
+            .get_or_insert_with(|| Analysis::new(checked.clone()).into())
+            .clone()
+    }
+
     fn check(&self, module: Option<&Path>) -> Result<Arc<Checked>, Error> {
         self.loader.load(module).map(Arc::new).map_err(source_error)
     }
@@ -155,6 +165,8 @@ impl Engine {
             loader: self.loader.clone(),
             module: self.module.clone(),
             checked: self.checked.clone(),
+            analysis: self.analysis.clone(),
+            workspace: None,
             world: World::default(),
             options: self.options.clone(),
         };
@@ -166,15 +178,7 @@ impl Engine {
     pub(crate) fn read_line(&mut self) -> Result<Vec<u8>, Error> {
         let checked = self.checked()?;
         let line = self.world.read_standard_line();
-        line.map_err(|cause| {
-            Error::from_run(
-                cause.into(),
-                &checked,
-                "",
-                &self.options,
-                self.options.max_memory,
-            )
-        })
+        line.map_err(|cause| Error::from_run(cause.into(), &checked, "", &self.options))
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::diagnostic::as_data;
 use super::{Diagnostic, Options, format_size};
 use crate::check::Checked;
-use crate::machine::{Cause, RunError};
+use crate::machine::{Cause, RunError, Settings};
 use crate::syntax::{self, Diagnostics};
 
 const INTERRUPTED: &str = "the query was interrupted";
@@ -27,7 +27,7 @@ pub enum ErrorKind {
     Source,
     /// A goal could not be run: division by zero, overflow, a full disk, the sandbox and the like.
     Runtime,
-    /// The query needed more than [`Options::max_memory`].
+    /// The query needed more than [`Options::max_memory`], or than the system would give.
     MemoryLimit,
     /// The query needed more than [`Options::max_steps`].
     StepLimit,
@@ -51,13 +51,11 @@ impl Error {
         self.reports.iter().flat_map(as_data).collect()
     }
 
-    /// `attained_memory` is the memory limit that the run really had.
     pub(super) fn from_run(
         error: RunError,
         checked: &Checked,
         query: &str,
         options: &Options,
-        attained_memory: usize,
     ) -> Error {
         let name = |id| &checked.program.constant(id).name;
         let (kind, message) = match error.cause {
@@ -69,15 +67,18 @@ impl Error {
                 None => (ErrorKind::Runtime, message),
             },
             Cause::Memory => {
-                let [limit, asked] = [attained_memory, options.max_memory].map(format_size);
-                let source = match attained_memory < options.max_memory {
-                    true => format!("--max-memory is {asked}, but address space is short"),
-                    false => "--max-memory".into(),
-                };
+                let limit = format_size(options.max_memory.min(Settings::MOST_MEMORY));
                 (
                     ErrorKind::MemoryLimit,
-                    format!("the memory limit of {limit} was reached ({source})"),
+                    format!("the memory limit of {limit} was reached (--max-memory)"),
                 )
+            }
+            Cause::SystemMemory => {
+                let limit = format_size(options.max_memory);
+                let message = format!(
+                    "the system's memory limit was reached, before that of {limit} (--max-memory)"
+                );
+                (ErrorKind::MemoryLimit, message)
             }
             Cause::Steps => {
                 let limit = options.max_steps.unwrap_or(u64::MAX);

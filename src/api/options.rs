@@ -41,9 +41,13 @@ pub struct Options {
     pub trace: bool,
     /// Keeps the counts for [`Answers::profile`](crate::Answers::profile).
     pub profile: bool,
-    /// Collects garbage at every chance and verifies the heap, to test the collector.
+    /// Collects garbage at every chance and verifies the heap, to test the collector. It also has
+    /// small terms take the short cuts that are meant for large ones.
     #[doc(hidden)]
     pub collect_always: bool,
+    /// Refuses the request for memory that comes after this many, to test that a refusal is survived.
+    #[doc(hidden)]
+    pub grants: Option<u64>,
 }
 
 impl Default for Options {
@@ -66,6 +70,7 @@ impl Default for Options {
             trace: false,
             profile: false,
             collect_always: false,
+            grants: None,
         }
     }
 }
@@ -81,6 +86,7 @@ impl Options {
             trace: self.trace,
             profile: self.profile,
             collect_always: self.collect_always,
+            grants: self.grants,
             interrupt,
         }
     }

@@ -3,9 +3,10 @@
 use super::Instr;
 use super::clause::{ClauseCompiler, Value};
 use super::instr::{Binary, WithInt};
-use crate::stack::guarded;
 use crate::term::Attempt;
 use crate::typed::{Builtin, Node, TermId};
+
+type MakeWithInt = fn(WithInt) -> Instr;
 
 impl ClauseCompiler<'_> {
     /// The goal `target is expression`.
@@ -78,56 +79,62 @@ impl ClauseCompiler<'_> {
 
     /// The value of `term` if it is a function call, and otherwise the term itself.
     fn operand(&mut self, term: TermId) -> Attempt<Value> {
-        let Some(function) = self.function_of(term) else {
-            return self.put(term);
-        };
-        guarded(|| match *self.view.spine(term).1 {
-            [left, right] => self.binary(function, left, right),
-            [operand] if function == Builtin::IntAbs => {
-                let operand = self.operand(operand)?;
-                let operand = self.consume(operand);
-                Ok(Value::spare(
-                    self.asm.define(|to| Instr::Abs { to, operand }),
-                ))
+        // Each term is visited twice: to schedule its operands, and then to use them.
+        let (mut work, mut values) = (vec![(term, false)], Vec::new());
+        while let Some((term, has_operands)) = work.pop() {
+            let Some(function) = self.function_of(term) else {
+                values.push(self.put(term)?);
+                continue;
+            };
+            let args = self.view.spine(term).1;
+            let with_int = self.with_literal(function, args);
+            let operands = if with_int.is_some() { &args[..1] } else { args };
+            if !has_operands {
+                work.push((term, true));
+                work.extend(operands.iter().rev().map(|&arg| (arg, false)));
+                continue;
             }
-            ref args => {
-                let values = args
-                    .iter()
-                    .map(|&arg| self.operand(arg))
-                    .collect::<Attempt<Vec<_>>>()?;
-                Ok(self.evaluate(function, &values))
-            }
-        })
+            let operands = values.split_off(values.len() - operands.len());
+            values.push(match (with_int, &operands[..]) {
+                (Some((instr, right)), &[left]) => {
+                    let left = self.consume(left);
+                    Value::spare(self.asm.define(|to| instr(WithInt { to, left, right })))
+                }
+                (_, &[operand]) if function == Builtin::IntAbs => {
+                    let operand = self.consume(operand);
+                    Value::spare(self.asm.define(|to| Instr::Abs { to, operand }))
+                }
+                (_, &[left, right]) => self.binary(function, left, right),
+                _ => self.evaluate(function, &operands),
+            });
+        }
+        Ok(values[0])
     }
 
-    fn binary(&mut self, function: Builtin, left: TermId, right: TermId) -> Attempt<Value> {
-        let with_int: Option<fn(WithInt) -> Instr> = match (function, self.small_literal(right)) {
-            (Builtin::IntAdd, Some(_)) => Some(Instr::AddInt),
-            (Builtin::IntSubtract, Some(_)) => Some(Instr::SubtractInt),
-            (Builtin::IntMultiply, Some(_)) => Some(Instr::MultiplyInt),
-            (Builtin::Mod, Some(1..)) => Some(Instr::ModInt),
-            _ => None,
+    /// The instruction that has the function's second argument built in, if there is one.
+    fn with_literal(&self, function: Builtin, args: &[TermId]) -> Option<(MakeWithInt, i32)> {
+        let right = self.small_literal(*args.get(1)?)?;
+        let instr: MakeWithInt = match function {
+            Builtin::IntAdd => Instr::AddInt,
+            Builtin::IntSubtract => Instr::SubtractInt,
+            Builtin::IntMultiply => Instr::MultiplyInt,
+            Builtin::Mod if right > 0 => Instr::ModInt,
+            _ => return None,
         };
-        let left = self.operand(left)?;
-        if let (Some(instr), Some(right)) = (with_int, self.small_literal(right)) {
-            let left = self.consume(left);
-            return Ok(Value::spare(
-                self.asm.define(|to| instr(WithInt { to, left, right })),
-            ));
-        }
-        let right = self.operand(right)?;
+        Some((instr, right))
+    }
+
+    fn binary(&mut self, function: Builtin, left: Value, right: Value) -> Value {
         let instr = match function {
             Builtin::IntAdd => Instr::Add,
             Builtin::IntSubtract => Instr::Subtract,
             Builtin::IntMultiply => Instr::Multiply,
             Builtin::Div => Instr::Div,
             Builtin::Mod => Instr::Mod,
-            _ => return Ok(self.evaluate(function, &[left, right])),
+            _ => return self.evaluate(function, &[left, right]),
         };
         let (left, right) = (self.consume(left), self.consume(right));
-        Ok(Value::spare(
-            self.asm.define(|to| instr(Binary { to, left, right })),
-        ))
+        Value::spare(self.asm.define(|to| instr(Binary { to, left, right })))
     }
 
     fn evaluate(&mut self, function: Builtin, values: &[Value]) -> Value {

@@ -3,9 +3,10 @@
 //! A slot that names a variable is written once and never reused, since backtracking may return
 //! to any point of the clause. Only intermediate values, which never outlive a goal, share slots.
 
-use super::code::{Chunk, Code, Lifetime, Origin};
-use super::instr::{Call, Operands, WIDTH};
+use super::code::{Code, Lifetime, Origin};
+use super::instr::{Call, Operands, Solve, WIDTH};
 use super::{Instr, Pc, PredId, Slot};
+use crate::term::{Attempt, Budget, Limit};
 use crate::typed::Position;
 
 /// Stands for the size of the frame until that is known.
@@ -19,26 +20,30 @@ pub(super) struct Assembler {
     instrs: Vec<Instr>,
     /// By slot.
     lifetimes: Vec<Lifetime>,
+    /// Those of slots that have since been used again.
+    ended: Vec<Lifetime>,
     free: Vec<Slot>,
-    /// Where the code may be resumed after a call or on backtracking, in rising order.
-    resumptions: Vec<u32>,
+    /// The last place where the code may be resumed after a call or on backtracking.
+    resumption: Option<u32>,
     goals: Vec<(u32, Position)>,
     overflowed: bool,
 }
 
 impl Assembler {
-    /// Starts a chunk whose first `inputs` slots are filled by whoever enters it.
-    pub fn new(inputs: usize) -> Assembler {
+    /// Starts a chunk whose first `given` slots are filled by whoever enters it.
+    pub fn new(given: usize) -> Assembler {
         let mut assembler = Assembler {
             instrs: Vec::new(),
             lifetimes: Vec::new(),
+            ended: Vec::new(),
             free: Vec::new(),
-            resumptions: Vec::new(),
+            resumption: None,
             goals: Vec::new(),
             overflowed: false,
         };
-        for _ in 0..=inputs {
-            assembler.allocate();
+        for _ in 0..=given {
+            let slot = assembler.allocate();
+            assembler.lifetimes[usize::from(slot.0)].from = 0;
         }
         assembler
     }
@@ -56,12 +61,22 @@ impl Assembler {
                 self.lifetimes.push(Lifetime {
                     slot: Slot(self.lifetimes.len() as u16),
                     from,
-                    to: 0,
+                    until: 0,
                 });
             }
             Slot(self.lifetimes.len() as u16 - 1)
         });
-        self.lifetimes[usize::from(slot.0)] = Lifetime { slot, from, to: 0 };
+        let earlier = std::mem::replace(
+            &mut self.lifetimes[usize::from(slot.0)],
+            Lifetime {
+                slot,
+                from,
+                until: 0,
+            },
+        );
+        if earlier.from < earlier.until {
+            self.ended.push(earlier);
+        }
         slot
     }
 
@@ -72,7 +87,7 @@ impl Assembler {
     /// Notes that the next instruction reads `slot`.
     pub fn read(&mut self, slot: Slot) -> Slot {
         if slot != Slot::FRAME && !self.overflowed {
-            self.lifetimes[usize::from(slot.0)].to = self.here();
+            self.lifetimes[usize::from(slot.0)].until = self.here() + 1;
         }
         slot
     }
@@ -108,7 +123,7 @@ impl Assembler {
 
     /// The last instruction, unless the next can be reached otherwise than from it.
     pub fn last_mut(&mut self) -> Option<&mut Instr> {
-        let is_joined = self.resumptions.last() == Some(&self.here());
+        let is_joined = self.resumption == Some(self.here());
         self.instrs.last_mut().filter(|_| !is_joined)
     }
 
@@ -119,6 +134,7 @@ impl Assembler {
     pub fn call(&mut self, pred: PredId, args: &[Slot], is_last: bool) {
         let call = Call {
             pred,
+            entry: Pc::FAIL,
             keep: if is_last { 0 } else { WHOLE_FRAME },
             args: self.operands(args),
         };
@@ -130,17 +146,17 @@ impl Assembler {
     pub fn solve(&mut self, head: Slot, args: &[Slot], barrier: Slot, is_last: bool) {
         let args = self.operands(args);
         let (head, barrier) = (self.read(head), self.read(barrier));
-        self.emit(Instr::Solve {
+        self.emit(Instr::Solve(Solve {
             head,
             barrier,
             keep: if is_last { 0 } else { WHOLE_FRAME },
             args,
-        });
+        }));
         self.resumable();
     }
 
     fn resumable(&mut self) {
-        self.resumptions.push(self.here());
+        self.resumption = Some(self.here());
     }
 
     /// Makes a choice point, whose alternative [`Assembler::land`] will place.
@@ -177,10 +193,10 @@ impl Assembler {
         self.resumable();
     }
 
-    /// Appends the chunk to `code`. `None` if it needs too many slots, or there is no room.
-    pub fn finish(mut self, code: &mut Code, origin: Origin) -> Option<Pc> {
+    /// Appends the chunk to `code`. Its calls are not linked yet.
+    pub fn finish(mut self, code: &mut Code, origin: Origin, budget: &mut Budget) -> Attempt<Pc> {
         if self.overflowed {
-            return None;
+            return Err(budget.stop(Limit::Code));
         }
         let start = code.end();
         for instr in &mut self.instrs {
@@ -199,16 +215,8 @@ impl Assembler {
                 _ => {}
             }
         }
-        self.lifetimes.retain(|life| {
-            let first = self.resumptions.partition_point(|&at| at < life.from);
-            self.resumptions.get(first).is_some_and(|&at| at <= life.to)
-        });
-        let chunk = Chunk {
-            start,
-            origin,
-            lifetimes: self.lifetimes.into(),
-            goals: self.goals.into(),
-        };
-        code.append(&self.instrs, chunk)
+        let lifetimes = self.lifetimes.iter().chain(&self.ended).copied();
+        let lifetimes = lifetimes.filter(|life| life.from < life.until);
+        code.append(&self.instrs, origin, lifetimes, &self.goals, budget)
     }
 }

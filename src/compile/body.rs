@@ -2,6 +2,7 @@
 
 use super::assembler::Label;
 use super::clause::ClauseCompiler;
+use super::erasure::looks_at_types;
 use super::instr::WIDTH;
 use super::{Instr, Pc, Slot};
 use crate::term::Attempt;
@@ -83,7 +84,7 @@ impl ClauseCompiler<'_> {
     pub fn body(&mut self, barrier: Slot) -> Attempt {
         let imports = self.clause.imports.clone();
         if imports.is_empty() {
-            self.goals(barrier, !self.source.mode.trace)?;
+            self.goals(barrier, !self.inputs.mode.trace)?;
         } else {
             self.make_variables(&self.clause.body)?;
             let saved = self.asm.define(|to| Instr::SaveContext { to });
@@ -283,7 +284,7 @@ impl ClauseCompiler<'_> {
 
     /// Whether built-ins are expanded in place. A trace shows them as calls.
     fn expands_builtins(&self) -> bool {
-        !self.source.mode.trace || self.view.id.is_none()
+        !self.inputs.mode.trace || self.view.id.is_none()
     }
 
     /// Compiles `not atom` without a choice point, if `atom` is an equation.
@@ -291,7 +292,7 @@ impl ClauseCompiler<'_> {
         let (Node::Const(constant), &[_, left, right]) = self.view.spine(atom) else {
             return Ok(false);
         };
-        if constant != Builtin::Equal.id() || self.source.mode.huet || !self.expands_builtins() {
+        if constant != Builtin::Equal.id() || self.inputs.mode.huet || !self.expands_builtins() {
             return Ok(false);
         }
         self.prepare_block(body, step)?;
@@ -305,7 +306,7 @@ impl ClauseCompiler<'_> {
         let (Node::Const(constant), args) = self.view.spine(atom) else {
             return self.flexible(atom, barrier, is_last);
         };
-        let role = self.source.program().constant(constant).role;
+        let role = self.inputs.program().constant(constant).role;
         if role != Role::Declared && constant != Builtin::AllAnswers.id() && self.expands_builtins()
         {
             return self.builtin(constant, args);
@@ -349,17 +350,13 @@ impl ClauseCompiler<'_> {
     }
 
     fn effect(&mut self, constant: ConstId, args: &[TermId]) -> Attempt {
-        let mut values = Vec::new();
+        let (declared, mut values) = (self.inputs.program().constant(constant), Vec::new());
         for (position, &arg) in args.iter().enumerate() {
             values.push(
-                match self
-                    .source
-                    .erasure
-                    .keeps(self.source.program(), constant, position)
-                {
+                match position >= declared.carried as usize || looks_at_types(declared.role) {
                     true => self.put(arg)?,
                     false => {
-                        let any_type = self.heap.symbols.shape(Builtin::TypeO.id(), 0);
+                        let any_type = self.heap.symbols.bare(Builtin::TypeO.id());
                         self.load(any_type)
                     }
                 },

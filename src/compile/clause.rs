@@ -5,12 +5,11 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::assembler::Assembler;
-use super::source::{UnitId, View};
+use super::inputs::{UnitId, UnitView};
 use super::variables::Variables;
-use super::{Compiler, Instr, Origin, Pc, PredId, Slot, Source, Subject, fitted};
-use crate::stack::guarded;
+use super::{Compiler, Inputs, Instr, Operands, Origin, Pc, PredId, Slot, Subject};
 use crate::term::{Attempt, Cell, Heap};
-use crate::typed::{Clause, ClauseId, Node, TermId, VarId, Visibility};
+use crate::typed::{Clause, ClauseId, Node, TermId, VarId};
 
 /// A slot that holds a term, and whether it is free again once it has been read.
 #[derive(Clone, Copy)]
@@ -44,8 +43,8 @@ pub(super) struct Variable {
 pub(super) struct ClauseCompiler<'a> {
     pub compiler: &'a mut Compiler,
     pub heap: &'a mut Heap,
-    pub source: &'a Source,
-    pub view: View<'a>,
+    pub inputs: &'a Inputs,
+    pub view: UnitView<'a>,
     pub scan: Variables<'a>,
     pub clause: &'a Clause,
     /// The predicate that the profile charges.
@@ -61,16 +60,16 @@ impl Compiler {
     pub(super) fn clause(
         &mut self,
         heap: &mut Heap,
-        view: View,
+        view: UnitView,
         id: ClauseId,
         pred: PredId,
     ) -> Attempt<Pc> {
-        let source = Arc::clone(&self.source);
+        let inputs = Arc::clone(&self.inputs);
         let (arity, takes_barrier) = (
             self.predicate(pred).arity,
             self.predicate(pred).takes_barrier,
         );
-        let mut this = ClauseCompiler::new(self, heap, &source, view, id, Some(pred), arity);
+        let mut this = ClauseCompiler::new(self, heap, &inputs, view, id, Some(pred), arity);
         this.charge();
         for (position, arg) in this
             .scan
@@ -90,21 +89,16 @@ impl Compiler {
     }
 
     /// Compiles the query. Its free variables are made before the hidden constants' level begins.
-    pub fn query(&mut self, heap: &mut Heap) -> Attempt<Pc> {
-        let source = Arc::clone(&self.source);
-        let view = source.view(UnitId::Query);
-        let mut this = ClauseCompiler::new(self, heap, &source, view, source.query.main, None, 0);
-        let named = source.query.names.iter().map(|&(_, var)| var);
+    pub(super) fn query(&mut self, heap: &mut Heap) -> Attempt<Pc> {
+        let inputs = Arc::clone(&self.inputs);
+        let view = inputs.view(UnitId::Query);
+        let mut this = ClauseCompiler::new(self, heap, &inputs, view, inputs.query.main, None, 0);
+        let named = inputs.query.names.iter().map(|&(_, var)| var);
         let slots = named
             .map(|var| this.lasting_variable(var))
             .collect::<Attempt<Vec<Slot>>>()?;
         this.make_variables(&this.clause.body)?;
-        if source
-            .program()
-            .constants
-            .iter()
-            .any(|constant| constant.visibility != Visibility::Exported)
-        {
+        if inputs.hides_constants() {
             this.asm.define(|to| Instr::EnterPi { to });
         }
         this.goals(Slot::FRAME, false)?;
@@ -118,15 +112,15 @@ impl<'a> ClauseCompiler<'a> {
     fn new(
         compiler: &'a mut Compiler,
         heap: &'a mut Heap,
-        source: &'a Source,
-        view: View<'a>,
+        inputs: &'a Inputs,
+        view: UnitView<'a>,
         id: ClauseId,
         owner: Option<PredId>,
-        inputs: usize,
+        given: usize,
     ) -> ClauseCompiler<'a> {
         let clause = &view.unit.clauses[id.0 as usize];
         let scan = Variables {
-            source,
+            inputs,
             view,
             types: view.unit.terms.list(clause.var_types),
         };
@@ -137,11 +131,11 @@ impl<'a> ClauseCompiler<'a> {
         for var in occurrences {
             variables.entry(var).or_default().occurrences += 1;
         }
-        let asm = Assembler::new(inputs);
+        let asm = Assembler::new(given);
         ClauseCompiler {
             compiler,
             heap,
-            source,
+            inputs,
             view,
             scan,
             clause,
@@ -158,7 +152,7 @@ impl<'a> ClauseCompiler<'a> {
             (Node::Const(constant), _) if self.owner.is_some() => Origin::Clause(constant),
             _ => Origin::Unnamed,
         };
-        fitted(self.asm.finish(&mut self.compiler.code, origin), self.heap)
+        self.compiler.add_chunk(self.heap, self.asm, origin)
     }
 
     pub fn slot_of(&self, var: VarId) -> Option<Slot> {
@@ -196,7 +190,7 @@ impl<'a> ClauseCompiler<'a> {
     /// The predicate to charge, if this code is profiled.
     pub fn charged(&self) -> Option<PredId> {
         self.owner
-            .filter(|_| self.source.mode.profile && self.view.id.is_some())
+            .filter(|_| self.inputs.mode.profile && self.view.id.is_some())
     }
 
     /// The predicate to call for an atom that is headed by a constant or a `pi` constant.
@@ -208,8 +202,8 @@ impl<'a> ClauseCompiler<'a> {
         self.compiler.callee(self.heap, subject)
     }
 
-    /// Assumes a clause that is written in this one. The head's arguments that have no variable
-    /// of the assumed clause's own are built now, so that they can be indexed.
+    /// Assumes a clause that is written in this one. The head's arguments are built now, so that they
+    /// can be indexed. Its code is made when it is first assumed.
     pub fn assume(&mut self, id: ClauseId) -> Attempt {
         let clause = &self.view.unit.clauses[id.0 as usize];
         let callee = self.callee(clause.head)?;
@@ -222,74 +216,107 @@ impl<'a> ClauseCompiler<'a> {
         };
         let shared: Vec<bool> = args.iter().map(is_shared).collect();
         let is_plain_fact = clause.body.is_empty() && !shared.contains(&false);
-        let (mut code, mut captured) = (Pc::FAIL, self.scan.free_in(Some(clause), &clause.body));
-        if is_plain_fact {
-            // All of a variable's occurrences in the fact were counted as one.
-            for var in captured.drain(..) {
-                self.lasting_variable(var)?;
-            }
-        } else {
-            code = guarded(|| self.assumed_code(id, pred, &shared, &captured))?;
-        }
+        let captured = (!is_plain_fact).then(|| self.scan.free_in(Some(clause), &clause.body));
         let mut cells = Vec::new();
-        for &var in &captured {
+        for &var in captured.iter().flatten() {
             cells.push(Value::lasting(self.lasting_variable(var)?));
         }
         for (&arg, &is_shared) in args.iter().zip(&shared) {
-            cells.push(if is_shared {
+            // In an argument that is only a key, the clause's own variables stay unbound for good.
+            let is_key = matches!(self.view.spine(arg).0, Node::Const(_));
+            cells.push(if is_shared || is_key {
                 self.put(arg)?
             } else {
                 self.load(Cell::NOTHING)
             });
         }
-        cells.rotate_left(captured.len());
+        cells.rotate_left(captured.as_ref().map_or(0, Vec::len));
         let slots = self.consume_all(&cells);
-        let cells = self.asm.operands(&slots);
-        self.asm.emit(Instr::Assume { pred, code, cells });
+        let assumed = &mut self.compiler.unlinked_clauses;
+        assumed.push(AssumedClause {
+            unit: self.view.id.unwrap_or(UnitId::Program),
+            id,
+            pred,
+            shared,
+            captured,
+            cells: self.asm.operands(&slots),
+        })?;
+        self.asm.emit(Instr::LinkAssume(assumed.len() as u32 - 1));
         Ok(())
     }
+}
 
-    /// Its frame holds the call's arguments, those of the head, and the captured variables.
-    fn assumed_code(
-        &mut self,
-        id: ClauseId,
-        pred: PredId,
-        shared: &[bool],
-        captured: &[VarId],
-    ) -> Attempt<Pc> {
-        let arity = shared.len();
-        let inputs = 2 * arity + captured.len();
-        let mut inner = ClauseCompiler::new(
-            self.compiler,
-            self.heap,
-            self.source,
-            self.view,
+/// An assumption in a body, before it is first made.
+pub(super) struct AssumedClause {
+    unit: UnitId,
+    id: ClauseId,
+    pred: PredId,
+    /// For each argument of the head, whether it has no variable of the assumed clause's own.
+    shared: Vec<bool>,
+    /// The outer variables that its code needs. A plain fact has no code.
+    captured: Option<Vec<VarId>>,
+    cells: Operands,
+}
+
+impl Compiler {
+    /// Replaces the `LinkAssume` at `pc` by its `Assume`.
+    pub fn link_assume(&mut self, heap: &mut Heap, pc: Pc, number: u32) -> Attempt {
+        let clause = &mut self.unlinked_clauses[number as usize];
+        let (shared, captured) = (std::mem::take(&mut clause.shared), clause.captured.take());
+        let &mut AssumedClause {
+            unit,
             id,
-            Some(pred),
-            inputs,
-        );
-        for (position, &var) in (2 * arity..).zip(captured) {
-            inner.name(var, Slot::argument(position));
+            pred,
+            cells,
+            ..
+        } = clause;
+        self.allow_assumptions(heap, pred)?;
+        let mut code = Pc::FAIL;
+        if let Some(captured) = captured {
+            let (inputs, given) = (Arc::clone(&self.inputs), 2 * shared.len() + captured.len());
+            let compiler = ClauseCompiler::new(
+                self,
+                heap,
+                &inputs,
+                inputs.view(unit),
+                id,
+                Some(pred),
+                given,
+            );
+            code = compiler.assumed_code(&shared, &captured)?;
         }
-        inner.charge();
-        for (position, arg) in inner
+        self.code.patch(pc, Instr::Assume { pred, code, cells });
+        Ok(())
+    }
+}
+
+impl ClauseCompiler<'_> {
+    /// Its frame holds the call's arguments, those of the head, and the captured variables.
+    fn assumed_code(mut self, shared: &[bool], captured: &[VarId]) -> Attempt<Pc> {
+        let arity = shared.len();
+        for (position, &var) in (2 * arity..).zip(captured) {
+            self.name(var, Slot::argument(position));
+        }
+        self.charge();
+        for (position, arg) in self
             .scan
-            .arguments(inner.clause.head)
+            .arguments(self.clause.head)
             .into_iter()
             .enumerate()
         {
-            let left = Slot::argument(position);
+            let given = Slot::argument(position);
             if shared[position] {
-                inner.asm.emit(Instr::GetValue {
-                    left,
-                    right: Slot::argument(arity + position),
-                });
+                let (left, right) = (
+                    self.asm.read(given),
+                    self.asm.read(Slot::argument(arity + position)),
+                );
+                self.asm.emit(Instr::GetValue { left, right });
             } else {
-                inner.get(Value::lasting(left), arg)?;
+                self.get(Value::lasting(given), arg)?;
             }
         }
-        inner.end_unification()?;
-        inner.body(Slot::FRAME)?;
-        inner.finish()
+        self.end_unification()?;
+        self.body(Slot::FRAME)?;
+        self.finish()
     }
 }

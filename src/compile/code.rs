@@ -1,7 +1,8 @@
 //! The code area, and what is known about each piece of code in it.
 
 use super::{Instr, Pc, PredId, Slot};
-use crate::term::{Place, Region};
+use crate::ledger::Stack;
+use crate::term::{Attempt, Budget, Limit};
 use crate::typed::{ConstId, Position};
 
 const CAPACITY: usize = 1 << 23;
@@ -12,7 +13,8 @@ pub(crate) struct Lifetime {
     pub slot: Slot,
     /// The first instruction that can see the value, counted from the start of the chunk.
     pub from: u32,
-    pub to: u32,
+    /// The first that cannot.
+    pub until: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,124 +28,145 @@ pub(crate) enum Origin {
     Tracer(PredId),
 }
 
-/// The code of one clause, or of one node of an index.
-pub(crate) struct Chunk {
-    pub start: Pc,
-    pub origin: Origin,
-    /// The slots that live across a call or a choice point: the collector's roots.
-    pub lifetimes: Box<[Lifetime]>,
-    /// Where the code of each goal starts, counted from the start of the chunk.
-    pub goals: Box<[(u32, Position)]>,
+/// The code of one clause, or of one node of an index. Its lifetimes and goals reach up to those of
+/// the next chunk.
+#[derive(Clone, Copy)]
+struct Chunk {
+    start: Pc,
+    origin: Origin,
+    first_lifetime: u32,
+    first_goal: u32,
 }
 
-impl Chunk {
-    /// The slots that hold a term when the chunk is resumed at `pc`.
+pub(crate) struct Code {
+    instrs: Stack<Instr>,
+    chunks: Stack<Chunk>,
+    /// When each slot holds a term: the collector's roots.
+    lifetimes: Stack<Lifetime>,
+    /// Where the code of each goal starts, counted from the start of its chunk.
+    goals: Stack<(u32, Position)>,
+    /// The open-addressed tables of `SwitchTable`. Key 0 marks a free place.
+    tables: Stack<(u32, Pc)>,
+}
+
+impl Code {
+    pub(super) fn new(budget: &mut Budget) -> Attempt<Code> {
+        let ledger = budget.ledger();
+        let mut code = Code {
+            instrs: Stack::new(ledger),
+            chunks: Stack::new(ledger),
+            lifetimes: Stack::new(ledger),
+            goals: Stack::new(ledger),
+            tables: Stack::new(ledger),
+        };
+        code.append_plain(&[Instr::Fail, Instr::Finish], [], budget)?;
+        Ok(code)
+    }
+
+    #[inline(always)]
+    pub fn instrs(&self) -> &[Instr] {
+        &self.instrs
+    }
+
+    #[inline(always)]
+    pub fn at(&self, pc: Pc) -> &Instr {
+        &self.instrs[pc.0 as usize]
+    }
+
+    /// Where the next chunk will start.
+    pub fn end(&self) -> Pc {
+        Pc(self.instrs.len() as u32)
+    }
+
+    pub(super) fn at_mut(&mut self, pc: Pc) -> &mut Instr {
+        &mut self.instrs[pc.0 as usize]
+    }
+
+    pub(super) fn patch(&mut self, pc: Pc, instr: Instr) {
+        *self.at_mut(pc) = instr;
+    }
+
+    pub(super) fn append(
+        &mut self,
+        instrs: &[Instr],
+        origin: Origin,
+        lifetimes: impl IntoIterator<Item = Lifetime>,
+        goals: &[(u32, Position)],
+        budget: &mut Budget,
+    ) -> Attempt<Pc> {
+        let start = self.end();
+        if self.instrs.len() + instrs.len() > CAPACITY {
+            return Err(budget.stop(Limit::Code));
+        }
+        let (first_lifetime, first_goal) = (self.lifetimes.len() as u32, self.goals.len() as u32);
+        self.chunks.push(Chunk {
+            start,
+            origin,
+            first_lifetime,
+            first_goal,
+        })?;
+        self.instrs.extend_from_slice(instrs)?;
+        self.lifetimes.extend(lifetimes)?;
+        self.goals.extend_from_slice(goals)?;
+        Ok(start)
+    }
+
+    /// Appends machinery in which these slots are live throughout.
+    pub(super) fn append_plain(
+        &mut self,
+        instrs: &[Instr],
+        live: impl IntoIterator<Item = Slot>,
+        budget: &mut Budget,
+    ) -> Attempt<Pc> {
+        let whole = |slot| Lifetime {
+            slot,
+            from: 0,
+            until: u32::MAX,
+        };
+        self.append(
+            instrs,
+            Origin::Machinery,
+            live.into_iter().map(whole),
+            &[],
+            budget,
+        )
+    }
+
+    /// The chunk that holds `pc`, and the one after it.
+    fn chunk(&self, pc: Pc) -> (Chunk, Option<&Chunk>) {
+        let next = self.chunks.partition_point(|chunk| chunk.start <= pc);
+        (self.chunks[next - 1], self.chunks.get(next))
+    }
+
+    pub fn origin(&self, pc: Pc) -> Origin {
+        self.chunk(pc).0.origin
+    }
+
+    /// The slots that hold a term which the instruction at `pc`, or a later one, reads.
     pub fn live_at(&self, pc: Pc) -> impl Iterator<Item = Slot> {
-        let offset = pc.0 - self.start.0;
-        let live = self
-            .lifetimes
-            .iter()
-            .filter(move |life| (life.from..=life.to).contains(&offset));
+        let (chunk, next) = self.chunk(pc);
+        let end = next.map_or(self.lifetimes.len(), |next| next.first_lifetime as usize);
+        let lifetimes = self.lifetimes[chunk.first_lifetime as usize..end].iter();
+        let live =
+            lifetimes.filter(move |life| (life.from..life.until).contains(&(pc.0 - chunk.start.0)));
         live.map(|life| life.slot)
     }
 
     /// The goal that the instruction at `pc` belongs to.
     pub fn goal_at(&self, pc: Pc) -> Option<Position> {
-        let after = self
-            .goals
-            .partition_point(|&(offset, _)| offset <= pc.0 - self.start.0);
-        Some(self.goals[after.checked_sub(1)?].1)
-    }
-}
-
-pub(crate) struct Code {
-    instrs: Region<Instr>,
-    end: Pc,
-    chunks: Vec<Chunk>,
-    /// The open-addressed tables of `SwitchTable`. Key 0 marks a free place.
-    tables: Vec<(u32, Pc)>,
-}
-
-impl Code {
-    pub fn new() -> Option<Code> {
-        let instrs = Region::reserve(CAPACITY)?;
-        let mut code = Code {
-            instrs,
-            end: Pc(0),
-            chunks: Vec::new(),
-            tables: Vec::new(),
-        };
-        code.append_plain(&[Instr::Fail, Instr::Finish], 0)?;
-        Some(code)
-    }
-
-    #[inline(always)]
-    pub fn at(&self, pc: Pc) -> &Instr {
-        debug_assert!(pc < self.end);
-        self.instrs.at(pc.0 as usize)
-    }
-
-    #[inline(always)]
-    pub fn place(&self, pc: Pc) -> Place<Instr> {
-        self.instrs.place(pc.0 as usize)
-    }
-
-    pub fn pc_of(&self, place: Place<Instr>) -> Pc {
-        Pc(self.instrs.index_of(place) as u32)
-    }
-
-    /// Where the next chunk will start.
-    pub fn end(&self) -> Pc {
-        self.end
-    }
-
-    pub(super) fn patch(&mut self, pc: Pc, instr: Instr) {
-        assert!(pc < self.end);
-        self.instrs.set(pc.0 as usize, instr);
-    }
-
-    /// `None` if the code area is full.
-    pub(super) fn append(&mut self, instrs: &[Instr], chunk: Chunk) -> Option<Pc> {
-        let start = self.end;
-        if start.0 as usize + instrs.len() > self.instrs.capacity() {
-            return None;
-        }
-        for &instr in instrs {
-            self.instrs.set(self.end.0 as usize, instr);
-            self.end = self.end.next();
-        }
-        self.chunks.push(chunk);
-        Some(start)
-    }
-
-    /// Appends machinery in which only the arguments are ever live.
-    pub(super) fn append_plain(&mut self, instrs: &[Instr], arity: usize) -> Option<Pc> {
-        let whole = |position| Lifetime {
-            slot: Slot::argument(position),
-            from: 0,
-            to: u32::MAX,
-        };
-        let lifetimes = (0..arity).map(whole).collect();
-        self.append(
-            instrs,
-            Chunk {
-                start: self.end,
-                origin: Origin::Machinery,
-                lifetimes,
-                goals: [].into(),
-            },
-        )
-    }
-
-    pub fn chunk(&self, pc: Pc) -> &Chunk {
-        &self.chunks[self.chunks.partition_point(|chunk| chunk.start <= pc) - 1]
+        let (chunk, next) = self.chunk(pc);
+        let end = next.map_or(self.goals.len(), |next| next.first_goal as usize);
+        let goals = &self.goals[chunk.first_goal as usize..end];
+        let after = goals.partition_point(|&(offset, _)| offset <= pc.0 - chunk.start.0);
+        Some(goals[after.checked_sub(1)?].1)
     }
 
     /// Returns the `table` and `mask` of a `SwitchTable`.
-    pub(super) fn add_table(&mut self, cases: &[(u32, Pc)]) -> (u32, u32) {
+    pub(super) fn add_table(&mut self, cases: &[(u32, Pc)]) -> Attempt<(u32, u32)> {
         let start = self.tables.len();
         let size = (cases.len() * 2).next_power_of_two();
-        self.tables.resize(start + size, (0, Pc::FAIL));
+        u32::try_from(start + size).map_err(|_| self.tables.ledger().refuse())?;
+        self.tables.pad_to(start + size, || (0, Pc::FAIL))?;
         let mask = size as u32 - 1;
         for &(key, target) in cases {
             let mut place = spread(key) & mask;
@@ -152,7 +175,7 @@ impl Code {
             }
             self.tables[start + place as usize] = (key, target);
         }
-        (start as u32, mask)
+        Ok((start as u32, mask))
     }
 
     #[inline(always)]

@@ -14,66 +14,136 @@ use crate::typed::{
 /// A type argument of a predicate.
 type Parameter = (ConstId, usize);
 
-pub(super) struct Erasure {
-    /// `None` if all are.
-    needed: Option<HashSet<Parameter>>,
+/// What one query needs beyond what the program does.
+#[derive(PartialEq, Eq)]
+pub(super) enum Erasure {
+    KeepingAll,
+    AlsoKeeping(HashSet<Parameter>),
 }
 
-impl Erasure {
-    pub fn keeping_all() -> Erasure {
-        Erasure { needed: None }
-    }
+/// What the program alone needs, and what a query could make it need.
+pub(super) struct ProgramTypes {
+    needed: HashSet<Parameter>,
+    /// For each parameter, those whose value goes into it.
+    passed_to: HashMap<Parameter, Vec<Parameter>>,
+    mentions: Mentions,
+}
 
-    pub fn new(program: &Program, query: &Unit) -> Erasure {
-        let mut analysis = Analysis {
-            program,
-            needed: Vec::new(),
+/// How a unit uses constants other than by calling them.
+#[derive(Default)]
+struct Mentions {
+    /// The constants with types that occur inside arguments.
+    in_terms: HashSet<ConstId>,
+    /// Whether a term may be assumed as a clause, and whether text may be read as a term.
+    assumes_terms: bool,
+    reads_terms: bool,
+}
+
+impl ProgramTypes {
+    pub fn new(program: &Program) -> ProgramTypes {
+        let nothing = ProgramTypes {
+            needed: HashSet::new(),
             passed_to: HashMap::new(),
+            mentions: Mentions::default(),
         };
-        let mut in_terms = vec![false; program.constants.len()];
-        let mut assumes_terms = false;
-        for unit in [&program.unit, query] {
-            assumes_terms |= mark_constants_in_terms(unit, &mut in_terms);
-            unit.clauses
-                .iter()
-                .for_each(|clause| analysis.clause(unit, clause));
-            analysis.shared_in_assumptions(unit);
-        }
-        analysis.run_time_clauses(&in_terms, assumes_terms);
-
-        let mut needed = HashSet::new();
-        while let Some(parameter) = analysis.needed.pop() {
-            if needed.insert(parameter) {
-                analysis
-                    .needed
-                    .extend(analysis.passed_to.remove(&parameter).unwrap_or_default());
+        let (mut flows, mentions) = Flows::of(program, &program.unit);
+        flows.run_time_clauses(&nothing.mentions, &mentions);
+        for (id, constant) in (0..).map(ConstId).zip(&program.constants) {
+            if looks_at_types(constant.role) {
+                flows.needs_all(id);
             }
         }
-        Erasure {
-            needed: Some(needed),
+        ProgramTypes {
+            needed: flows.close(&nothing),
+            passed_to: flows.passed_to,
+            mentions,
         }
+    }
+
+    /// It takes time in the size of the query, and not of the program, unless it is the first to
+    /// assume or read a term.
+    pub fn with_query(&self, program: &Program, query: &Unit) -> Erasure {
+        let (mut flows, mentions) = Flows::of(program, query);
+        flows.run_time_clauses(&self.mentions, &mentions);
+        for (parameter, sources) in &flows.passed_to {
+            if self.needed.contains(parameter) {
+                flows.needed.extend(sources);
+            }
+        }
+        Erasure::AlsoKeeping(flows.close(self))
     }
 
     /// Whether a call passes the argument at `position`.
-    pub fn keeps(&self, program: &Program, constant: ConstId, position: usize) -> bool {
-        position >= program.constant(constant).carried as usize
-            || self
-                .needed
-                .as_ref()
-                .is_none_or(|needed| needed.contains(&(constant, position)))
+    pub fn keeps(
+        &self,
+        program: &Program,
+        erasure: &Erasure,
+        id: ConstId,
+        position: usize,
+    ) -> bool {
+        let (constant, parameter) = (program.constant(id), (id, position));
+        position >= constant.carried as usize
+            || match erasure {
+                Erasure::KeepingAll => true,
+                Erasure::AlsoKeeping(more) => {
+                    self.needed.contains(&parameter) || more.contains(&parameter)
+                }
+            }
     }
 }
 
 const READERS: [Builtin; 3] = [Builtin::StringToTerm, Builtin::ReadTerm, Builtin::Read];
 
-struct Analysis<'a> {
+/// Whether a predicate that has no clauses depends on its types.
+pub(super) fn looks_at_types(role: Role) -> bool {
+    match role {
+        Role::Builtin(builtin) => READERS.contains(&builtin) || builtin == Builtin::AllAnswers,
+        Role::Host(_) => true,
+        Role::Declared | Role::Kind => false,
+    }
+}
+
+/// Where the types of one unit's clauses go.
+struct Flows<'a> {
     program: &'a Program,
     needed: Vec<Parameter>,
-    /// For each parameter, those whose value goes into it.
     passed_to: HashMap<Parameter, Vec<Parameter>>,
 }
 
-impl Analysis<'_> {
+impl<'a> Flows<'a> {
+    fn of(program: &'a Program, unit: &Unit) -> (Flows<'a>, Mentions) {
+        let mut flows = Flows {
+            program,
+            needed: Vec::new(),
+            passed_to: HashMap::new(),
+        };
+        unit.clauses
+            .iter()
+            .for_each(|clause| flows.clause(unit, clause));
+        flows.shared_in_assumptions(unit);
+        (flows, Mentions::of(program, unit))
+    }
+
+    /// The parameters that are needed, and all that flow into them, but for those that `known` has.
+    fn close(&mut self, known: &ProgramTypes) -> HashSet<Parameter> {
+        let mut needed = HashSet::new();
+        while let Some(parameter) = self.needed.pop() {
+            if !known.needed.contains(&parameter) && needed.insert(parameter) {
+                for passed_to in [&known.passed_to, &self.passed_to] {
+                    self.needed
+                        .extend(passed_to.get(&parameter).into_iter().flatten());
+                }
+            }
+        }
+        needed
+    }
+
+    fn needs_all(&mut self, id: ConstId) {
+        let carried = self.program.constant(id).carried as usize;
+        self.needed
+            .extend((0..carried).map(|position| (id, position)));
+    }
+
     /// The predicate of an atom, its type arguments and its other arguments.
     fn split<'u>(
         &self,
@@ -147,24 +217,20 @@ impl Analysis<'_> {
         }
     }
 
-    /// Reading looks at types. So do the host's predicates, and any clause that is made from a term.
-    fn run_time_clauses(&mut self, in_terms: &[bool], assumes_terms: bool) {
-        let occurs = |builtin: Builtin| in_terms[builtin.id().0 as usize];
-        let reads = READERS.into_iter().any(occurs);
-        let assumes_terms =
-            assumes_terms || reads || occurs(Builtin::Implies) || occurs(Builtin::If);
-        for (id, constant) in (0..).map(ConstId).zip(&self.program.constants) {
-            let is_needed = match constant.role {
-                Role::Builtin(builtin) => READERS.contains(&builtin),
-                Role::Host(_) => true,
-                _ => {
-                    let may_be_read = reads && constant.visibility == Visibility::Exported;
-                    assumes_terms && (in_terms[id.0 as usize] || may_be_read)
+    /// A clause that is made from a term may narrow any type of its predicate. `known` is what has
+    /// been allowed for already.
+    fn run_time_clauses(&mut self, known: &Mentions, new: &Mentions) {
+        if known.assumes_terms || new.assumes_terms {
+            new.in_terms.iter().for_each(|&id| self.needs_all(id));
+        }
+        if new.assumes_terms && !known.assumes_terms {
+            known.in_terms.iter().for_each(|&id| self.needs_all(id));
+        }
+        if new.reads_terms && !known.reads_terms {
+            for (id, constant) in (0..).map(ConstId).zip(&self.program.constants) {
+                if constant.role == Role::Declared && constant.visibility == Visibility::Exported {
+                    self.needs_all(id);
                 }
-            };
-            if is_needed {
-                self.needed
-                    .extend((0..constant.carried as usize).map(|position| (id, position)));
             }
         }
     }
@@ -215,44 +281,47 @@ fn atoms_of_body(unit: &Unit, clause: &Clause, terms: &mut Vec<TermId>) -> Vec<T
     atoms
 }
 
-/// Marks the constants that occur inside arguments, and the built-ins that read terms wherever
-/// they occur. Returns whether a formula is assumed.
-fn mark_constants_in_terms(unit: &Unit, marks: &mut [bool]) -> bool {
-    let mut inside = vec![false; unit.terms.len()];
-    let mut assumes_terms = false;
-    for clause in &unit.clauses {
-        let calls = clause.body.iter().filter_map(|goal| match *goal {
-            Goal::Call(atom, _) => Some(atom),
-            _ => None,
-        });
-        for atom in calls.chain([clause.head]) {
-            let (head, args) = unit.terms.spine(atom);
-            args.iter().for_each(|arg| inside[arg.0 as usize] = true);
-            if let Node::Const(id) = head {
-                marks[id.0 as usize] |= READERS.iter().any(|reader| reader.id() == id);
+impl Mentions {
+    fn of(program: &Program, unit: &Unit) -> Mentions {
+        let (mut mentions, mut inside) = (Mentions::default(), vec![false; unit.terms.len()]);
+        let is_reader = |id| READERS.iter().any(|reader| reader.id() == id);
+        for clause in &unit.clauses {
+            let calls = clause.body.iter().filter_map(|goal| match *goal {
+                Goal::Call(atom, _) => Some(atom),
+                _ => None,
+            });
+            for atom in calls.chain([clause.head]) {
+                let (head, args) = unit.terms.spine(atom);
+                args.iter().for_each(|arg| inside[arg.0 as usize] = true);
+                mentions.reads_terms |= matches!(head, Node::Const(id) if is_reader(id));
+            }
+            for formula in clause.body.iter().flat_map(formulas) {
+                (inside[formula.0 as usize], mentions.assumes_terms) = (true, true);
             }
         }
-        for formula in clause.body.iter().flat_map(formulas) {
-            (inside[formula.0 as usize], assumes_terms) = (true, true);
-        }
-    }
-    // Parts come before the terms that hold them, so one pass from the end reaches all.
-    for term in (0..unit.terms.len()).rev() {
-        match unit.terms.node(TermId(term as u32)) {
-            _ if !inside[term] => {}
-            Node::Const(constant) => marks[constant.0 as usize] = true,
-            Node::Lam(body) => inside[body.0 as usize] = true,
-            Node::App(head, args) => {
-                unit.terms
-                    .list(args)
-                    .iter()
-                    .chain([&head])
-                    .for_each(|part| inside[part.0 as usize] = true);
+        // Parts come before the terms that hold them, so one pass from the end reaches all.
+        for term in (0..unit.terms.len()).rev() {
+            match unit.terms.node(TermId(term as u32)) {
+                _ if !inside[term] => {}
+                Node::Const(id) => {
+                    let constant = program.constant(id);
+                    if constant.carried > 0 && constant.role == Role::Declared {
+                        mentions.in_terms.insert(id);
+                    }
+                    mentions.reads_terms |= is_reader(id);
+                    mentions.assumes_terms |= id == Builtin::Implies.id() || id == Builtin::If.id();
+                }
+                Node::Lam(body) => inside[body.0 as usize] = true,
+                Node::App(head, args) => {
+                    let parts = unit.terms.list(args).iter().chain([&head]);
+                    parts.for_each(|part| inside[part.0 as usize] = true);
+                }
+                _ => {}
             }
-            _ => {}
         }
+        mentions.assumes_terms |= mentions.reads_terms;
+        mentions
     }
-    assumes_terms
 }
 
 fn for_each_node(unit: &Unit, roots: &[TermId], mut visit: impl FnMut(Node)) {

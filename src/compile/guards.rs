@@ -4,9 +4,9 @@
 //! test itself, and passes the clause over when it fails. If the first clause is then sure to
 //! reach a cut, the index jumps straight to it.
 
-use super::index::{Branch, Place, Status};
+use super::index::{Branch, Status, Subterm};
+use super::inputs::{UnitId, UnitView};
 use super::keys::subterm;
-use super::source::{UnitId, View};
 use super::{Compiler, Guard, Instr, Quantity};
 use crate::term::{Attempt, Heap};
 use crate::typed::{Builtin, Clause, Goal, Node, TermId};
@@ -21,11 +21,11 @@ struct Comparison {
     or_equal: bool,
 }
 
-fn first_clause<'a>(view: View<'a>, branch: &Branch) -> &'a Clause {
+fn first_clause<'a>(view: UnitView<'a>, branch: &Branch) -> &'a Clause {
     &view.unit.clauses[branch.candidates[0].clause.0 as usize]
 }
 
-fn leading_comparison(view: View, clause: &Clause) -> Option<Comparison> {
+fn leading_comparison(view: UnitView, clause: &Clause) -> Option<Comparison> {
     let &Goal::Call(atom, _) = clause.body.first()? else {
         return None;
     };
@@ -46,11 +46,11 @@ fn leading_comparison(view: View, clause: &Clause) -> Option<Comparison> {
     })
 }
 
-fn quantity(view: View, head: TermId, places: &[Place], operand: TermId) -> Option<Quantity> {
+fn quantity(view: UnitView, head: TermId, places: &[Subterm], operand: TermId) -> Option<Quantity> {
     match view.node(operand) {
         Node::Int(value) => u16::try_from(value).ok().map(Quantity::Literal),
         var @ Node::Var(_) => {
-            let holds_it = |place: &&Place| {
+            let holds_it = |place: &&Subterm| {
                 subterm(view, head, &place.path).map(|term| view.node(term)) == Some(var)
             };
             places.iter().find(holds_it).map(|place| Quantity::At {
@@ -65,14 +65,14 @@ fn quantity(view: View, head: TermId, places: &[Place], operand: TermId) -> Opti
 impl Compiler {
     /// A trace shows the comparison as a call, and Huet's search runs between head and body.
     fn may_skip_goals(&self) -> bool {
-        !self.source.mode.trace && !self.source.mode.huet
+        !self.inputs.mode.trace && !self.inputs.mode.huet
     }
 
     /// The instruction that tests the first untested guard that is in reach, if there is one.
     pub(super) fn guard(
         &mut self,
         heap: &mut Heap,
-        view: View,
+        view: UnitView,
         branch: &Branch,
     ) -> Attempt<Option<Instr>> {
         if !self.may_skip_goals() || branch.candidates.len() > MAX_CANDIDATES {
@@ -115,7 +115,7 @@ impl Compiler {
 
     /// Whether a switch at `place` may bring an operand of the first candidate's guard in reach,
     /// or make that candidate sure to reach its cut.
-    pub(super) fn hides_guard(&self, view: View, branch: &Branch, place: &Place) -> bool {
+    pub(super) fn hides_guard(&self, view: UnitView, branch: &Branch, place: &Subterm) -> bool {
         let clause = first_clause(view, branch);
         let has_key = subterm(view, clause.head, &place.path)
             .is_some_and(|term| matches!(view.spine(term).0, Node::Const(_)));
@@ -126,17 +126,17 @@ impl Compiler {
 
     /// Whether the first candidate is sure to match, and starts with a cut.
     pub(super) fn commits(&self, branch: &Branch) -> bool {
-        let view = self.source.view(UnitId::Program);
+        let view = self.inputs.view(UnitId::Program);
         first_clause(view, branch).body.first() == Some(&Goal::Cut)
             && self.is_sure_to_match(view, branch)
     }
 
     /// Whether the first candidate has only distinct variables where no switch has checked it.
-    fn is_sure_to_match(&self, view: View, branch: &Branch) -> bool {
+    fn is_sure_to_match(&self, view: UnitView, branch: &Branch) -> bool {
         let head = first_clause(view, branch).head;
         let mut seen = hashbrown::HashSet::new();
         let is_sure =
-            |place: &Place| match subterm(view, head, &place.path).map(|term| view.spine(term)) {
+            |place: &Subterm| match subterm(view, head, &place.path).map(|term| view.spine(term)) {
                 None => true,
                 Some((Node::Var(var), [])) => seen.insert(var),
                 Some((Node::Const(_), args)) => {

@@ -7,9 +7,9 @@
 
 use std::sync::Arc;
 
+use super::inputs::{UnitId, UnitView, head_of};
 use super::keys::{Cases, Spot};
-use super::source::{UnitId, View, head_of};
-use super::{Compiler, Instr, Pc, PredId, Probe, Slot, Subject, Switch, SwitchTable, fitted};
+use super::{Compiler, Instr, Pc, PredId, Probe, Slot, Subject, Switch, SwitchTable};
 use crate::term::{Attempt, Heap};
 use crate::typed::{ClauseId, TermId};
 
@@ -27,7 +27,7 @@ pub(super) struct Candidate {
 
 /// A place in the head, and where the call's term for it can be found.
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct Subterm {
     /// Argument positions, from the head down.
     pub path: Vec<u32>,
     pub slot: Slot,
@@ -49,13 +49,20 @@ pub(super) enum Status {
 pub(super) struct Branch {
     pred: Option<PredId>,
     pub candidates: Vec<Candidate>,
-    pub places: Vec<Place>,
+    pub places: Vec<Subterm>,
     depth: u16,
     /// How many of the places have been tried for a switch on a body.
     bodies_tried: usize,
     /// Whether a switch may overwrite an argument with its normal form, which is not so under
     /// the choice point of an assumption.
     owns_arguments: bool,
+}
+
+impl Branch {
+    fn bytes(&self) -> usize {
+        let paths = self.places.iter().map(|place| size_of_val(&place.path[..]));
+        size_of_val(&self.candidates[..]) + size_of_val(&self.places[..]) + paths.sum::<usize>()
+    }
 }
 
 impl Compiler {
@@ -67,8 +74,8 @@ impl Compiler {
         clauses: &[ClauseId],
         owns_arguments: bool,
     ) -> Attempt<Pc> {
-        let source = Arc::clone(&self.source);
-        let view = source.view(UnitId::Program);
+        let inputs = Arc::clone(&self.inputs);
+        let view = inputs.view(UnitId::Program);
         let subject = self.predicate(pred).subject;
         let mut candidates = Vec::with_capacity(clauses.len());
         for &id in clauses {
@@ -85,7 +92,7 @@ impl Compiler {
             }
         }
         let kept = self.predicate(pred).kept.iter().enumerate();
-        let places = kept.map(|(at, &position)| Place {
+        let places = kept.map(|(at, &position)| Subterm {
             path: vec![position],
             slot: Slot::argument(at),
             part: 0,
@@ -112,12 +119,15 @@ impl Compiler {
             [only] => Ok(only.code),
             [first, ..] if self.commits(&branch) => Ok(first.code),
             _ => {
-                self.unexpanded.push(branch);
-                fitted(
-                    self.code
-                        .append_plain(&[Instr::Expand(self.unexpanded.len() as u32 - 1)], 0),
-                    heap,
-                )
+                // A switch may pause for the collector, which must then know the slots in use.
+                let mut live: Vec<u16> = branch.places.iter().map(|place| place.slot.0).collect();
+                live.sort_unstable();
+                live.dedup();
+                let expand = [Instr::Expand(self.unexpanded.len() as u32)];
+                self.extras.add(branch.bytes())?;
+                self.unexpanded.push(branch)?;
+                self.code
+                    .append_plain(&expand, live.into_iter().map(Slot), &mut heap.budget)
             }
         }
     }
@@ -126,11 +136,12 @@ impl Compiler {
     #[cold]
     pub fn expand(&mut self, heap: &mut Heap, pc: Pc, branch: u32) -> Attempt {
         let mut branch = std::mem::take(&mut self.unexpanded[branch as usize]);
+        self.extras.lower_to(self.extras.bytes() - branch.bytes());
         let Some(pred) = branch.pred else {
             return Ok(());
         };
-        let source = Arc::clone(&self.source);
-        let view = source.view(UnitId::Program);
+        let inputs = Arc::clone(&self.inputs);
+        let view = inputs.view(UnitId::Program);
         for at in 0..branch.places.len() {
             let place = branch.places[at].clone();
             if place.status != Status::Untried || branch.depth >= MAX_DEPTH {
@@ -184,7 +195,7 @@ impl Compiler {
             to,
         };
         let below = |candidates: Vec<Candidate>, arity: usize| {
-            let parts = (1..=arity.min(u8::MAX.into()) as u8).map(|part| Place {
+            let parts = (1..=arity.min(u8::MAX.into()) as u8).map(|part| Subterm {
                 path: [&place.path[..], &[u32::from(part) - 1]].concat(),
                 slot: to,
                 part,
@@ -221,7 +232,7 @@ impl Compiler {
                 })
             }
             _ => {
-                let (table, mask) = self.code.add_table(&targets);
+                let (table, mask) = self.code.add_table(&targets)?;
                 Instr::SwitchTable(SwitchTable {
                     probe,
                     table,
@@ -238,7 +249,7 @@ impl Compiler {
     fn switch_on_a_body(
         &mut self,
         heap: &mut Heap,
-        view: View,
+        view: UnitView,
         branch: &mut Branch,
     ) -> Attempt<Option<Instr>> {
         while let Some(place) = branch.places.get(branch.bodies_tried) {
@@ -264,7 +275,7 @@ impl Compiler {
                     .map(|(key, _, case)| Ok((key, below(case)?)));
                 let targets = targets.collect::<Attempt<Vec<_>>>()?;
                 let (other, unknown) = (below(others)?, below(branch.candidates.clone())?);
-                let (table, mask) = self.code.add_table(&targets);
+                let (table, mask) = self.code.add_table(&targets)?;
                 return Ok(Some(Instr::SwitchBody(SwitchTable {
                     probe: Probe {
                         slot: place.slot,
@@ -298,8 +309,9 @@ impl Compiler {
                 _ => Instr::Retry { target, otherwise },
             });
         }
-        fitted(self.code.append_plain(&instrs, arity), heap)?;
-        Ok(if self.source.mode.profile {
+        self.code
+            .append_plain(&instrs, (0..arity).map(Slot::argument), &mut heap.budget)?;
+        Ok(if self.inputs.mode.profile {
             Instr::Jump(start)
         } else {
             instrs[1]

@@ -81,17 +81,31 @@ pub(crate) struct Get {
     pub parts: Operands,
 }
 
+/// Builds a constant with arguments. An argument whose bit is set in `new` is a new variable, which
+/// is stored in its slot, and any other is read from there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Put {
     pub shape: Shape,
     pub to: Slot,
+    pub new: u8,
     pub parts: Operands,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Call {
     pub pred: PredId,
+    /// Where the predicate's code starts. The compiler keeps this up to date.
+    pub entry: Pc,
     /// The size of the calling frame, or 0 for a last call, which reuses that frame if it can.
+    pub keep: u16,
+    pub args: Operands,
+}
+
+/// Solves the term `head` applied to `args`. A cut in it goes back to `barrier`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Solve {
+    pub head: Slot,
+    pub barrier: Slot,
     pub keep: u16,
     pub args: Operands,
 }
@@ -169,6 +183,8 @@ pub(crate) struct AssumedCall {
     pub program: Pc,
     /// The `RetryAssumed` that goes on from a choice point.
     pub retry: Pc,
+    /// What to run once a fact has matched, or `Pc::FAIL` just to return.
+    pub after_fact: Pc,
 }
 
 /// The ways into and out of a goal.
@@ -314,13 +330,7 @@ pub(crate) enum Instr {
     Call8(Call),
     /// Passes the pushed cells and then its operands.
     CallMany(Call),
-    /// Solves the term `head` applied to `args`. A cut in it goes back to `barrier`.
-    Solve {
-        head: Slot,
-        barrier: Slot,
-        keep: u16,
-        args: Operands,
-    },
+    Solve(Solve),
     Proceed,
     Jump(Pc),
     Fail,
@@ -396,9 +406,11 @@ pub(crate) enum Instr {
     Effect(ConstId),
     StartBag,
     AddToBag {
+        ty: Slot,
         item: Slot,
     },
     CloseBag {
+        ty: Slot,
         to: Slot,
     },
     /// Takes one step of Huet's search, or else returns.
@@ -413,6 +425,7 @@ pub(crate) enum Instr {
 
     // Code that is made when it is first reached.
     Link(PredId),
+    LinkAssume(u32),
     Expand(u32),
 
     // Only in code compiled for tracing or profiling.
@@ -449,6 +462,7 @@ impl Instr {
 
     pub fn put(put: Put) -> Instr {
         match put.parts.count {
+            _ if put.new != 0 => Instr::PutMany(put),
             1 => Instr::Put1(put),
             2 => Instr::Put2(put),
             3 => Instr::Put3(put),
@@ -472,8 +486,7 @@ impl Instr {
         }
     }
 
-    /// The field that says how much of the frame to keep, if there is one.
-    pub fn keep_mut(&mut self) -> Option<&mut u16> {
+    pub fn call_mut(&mut self) -> Option<&mut Call> {
         match self {
             Instr::Call1(call)
             | Instr::Call2(call)
@@ -483,9 +496,16 @@ impl Instr {
             | Instr::Call6(call)
             | Instr::Call7(call)
             | Instr::Call8(call)
-            | Instr::CallMany(call) => Some(&mut call.keep),
-            Instr::Solve { keep, .. } | Instr::Try { keep, .. } => Some(keep),
+            | Instr::CallMany(call) => Some(call),
             _ => None,
+        }
+    }
+
+    /// The field that says how much of the frame to keep, if there is one.
+    pub fn keep_mut(&mut self) -> Option<&mut u16> {
+        match self {
+            Instr::Solve(Solve { keep, .. }) | Instr::Try { keep, .. } => Some(keep),
+            _ => self.call_mut().map(|call| &mut call.keep),
         }
     }
 }

@@ -4,7 +4,8 @@ use hashbrown::HashMap;
 
 use super::Compiler;
 use super::index::Candidate;
-use super::source::View;
+use super::inputs::UnitView;
+use super::statics::static_term;
 use crate::term::{Attempt, Cell, Heap};
 use crate::typed::{Node, TermId};
 
@@ -24,7 +25,7 @@ pub(super) enum Spot<'a> {
 /// The candidates that have each key, in order of first occurrence, with the key's arity.
 pub(super) type Cases = Vec<(u32, usize, Vec<Candidate>)>;
 
-pub(super) fn subterm(view: View, head: TermId, path: &[u32]) -> Option<TermId> {
+pub(super) fn subterm(view: UnitView, head: TermId, path: &[u32]) -> Option<TermId> {
     path.iter()
         .try_fold(head, |term, &position| match view.spine(term) {
             (Node::Const(_), args) => args.get(position as usize).copied(),
@@ -37,7 +38,7 @@ impl Compiler {
     fn key(
         &mut self,
         heap: &mut Heap,
-        view: View,
+        view: UnitView,
         head: TermId,
         spot: Spot,
     ) -> Attempt<Option<(u32, usize)>> {
@@ -51,12 +52,11 @@ impl Compiler {
             (Spot::UnderBinder(_), _) => return Ok(None),
         };
         Ok(match view.spine(term) {
-            (Node::Const(constant), args) => Some((
-                heap.symbols.shape(constant, args.len() as u32).key(),
-                args.len(),
-            )),
+            (Node::Const(constant), args) => {
+                Some((heap.shape(constant, args.len() as u32)?.key(), args.len()))
+            }
             (Node::Int(_) | Node::Real(_) | Node::Str(_), _) => {
-                Some((self.static_term(heap, view, term)?.key(), 0))
+                Some((static_term(heap, view, term)?.key(), 0))
             }
             (Node::Bound(index), []) => Some((Cell::index(index).key(), 0)),
             _ => None,
@@ -67,7 +67,7 @@ impl Compiler {
     pub(super) fn is_telling(
         &mut self,
         heap: &mut Heap,
-        view: View,
+        view: UnitView,
         candidates: &[Candidate],
         spot: Spot,
     ) -> Attempt<bool> {
@@ -77,7 +77,7 @@ impl Compiler {
     fn differ(
         &mut self,
         heap: &mut Heap,
-        view: View,
+        view: UnitView,
         candidates: &[Candidate],
         spot: Spot,
         lookahead: u32,
@@ -105,7 +105,7 @@ impl Compiler {
     pub(super) fn partition(
         &mut self,
         heap: &mut Heap,
-        view: View,
+        view: UnitView,
         candidates: &[Candidate],
         spot: Spot,
     ) -> Attempt<Option<(Cases, Vec<Candidate>)>> {

@@ -1,8 +1,7 @@
 //! The few pieces of code that no clause could stand for.
 
 use super::assembler::Assembler;
-use super::instr::{Call, Operands};
-use super::{Compiler, Instr, Origin, Pc, Port, PredId, Slot, Subject, fitted};
+use super::{Compiler, Instr, Origin, Pc, Port, PredId, Slot, Subject};
 use crate::term::{Attempt, Heap};
 
 impl Compiler {
@@ -13,42 +12,35 @@ impl Compiler {
         asm.emit(Instr::StartBag);
         let done = asm.try_next();
         let barrier = asm.define(|to| Instr::Mark { to });
-        let item = match self.source.mode.huet {
+        let item = match self.inputs.mode.huet {
             true => asm.define(|to| Instr::NewTypedVar { to, ty }),
             false => asm.define(|to| Instr::NewVar { to }),
         };
         asm.solve(predicate, &[item], barrier, false);
         let item = asm.read(item);
-        asm.emit(Instr::AddToBag { item });
+        asm.emit(Instr::AddToBag { ty, item });
         asm.emit(Instr::Fail);
         asm.land(done);
         asm.trust_next();
-        let left = asm.define(|to| Instr::CloseBag { to });
-        let right = asm.read(list);
+        let ty = asm.read(ty);
+        let found = asm.define(|to| Instr::CloseBag { ty, to });
+        let (left, right) = (asm.read(found), asm.read(list));
         asm.emit(Instr::GetValue { left, right });
         self.search_if_wanted(heap, &mut asm)?;
         asm.emit(Instr::Proceed);
-        fitted(asm.finish(&mut self.code, Origin::Machinery), heap)
+        self.add_chunk(heap, asm, Origin::Machinery)
     }
 
     pub(super) fn search(&mut self, heap: &mut Heap, pred: PredId) -> Attempt<Pc> {
-        let again = Instr::call(
-            Call {
-                pred,
-                keep: 0,
-                args: Operands::default(),
-            },
-            0,
-        );
-        fitted(
-            self.code
-                .append_plain(&[Instr::Search, Instr::RetrySearch, again], 0),
-            heap,
-        )
+        let mut asm = Assembler::new(0);
+        asm.emit(Instr::Search);
+        asm.emit(Instr::RetrySearch);
+        asm.call(pred, &[], true);
+        self.add_chunk(heap, asm, Origin::Machinery)
     }
 
     pub(super) fn search_if_wanted(&mut self, heap: &mut Heap, asm: &mut Assembler) -> Attempt {
-        if self.source.mode.huet {
+        if self.inputs.mode.huet {
             asm.call(self.callee(heap, Subject::Search)?, &[], false);
         }
         Ok(())
@@ -61,12 +53,12 @@ impl Compiler {
         }
         let arity = self.predicate(pred).arity;
         let mut asm = Assembler::new(2 * arity + 1);
-        let formula = Slot::argument(2 * arity);
+        let formula = asm.read(Slot::argument(2 * arity));
         let premises = asm.define(|to| Instr::OpenFormula { formula, to });
         self.search_if_wanted(heap, &mut asm)?;
-        asm.solve(premises, &[], Slot::FRAME, !self.source.mode.trace);
+        asm.solve(premises, &[], Slot::FRAME, !self.inputs.mode.trace);
         asm.emit(Instr::Proceed);
-        let code = fitted(asm.finish(&mut self.code, Origin::Machinery), heap)?;
+        let code = self.add_chunk(heap, asm, Origin::Machinery)?;
         self.predicates[pred.0 as usize].formula_code = Some(code);
         Ok(code)
     }
@@ -76,12 +68,12 @@ impl Compiler {
         let (inner, arity) = (self.predicate(pred).inner, self.predicate(pred).arity);
         let args: Vec<Slot> = (0..arity).map(Slot::argument).collect();
         let mut asm = Assembler::new(arity);
-        if self.source.mode.profile {
+        if self.inputs.mode.profile {
             asm.emit(Instr::CountCall(inner));
         }
-        if !self.source.mode.trace {
+        if !self.inputs.mode.trace {
             asm.call(inner, &args, true);
-            return fitted(asm.finish(&mut self.code, Origin::Machinery), heap);
+            return self.add_chunk(heap, asm, Origin::Machinery);
         }
         // The slot after the arguments holds the depth of the call.
         let depth = asm.define(|_| Instr::Trace {
@@ -106,6 +98,6 @@ impl Compiler {
             asm.emit(Instr::Trace { port, pred });
             asm.emit(Instr::Fail);
         }
-        fitted(asm.finish(&mut self.code, Origin::Tracer(pred)), heap)
+        self.add_chunk(heap, asm, Origin::Tracer(pred))
     }
 }

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::Instr;
 use super::clause::{ClauseCompiler, Value};
 use super::instr::{Get, Operands, WIDTH};
-use crate::stack::guarded;
+use super::statics::static_term;
 use crate::term::Attempt;
 use crate::typed::{ConstId, Node, TermId, VarId};
 
@@ -17,7 +17,12 @@ impl ClauseCompiler<'_> {
             self.postponed.push((value, term));
             return Ok(());
         }
-        self.get_in_pieces(value, term)
+        let (mut next, mut parts) = (Some((value, term)), Vec::new());
+        while let Some((value, term)) = next {
+            self.get_top(value, term, &mut parts)?;
+            next = parts.pop();
+        }
+        Ok(())
     }
 
     fn applies_old_variable(&self, term: TermId) -> bool {
@@ -35,9 +40,10 @@ impl ClauseCompiler<'_> {
         false
     }
 
-    fn get_in_pieces(&mut self, value: Value, term: TermId) -> Attempt {
+    /// Matches the top of a term, and adds the parts that are left to match, last first.
+    fn get_top(&mut self, value: Value, term: TermId, parts: &mut Vec<(Value, TermId)>) -> Attempt {
         if !self.view.summary(term).has_vars {
-            let cell = self.compiler.static_term(self.heap, self.view, term)?;
+            let cell = static_term(self.heap, self.view, term)?;
             let slot = self.consume(value);
             self.asm.emit(Instr::GetConst { slot, value: cell });
             return Ok(());
@@ -47,7 +53,7 @@ impl ClauseCompiler<'_> {
             (Node::Var(var), []) if self.is_single(var) => drop(self.consume(value)),
             (Node::Var(var), []) => self.name(var, value.slot),
             (Node::Const(constant), args) if args.len() <= WIDTH => {
-                guarded(|| self.get_structure(value, constant, args))?;
+                parts.extend(self.get_structure(value, constant, args)?.into_iter().rev());
             }
             _ => match self.expanded_variable(term) {
                 Some(var) => {
@@ -73,9 +79,14 @@ impl ClauseCompiler<'_> {
         (is_new && self.view.node(arg) == Node::Bound(1)).then_some(var)
     }
 
-    fn get_structure(&mut self, value: Value, constant: ConstId, args: &[TermId]) -> Attempt {
+    fn get_structure(
+        &mut self,
+        value: Value,
+        constant: ConstId,
+        args: &[TermId],
+    ) -> Attempt<Vec<(Value, TermId)>> {
         let mut parts = Vec::with_capacity(args.len());
-        let carried = self.source.program().constant(constant).carried as usize;
+        let carried = self.inputs.program().constant(constant).carried as usize;
         for (position, &arg) in args.iter().enumerate() {
             let is_known = match self.view.node(arg) {
                 // The instruction would give a type variable the scope of a term.
@@ -95,7 +106,7 @@ impl ClauseCompiler<'_> {
             .map(|part| part.map_or_else(|| self.asm.allocate(), |part| part.slot))
             .collect();
         let get = Get {
-            shape: self.heap.symbols.shape(constant, args.len() as u32).shape(),
+            shape: self.heap.shape(constant, args.len() as u32)?.shape(),
             slot: self.consume(value),
             known,
             parts: Operands::new(&slots),
@@ -111,10 +122,11 @@ impl ClauseCompiler<'_> {
             .zip(slots)
             .zip(parts)
             .filter(|(_, known)| known.is_none());
-        let mut new: Vec<_> = new.map(|((&arg, slot), _)| (arg, slot)).collect();
-        new.sort_by_key(|&(arg, _)| !matches!(self.view.node(arg), Node::Var(_)));
-        new.into_iter()
-            .try_for_each(|(arg, slot)| self.get_in_pieces(Value::spare(slot), arg))
+        let mut new: Vec<_> = new
+            .map(|((&arg, slot), _)| (Value::spare(slot), arg))
+            .collect();
+        new.sort_by_key(|&(_, arg)| !matches!(self.view.node(arg), Node::Var(_)));
+        Ok(new)
     }
 
     fn unify_built(&mut self, value: Value, term: TermId) -> Attempt {

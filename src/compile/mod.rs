@@ -1,7 +1,8 @@
 //! From the typed core to instructions, static terms and indexes.
 //!
-//! Code is made for one query, a predicate at a time, when that is first called. So a large
-//! program starts at once, and tracing or Huet's mode cost nothing unless they are asked for.
+//! A predicate is compiled when it is first called, so a large program starts at once. Its code is
+//! kept for later queries, unless they need other code: tracing, profiling and Huet's mode have their
+//! own, and so cost nothing when they are off.
 
 mod arithmetic;
 mod assembler;
@@ -12,30 +13,33 @@ mod code;
 mod erasure;
 mod guards;
 mod index;
+mod inputs;
 mod instr;
 mod keys;
 mod machinery;
 mod matching;
 mod prelude;
-mod source;
 mod statics;
 mod variables;
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-
 pub(crate) use code::{Code, Origin};
+pub(crate) use inputs::{Analysis, Inputs, Mode};
 pub(crate) use instr::{
     AssumedCall, Binary, Call, Get, Guard, Instr, Operands, Pc, Port, PredId, Probe, Put, Quantity,
-    Slot, Switch, SwitchTable, WIDTH, WithInt,
+    Slot, Solve, Switch, SwitchTable, WIDTH, WithInt,
 };
-pub(crate) use source::{Mode, Source};
 
-use crate::term::{Attempt, Cell, Heap, Limit, Place, Symbol};
-use crate::typed::{Builtin, ClauseId, ConstId, ImportId, Role, TermId};
+use crate::ledger::{Charge, Stack, Table};
+use crate::term::{Attempt, Heap, Limit, Symbol};
+use crate::typed::{Builtin, ClauseId, ConstId, ImportId, Role};
+use assembler::Assembler;
+use inputs::{UnitView, head_of};
 use prelude::{Prelude, is_transparent};
-use source::{UnitId, View, head_of};
+
+/// The most arguments that a predicate can take. The frame of an assumed clause has two slots for each.
+const MOST_ARGUMENTS: usize = (1 << 14) - 1;
 
 /// What a predicate is the code for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,6 +54,14 @@ pub(crate) enum Subject {
     Search,
 }
 
+/// The head of an atom that is known only at run time.
+#[derive(Clone, Copy)]
+pub(crate) enum Head {
+    Symbol(Symbol),
+    /// A `pi` constant with this many arguments.
+    Local(u32),
+}
+
 pub(crate) struct Predicate {
     pub subject: Subject,
     /// How many arguments a call passes.
@@ -60,43 +72,75 @@ pub(crate) struct Predicate {
     pub takes_barrier: bool,
     /// The predicate that has the clauses: another one, if this only traces or counts calls.
     pub inner: PredId,
+    /// Where a call goes.
+    pub entry: Pc,
+    /// The newest of the instructions that call it, as an index into `Compiler::call_sites`.
+    last_call_site: Option<u32>,
     may_be_assumed: bool,
     /// The code for one of its clauses that is held as a term.
     formula_code: Option<Pc>,
 }
 
+/// The code of one program, as far as it has been needed.
+///
+/// Invariant: each call instruction holds the current entry of its predicate.
 pub(crate) struct Compiler {
-    pub source: Arc<Source>,
-    pub code: Code,
-    /// Where a call of each predicate goes.
-    entries: Vec<Pc>,
-    predicates: Vec<Predicate>,
-    by_subject: HashMap<Subject, PredId>,
-    by_symbol: Vec<Option<PredId>>,
+    inputs: Arc<Inputs>,
+    code: Code,
+    predicates: Stack<Predicate>,
+    by_subject: Table<Subject, PredId>,
+    by_symbol: Stack<Option<PredId>>,
+    /// Each call instruction, and the one before it that calls the same predicate.
+    call_sites: Stack<(Pc, Option<u32>)>,
     /// The predicates that each imported module defines, with their code.
-    imported: HashMap<ImportId, Arc<[(PredId, Pc)]>>,
-    unexpanded: Vec<index::Branch>,
-    statics: HashMap<(UnitId, TermId), Cell>,
-}
-
-/// What a full code area, or a clause too large for a frame, comes to.
-fn fitted(code: Option<Pc>, heap: &mut Heap) -> Attempt<Pc> {
-    code.ok_or_else(|| heap.budget.stop(Limit::Code))
+    imported: Table<ImportId, Arc<[(PredId, Pc)]>>,
+    unexpanded: Stack<index::Branch>,
+    unlinked_clauses: Stack<clause::AssumedClause>,
+    /// What the entries of those tables hold beside themselves.
+    extras: Charge,
+    /// The code of the current query, once it is made.
+    query_entry: Option<Pc>,
 }
 
 impl Compiler {
-    pub fn new(source: Source) -> Option<Compiler> {
-        Some(Compiler {
-            source: Arc::new(source),
-            code: Code::new()?,
-            entries: Vec::new(),
-            predicates: Vec::new(),
-            by_subject: HashMap::new(),
-            by_symbol: Vec::new(),
-            imported: HashMap::new(),
-            unexpanded: Vec::new(),
-            statics: HashMap::new(),
+    pub fn new(inputs: Inputs, heap: &mut Heap) -> Attempt<Compiler> {
+        heap.declare(&inputs.program().constants)?;
+        let code = Code::new(&mut heap.budget)?;
+        let ledger = heap.ledger();
+        Ok(Compiler {
+            inputs: Arc::new(inputs),
+            code,
+            predicates: Stack::new(ledger),
+            by_subject: Table::new(ledger),
+            by_symbol: Stack::new(ledger),
+            call_sites: Stack::new(ledger),
+            imported: Table::new(ledger),
+            unexpanded: Stack::new(ledger),
+            unlinked_clauses: Stack::new(ledger),
+            extras: Charge::new(ledger),
+            query_entry: None,
         })
+    }
+
+    pub fn inputs(&self) -> &Inputs {
+        &self.inputs
+    }
+
+    /// Moves on to another query. Its inputs must share their code with the present ones.
+    pub fn change_query(&mut self, inputs: Inputs) {
+        if !Arc::ptr_eq(&inputs.query, &self.inputs.query) {
+            (self.inputs, self.query_entry) = (Arc::new(inputs), None);
+        }
+    }
+
+    pub fn query_entry(&mut self, heap: &mut Heap) -> Attempt<Pc> {
+        let entry = self.query_entry.map_or_else(|| self.query(heap), Ok)?;
+        Ok(*self.query_entry.insert(entry))
+    }
+
+    #[inline(always)]
+    pub fn code(&self) -> &Code {
+        &self.code
     }
 
     #[inline(always)]
@@ -104,30 +148,56 @@ impl Compiler {
         &self.predicates[pred.0 as usize]
     }
 
-    #[inline(always)]
-    pub fn entry(&self, pred: PredId) -> Place<Instr> {
-        self.code.place(self.entries[pred.0 as usize])
+    fn add_chunk(&mut self, heap: &mut Heap, asm: Assembler, origin: Origin) -> Attempt<Pc> {
+        let start = asm.finish(&mut self.code, origin, &mut heap.budget)?;
+        for pc in (start.0..self.code.end().0).map(Pc) {
+            if let Some(call) = self.code.at_mut(pc).call_mut() {
+                let callee = &mut self.predicates[call.pred.0 as usize];
+                call.entry = callee.entry;
+                self.call_sites.push((pc, callee.last_call_site))?;
+                callee.last_call_site = Some(self.call_sites.len() as u32 - 1);
+            }
+        }
+        Ok(start)
     }
 
-    /// The predicate to call for an atom with this symbol.
-    #[inline(always)]
-    pub fn callee_of(&mut self, heap: &mut Heap, symbol: Symbol) -> Attempt<PredId> {
-        match self.by_symbol.get(symbol.0 as usize) {
-            Some(&Some(pred)) => Ok(pred),
-            _ => self.callee_of_new(heap, symbol),
+    fn set_entry(&mut self, pred: PredId, entry: Pc) {
+        let predicate = &mut self.predicates[pred.0 as usize];
+        predicate.entry = entry;
+        let mut site = predicate.last_call_site;
+        while let Some(number) = site {
+            let pc;
+            (pc, site) = self.call_sites[number as usize];
+            if let Some(call) = self.code.at_mut(pc).call_mut() {
+                call.entry = entry;
+            }
         }
     }
 
-    #[cold]
-    fn callee_of_new(&mut self, heap: &mut Heap, symbol: Symbol) -> Attempt<PredId> {
-        let subject = Subject::Constant(
-            heap.symbols.constant(symbol),
-            heap.symbols.arity(symbol) as usize,
-        );
-        let pred = self.callee(heap, subject)?;
-        self.by_symbol
-            .resize(self.by_symbol.len().max(symbol.0 as usize + 1), None);
-        self.by_symbol[symbol.0 as usize] = Some(pred);
+    /// The predicate to call for an atom with this head, if [`Compiler::callee_of`] has been asked.
+    #[inline(always)]
+    pub fn known_callee_of(&self, head: Head) -> Option<PredId> {
+        match head {
+            Head::Symbol(symbol) => *self.by_symbol.get(symbol.number())?,
+            Head::Local(count) => self
+                .by_subject
+                .get(&Subject::Local(count as usize))
+                .copied(),
+        }
+    }
+
+    /// The predicate to call for an atom with this head.
+    pub fn callee_of(&mut self, heap: &mut Heap, head: Head) -> Attempt<PredId> {
+        let symbol = match (self.known_callee_of(head), head) {
+            (Some(known), _) => return Ok(known),
+            (None, Head::Local(count)) => return self.callee(heap, Subject::Local(count as usize)),
+            (None, Head::Symbol(symbol)) => symbol,
+        };
+        heap.symbols.pin(symbol);
+        let (constant, arity) = (heap.symbols.constant(symbol), heap.symbols.arity(symbol));
+        let pred = self.callee(heap, Subject::Constant(constant, arity as usize))?;
+        self.by_symbol.pad_to(symbol.number() + 1, || None)?;
+        self.by_symbol[symbol.number()] = Some(pred);
         Ok(pred)
     }
 
@@ -136,7 +206,7 @@ impl Compiler {
         if let Some(&known) = self.by_subject.get(&subject) {
             return Ok(known);
         }
-        let mode = self.source.mode;
+        let mode = self.inputs.mode;
         let is_watched = match subject {
             Subject::Constant(constant, _) => match Builtin::from_id(constant) {
                 Some(Builtin::True | Builtin::Or | Builtin::Not) => false,
@@ -150,7 +220,7 @@ impl Compiler {
         if is_watched {
             pred = self.declare(heap, subject, Some(pred))?;
         }
-        self.by_subject.insert(subject, pred);
+        self.by_subject.insert(subject, pred)?;
         Ok(pred)
     }
 
@@ -161,13 +231,11 @@ impl Compiler {
         inner: Option<PredId>,
     ) -> Attempt<PredId> {
         let pred = PredId(self.predicates.len() as u32);
-        let program = self.source.program();
+        let program = self.inputs.program();
         let (kept, extra): (Box<[u32]>, usize) = match subject {
             Subject::Constant(constant, count) => {
                 let is_declared = program.constant(constant).role == Role::Declared;
-                let keeps = |&at: &u32| {
-                    !is_declared || self.source.erasure.keeps(program, constant, at as usize)
-                };
+                let keeps = |&at: &u32| !is_declared || self.inputs.keeps(constant, at as usize);
                 ((0..count as u32).filter(keeps).collect(), 0)
             }
             Subject::Local(count) => ((0..count as u32).collect(), 1),
@@ -176,41 +244,45 @@ impl Compiler {
         };
         let takes_barrier = matches!(subject, Subject::Constant(id, _) if Builtin::from_id(id).is_some_and(is_transparent));
         let arity = kept.len() + extra + usize::from(takes_barrier);
-        let link = self
+        if arity > MOST_ARGUMENTS {
+            return Err(heap.budget.stop(Limit::Arguments));
+        }
+        self.extras.add(size_of_val(&kept[..]))?;
+        let entry = self
             .code
-            .append_plain(&[Instr::Link(pred)], 0)
-            .filter(|_| arity < 1 << 14);
-        self.entries.push(fitted(link, heap)?);
+            .append_plain(&[Instr::Link(pred)], [], &mut heap.budget)?;
         self.predicates.push(Predicate {
             subject,
             arity,
             kept,
             takes_barrier,
             inner: inner.unwrap_or(pred),
+            entry,
+            last_call_site: None,
             may_be_assumed: false,
             formula_code: None,
-        });
+        })?;
         Ok(pred)
     }
 
     /// Compiles a predicate that has not been called before, and returns its entry.
     #[cold]
     pub fn link(&mut self, heap: &mut Heap, pred: PredId) -> Attempt<Pc> {
-        let source = Arc::clone(&self.source);
+        let inputs = Arc::clone(&self.inputs);
         let entry = match self.predicate(pred).subject {
             _ if self.predicate(pred).inner != pred => self.watcher(heap, pred)?,
             Subject::Constant(id, _) if id == Builtin::AllAnswers.id() => self.all_answers(heap)?,
             Subject::Constant(id, count)
-                if source.program().constant(id).role != Role::Declared =>
+                if inputs.program().constant(id).role != Role::Declared =>
             {
                 let prelude = Prelude::defining(id, count);
-                self.clause(heap, View::of_prelude(&prelude), ClauseId(0), pred)?
+                self.clause(heap, UnitView::of_prelude(&prelude), ClauseId(0), pred)?
             }
-            Subject::Constant(id, _) => self.index(heap, pred, source.definition(id), true)?,
+            Subject::Constant(id, _) => self.index(heap, pred, inputs.definition(id), true)?,
             Subject::Local(_) | Subject::Imported(_) => Pc::FAIL,
             Subject::Search => self.search(heap, pred)?,
         };
-        self.entries[pred.0 as usize] = entry;
+        self.set_entry(pred, entry);
         Ok(entry)
     }
 
@@ -226,19 +298,28 @@ impl Compiler {
 
     #[cold]
     fn add_assumed_entry(&mut self, heap: &mut Heap, pred: PredId) -> Attempt {
-        let mut program = self.entries[pred.0 as usize];
+        let mut program = self.predicate(pred).entry;
         if let Instr::Link(_) = self.code.at(program) {
             program = self.link(heap, pred)?;
         }
-        let count = self.predicate(pred).arity;
+        let (count, mut after_fact) = (self.predicate(pred).arity, Pc::FAIL);
+        if self.inputs.mode.huet {
+            let mut asm = Assembler::new(0);
+            asm.call(self.callee(heap, Subject::Search)?, &[], true);
+            after_fact = self.add_chunk(heap, asm, Origin::Machinery)?;
+        }
         let call = AssumedCall {
             pred,
             arity: count as u16,
             program,
             retry: self.code.end().next(),
+            after_fact,
         };
         let entry = [Instr::TryAssumed(call), Instr::RetryAssumed(call)];
-        self.entries[pred.0 as usize] = fitted(self.code.append_plain(&entry, count), heap)?;
+        let entry =
+            self.code
+                .append_plain(&entry, (0..count).map(Slot::argument), &mut heap.budget)?;
+        self.set_entry(pred, entry);
         self.predicates[pred.0 as usize].may_be_assumed = true;
         Ok(())
     }
@@ -248,10 +329,10 @@ impl Compiler {
         if let Some(known) = self.imported.get(&module) {
             return Ok(Arc::clone(known));
         }
-        let source = Arc::clone(&self.source);
+        let inputs = Arc::clone(&self.inputs);
         let mut groups = std::collections::BTreeMap::<_, Vec<ClauseId>>::new();
-        for &clause in &source.program().imports[module.0 as usize] {
-            if let Some(head) = head_of(&source.program().unit, clause) {
+        for &clause in &inputs.program().imports[module.0 as usize] {
+            if let Some(head) = head_of(&inputs.program().unit, clause) {
                 groups.entry(head).or_default().push(clause);
             }
         }
@@ -261,8 +342,8 @@ impl Compiler {
             let pred = self.predicate(callee).inner;
             definitions.push((pred, self.index(heap, pred, &clauses, false)?));
         }
-        Ok(Arc::clone(
-            self.imported.entry(module).or_insert(definitions.into()),
-        ))
+        let definitions: Arc<[_]> = definitions.into();
+        self.imported.insert(module, Arc::clone(&definitions))?;
+        Ok(definitions)
     }
 }

@@ -3,7 +3,7 @@
 //! Each says `b X1 … Xn :- b X1 … Xn`, with the body in the form that the compiler expands in
 //! place. So a goal held in a variable means just what it would mean written out.
 
-use super::source::{Summary, summarise};
+use super::inputs::{Summary, summarise};
 use crate::typed::{
     Assumption, Builtin, Clause, ConstId, Goal, Node, Position, TermId, Unit, VarId,
 };

@@ -1,54 +1,60 @@
 //! Putting the program's ground terms into the heap's static area.
 
-use super::Compiler;
-use super::source::View;
-use crate::stack::guarded;
+use hashbrown::HashMap;
+
+use super::inputs::UnitView;
 use crate::term::{Attempt, Cell, Heap};
 use crate::typed::{Node, TermId};
 
-impl Compiler {
-    /// The cell of a term without variables.
-    pub(super) fn static_term(
-        &mut self,
-        heap: &mut Heap,
-        view: View,
-        term: TermId,
-    ) -> Attempt<Cell> {
-        let key = view.id.map(|unit| (unit, term));
-        match view.node(term) {
-            Node::Const(constant) => Ok(heap.symbols.shape(constant, 0)),
-            Node::Bound(index) => Ok(Cell::index(index)),
-            Node::Int(value) => heap.static_int(value),
-            Node::Real(value) => heap.static_real(value),
-            Node::Str(run) => Ok(heap.strings.pinned(view.unit.terms.bytes(run))),
-            _ => {
-                if let Some(&known) = key.and_then(|key| self.statics.get(&key)) {
-                    return Ok(known);
-                }
-                let cell = guarded(|| self.static_compound(heap, view, term))?;
-                self.statics.extend(key.map(|key| (key, cell)));
-                Ok(cell)
-            }
-        }
+/// The cell of a term without variables.
+pub(super) fn static_term(heap: &mut Heap, view: UnitView, term: TermId) -> Attempt<Cell> {
+    if let Some(atom) = static_atom(heap, view, term)? {
+        return Ok(atom);
     }
-
-    fn static_compound(&mut self, heap: &mut Heap, view: View, term: TermId) -> Attempt<Cell> {
-        if let Node::Lam(body) = view.node(term) {
-            let body = self.static_term(heap, view, body)?;
-            return heap.static_lam(body, view.summary(term).loose == 0);
+    // Each compound term is visited twice: to schedule its parts, and then to use them.
+    let (mut work, mut cells) = (vec![(term, false)], Vec::new());
+    let mut made = HashMap::<TermId, Cell>::new();
+    while let Some((term, has_parts)) = work.pop() {
+        if let Some(cell) = static_atom(heap, view, term)?.or(made.get(&term).copied()) {
+            cells.push(cell);
+            continue;
         }
         let (head, args) = view.spine(term);
-        let args = args
-            .iter()
-            .map(|&arg| self.static_term(heap, view, arg))
-            .collect::<Attempt<Vec<_>>>()?;
-        match head {
+        let parts = if let Node::Lam(body) = &head {
+            std::slice::from_ref(body)
+        } else {
+            args
+        };
+        if !has_parts {
+            work.push((term, true));
+            work.extend(parts.iter().rev().map(|&part| (part, false)));
+            continue;
+        }
+        let first = cells.len() - parts.len();
+        let cell = match head {
             Node::Const(constant) => {
-                let shape = heap.symbols.shape(constant, args.len() as u32);
-                heap.static_struct(shape, &args)
+                let shape = heap.shape(constant, args.len() as u32)?;
+                heap.static_struct(shape, &cells[first..])?
             }
-            Node::Bound(index) => heap.static_app(Cell::index(index), &args),
-            _ => unreachable!("a ground normal term is headed by a constant or an index"),
+            Node::Bound(index) => heap.static_app(Cell::index(index), &cells[first..])?,
+            _ => heap.static_lam(cells[first], view.summary(term).loose == 0)?,
+        };
+        cells.truncate(first);
+        cells.push(cell);
+        if !work.is_empty() {
+            made.insert(term, cell);
         }
     }
+    Ok(cells[0])
+}
+
+fn static_atom(heap: &mut Heap, view: UnitView, term: TermId) -> Attempt<Option<Cell>> {
+    Ok(Some(match view.node(term) {
+        Node::Const(constant) => heap.symbols.bare(constant),
+        Node::Bound(index) => Cell::index(index),
+        Node::Int(value) => heap.static_int(value)?,
+        Node::Real(value) => heap.static_real(value)?,
+        Node::Str(run) => heap.strings.pinned(view.unit.terms.bytes(run))?,
+        _ => return Ok(None),
+    }))
 }

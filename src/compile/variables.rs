@@ -1,14 +1,13 @@
 //! Which variables the code of a term or goal refers to.
 
-use super::Source;
-use super::source::View;
-use crate::stack::guarded;
-use crate::typed::{Assumption, Builtin, Clause, Goal, Node, Role, TermId, VarId};
+use super::Inputs;
+use super::inputs::UnitView;
+use crate::typed::{Assumption, Clause, Goal, Node, TermId, VarId};
 
 #[derive(Clone, Copy)]
 pub(super) struct Variables<'a> {
-    pub source: &'a Source,
-    pub view: View<'a>,
+    pub inputs: &'a Inputs,
+    pub view: UnitView<'a>,
     /// The type of each variable.
     pub types: &'a [TermId],
 }
@@ -24,21 +23,17 @@ impl Variables<'_> {
         let ty = *self
             .types
             .get(var.0 as usize)
-            .filter(|_| self.source.mode.huet)?;
+            .filter(|_| self.inputs.mode.huet)?;
         (self.view.node(ty) != Node::Var(var)).then_some(ty)
     }
 
     /// The arguments of an atom that exist at run time. A `pi` constant counts as the first.
     pub fn arguments(self, atom: TermId) -> Vec<TermId> {
-        let (program, terms) = (self.source.program(), &self.view.unit.terms);
+        let terms = &self.view.unit.terms;
         match (terms.node(atom), terms.spine(atom)) {
             (_, (Node::Const(id), args)) => {
-                let is_whole = self.view.id.is_none()
-                    || id == Builtin::AllAnswers.id()
-                    || matches!(program.constant(id).role, Role::Host(_));
-                let is_kept = |&(at, _): &(usize, &TermId)| {
-                    is_whole || self.source.erasure.keeps(program, id, at)
-                };
+                let is_whole = self.view.id.is_none();
+                let is_kept = |&(at, _): &(usize, &TermId)| is_whole || self.inputs.keeps(id, at);
                 args.iter()
                     .enumerate()
                     .filter(is_kept)
@@ -50,21 +45,21 @@ impl Variables<'_> {
         }
     }
 
-    /// Adds each occurrence of a variable in `term` to `found`.
+    /// Adds each occurrence of a variable in `term` to `found`, after those in its type.
     pub fn in_term(self, term: TermId, found: &mut Vec<VarId>) {
-        if !self.view.summary(term).has_vars {
-            return;
-        }
-        match self.view.node(term) {
-            Node::Var(var) => self.with_type(var, found),
-            Node::Lam(body) => guarded(|| self.in_term(body, found)),
-            Node::App(head, args) => guarded(|| {
-                let parts = [head]
-                    .into_iter()
-                    .chain(self.view.unit.terms.list(args).iter().copied());
-                parts.for_each(|part| self.in_term(part, found));
-            }),
-            _ => {}
+        let (mut next, mut work) = (Some(term), Vec::new());
+        while let Some(term) = next {
+            match self.view.node(term) {
+                _ if !self.view.summary(term).has_vars => {}
+                // A type's variables have no types of their own, so this goes only one call deep.
+                Node::Var(var) => self.with_type(var, found),
+                Node::Lam(body) => work.push(body),
+                Node::App(head, args) => {
+                    work.extend(self.view.unit.terms.list(args).iter().rev().chain([&head]));
+                }
+                _ => {}
+            }
+            next = work.pop();
         }
     }
 
@@ -84,25 +79,32 @@ impl Variables<'_> {
     }
 
     /// Adds the occurrences in `goals` to `found`, and the variables that they bind to `bound`.
+    /// That includes those of the clauses that they assume.
     pub fn in_goals(self, goals: &[Goal], found: &mut Vec<VarId>, bound: &mut Vec<VarId>) {
-        for goal in goals {
-            match goal {
-                &Goal::Call(atom, _) => self.in_atom(atom, found),
-                &(Goal::Pi(var) | Goal::Sigma(var)) => {
-                    self.with_type(var, found);
-                    bound.push(var);
+        let (mut next, mut bodies) = (Some(goals), Vec::new());
+        while let Some(goals) = next {
+            for goal in goals {
+                match goal {
+                    &Goal::Call(atom, _) => self.in_atom(atom, found),
+                    &(Goal::Pi(var) | Goal::Sigma(var)) => {
+                        self.with_type(var, found);
+                        bound.push(var);
+                    }
+                    Goal::Assume(assumptions) => {
+                        assumptions.iter().for_each(|assumption| match *assumption {
+                            Assumption::Formula(formula) => self.in_term(formula, found),
+                            Assumption::Clause(id) => {
+                                let clause = &self.view.unit.clauses[id.0 as usize];
+                                self.in_atom(clause.head, found);
+                                bound.extend(&clause.locals);
+                                bodies.push(&clause.body[..]);
+                            }
+                        })
+                    }
+                    _ => {}
                 }
-                Goal::Assume(assumptions) => {
-                    assumptions.iter().for_each(|assumption| match *assumption {
-                        Assumption::Formula(formula) => self.in_term(formula, found),
-                        Assumption::Clause(id) => {
-                            let clause = &self.view.unit.clauses[id.0 as usize];
-                            guarded(|| found.extend(self.free_in(Some(clause), &clause.body)));
-                        }
-                    })
-                }
-                _ => {}
             }
+            next = bodies.pop();
         }
     }
 

@@ -7,6 +7,7 @@
 //! A request that the limit or the system refuses is remembered. The caller needs only to give up:
 //! whoever runs the query then finds out why from [`Ledger::has_refused`].
 
+mod bitmap;
 mod stack;
 mod table;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
+pub(crate) use bitmap::Bitmap;
 pub(crate) use stack::Stack;
 pub(crate) use table::Table;
 
@@ -29,8 +31,11 @@ pub(crate) struct Ledger(Arc<Account>);
 #[derive(Debug)]
 struct Account {
     limit: AtomicUsize,
+    /// What earlier queries have left, which the limit does not count.
+    inherited: AtomicUsize,
     used: AtomicUsize,
     has_refused: AtomicBool,
+    system_has_refused: AtomicBool,
     /// How many more requests may be granted. Only tests set a number that can be reached.
     grants_left: AtomicU64,
 }
@@ -39,8 +44,10 @@ impl Ledger {
     pub fn new(limit: usize) -> Ledger {
         Ledger(Arc::new(Account {
             limit: limit.into(),
+            inherited: 0.into(),
             used: 0.into(),
             has_refused: false.into(),
+            system_has_refused: false.into(),
             grants_left: u64::MAX.into(),
         }))
     }
@@ -50,11 +57,13 @@ impl Ledger {
         Ledger::new(usize::MAX)
     }
 
-    /// Starts a new query with this limit. What is still held stays on the account. If `grants` is
+    /// Starts a new query with this limit. What is still held does not count towards it. If `grants` is
     /// given, the request after that many is refused, whatever its size.
     pub fn reopen(&self, limit: usize, grants: Option<u64>) {
         self.0.limit.store(limit, Relaxed);
+        self.0.inherited.store(self.used(), Relaxed);
         self.0.has_refused.store(false, Relaxed);
+        self.0.system_has_refused.store(false, Relaxed);
         let grants = grants.unwrap_or(u64::MAX);
         self.0.grants_left.store(grants, Relaxed);
     }
@@ -69,7 +78,8 @@ impl Ledger {
 
     /// The bytes that can still be granted.
     pub fn room(&self) -> usize {
-        self.limit().saturating_sub(self.used())
+        let ceiling = self.limit().saturating_add(self.0.inherited.load(Relaxed));
+        ceiling.saturating_sub(self.used())
     }
 
     #[inline(always)]
@@ -82,6 +92,17 @@ impl Ledger {
     pub fn refuse(&self) -> Refused {
         self.0.has_refused.store(true, Relaxed);
         Refused
+    }
+
+    /// Records that the system would not give memory which the limit allows.
+    #[cold]
+    pub fn system_refuses(&self) -> Refused {
+        self.0.system_has_refused.store(true, Relaxed);
+        self.refuse()
+    }
+
+    pub fn system_has_refused(&self) -> bool {
+        self.0.system_has_refused.load(Relaxed)
     }
 
     fn take(&self, bytes: usize) -> Result<(), Refused> {

@@ -106,7 +106,7 @@ impl<T> Stack<T> {
         self.charge.set(capacity.saturating_mul(size))?;
         let reserved = self.items.try_reserve_exact(capacity - len);
         self.charge.lower_to(self.items.capacity() * size);
-        reserved.map_err(|_| self.ledger().refuse())
+        reserved.map_err(|_| self.ledger().system_refuses())
     }
 
     /// Gives back the capacity beyond the length, if that is most of it.

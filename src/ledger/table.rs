@@ -70,7 +70,7 @@ impl<K: Hash + Eq, V> Table<K, V> {
         self.charge.add((2 * self.bytes()).max(least))?;
         let reserved = self.entries.try_reserve(1);
         self.charge.lower_to(self.entries.allocation_size());
-        reserved.map_err(|_| self.charge.ledger().refuse())
+        reserved.map_err(|_| self.charge.ledger().system_refuses())
     }
 }
 

@@ -1,268 +1,283 @@
 //! Choice points, backtracking and cut.
 
-use super::Machine;
-use super::frames::{Frame, Registers};
+use super::assumptions::{AssumptionId, Assumptions};
+use super::frames::{Frame, FrameId, Point};
 use crate::compile::{Pc, Slot};
-use crate::term::{Addr, Attempt, Cell, Checkpoint, Fail, Flags, Level, Limit, Place, Region};
-use crate::unify::Pairs;
+use crate::ledger::Stack;
+use crate::term::{Attempt, Cell, Checkpoint, Fail, Flags, Heap, Level};
+use crate::unify::{Pairs, Unifier};
 
 /// Undoing more of the trail than this is worth some care for what was learnt on the way.
 const LONG_UNDO: usize = 32;
 
 /// It holds no arguments: they stay in the frame, which it keeps from being reused.
 #[derive(Clone, Copy)]
-pub(super) struct Choice {
-    pub frame: Frame,
+struct Choice {
+    pairs: Pairs,
+    checkpoint: Checkpoint,
+    alternative: Point,
     /// New frames go at or above this.
-    stack_top: Frame,
-    pub pairs: Pairs,
-    pub checkpoint: Checkpoint,
-    pub alternative: Pc,
+    frame_floor: FrameId,
     level: Level,
     /// The newest assumption in force.
-    assumed: u32,
+    assumed: AssumptionId,
     /// New assumptions go above this.
-    pub assumed_floor: u32,
+    assumption_floor: AssumptionId,
     /// Where the alternative goes on, among assumed clauses or the candidates of Huet's search.
     cursor: u32,
 }
 
 /// The stack of choice points. It is never empty: the oldest ends the run.
+///
+/// Invariant: the heap trails each change to a word that is older than the newest choice point, and
+/// no delayed pair is due for a try when one is made or cut.
 pub(super) struct Choices {
-    region: Region<Choice>,
-    newest: Place<Choice>,
-    last_place: Place<Choice>,
+    newest: Choice,
+    older: Stack<Choice>,
 }
 
 impl Choices {
-    /// `bottom` is a frame below all others.
-    pub fn new(max_memory: usize, bottom: Frame, heap_top: Addr) -> Option<Choices> {
-        const LEAST: usize = 1 << 10;
-        let wanted = (max_memory / size_of::<Choice>()).min(u32::MAX as usize);
-        let region = Region::reserve_up_to(wanted, LEAST)?;
-        let newest = region.place(0);
-        newest.write(Choice {
-            frame: bottom,
-            stack_top: bottom.above(1),
+    pub fn new(heap: &Heap) -> Choices {
+        let newest = Choice {
             pairs: Pairs::NONE,
             checkpoint: Checkpoint {
-                heap_top,
+                heap_top: heap.top(),
                 trail_len: 0,
             },
-            alternative: Pc::FINISH,
+            alternative: Point {
+                pc: Pc::FINISH,
+                frame: FrameId::BOTTOM,
+            },
+            frame_floor: FrameId::QUERY,
             level: Level::QUERY,
-            assumed: 0,
-            assumed_floor: 0,
+            assumed: AssumptionId::NONE,
+            assumption_floor: AssumptionId::NONE,
             cursor: 0,
-        });
-        Some(Choices {
+        };
+        Choices {
             newest,
-            last_place: region.place(region.capacity() - 1),
-            region,
-        })
+            older: Stack::new(heap.ledger()),
+        }
     }
 
+    /// Whether any is left but the oldest.
+    pub fn has_any(&self) -> bool {
+        !self.older.is_empty()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.older[..])
+    }
+
+    pub fn release_spare(&mut self) {
+        self.older.release_spare();
+    }
+
+    /// New frames go at or above this.
     #[inline(always)]
-    pub fn newest(&self) -> &Choice {
-        self.newest.item()
+    pub fn frame_floor(&self) -> FrameId {
+        self.newest.frame_floor
     }
 
+    /// The assumptions up to this one may come back into force.
     #[inline(always)]
-    pub fn count(&self) -> usize {
-        self.region.index_of(self.newest) + 1
+    pub fn assumption_floor(&self) -> AssumptionId {
+        self.newest.assumption_floor
     }
 
-    /// Oldest first.
-    pub fn iter(&self) -> impl Iterator<Item = &Choice> {
-        (0..self.count()).map(|position| self.region.at(position))
+    pub fn newest_frame(&self) -> FrameId {
+        self.newest.alternative.frame
     }
 
-    pub fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Choice)) {
-        (0..self.count()).for_each(|position| self.region.place(position).modify(&mut visit));
+    /// Where each goes on, but the oldest.
+    pub fn alternatives(&self) -> impl Iterator<Item = Point> {
+        self.older
+            .iter()
+            .chain([&self.newest])
+            .skip(1)
+            .map(|choice| choice.alternative)
     }
 
+    /// Visits what each holds of the heap, oldest first.
+    pub fn for_each_root(&mut self, mut visit: impl FnMut(&mut Cell, &mut Checkpoint)) {
+        for choice in self.older.iter_mut().chain([&mut self.newest]) {
+            visit(&mut choice.pairs.0, &mut choice.checkpoint);
+        }
+    }
+
+    /// Makes a choice point that keeps `keep` slots of the alternative's frame.
     #[inline(always)]
-    fn pop(&mut self) {
-        self.newest = self.newest.offset(-1);
-    }
-}
-
-impl Machine {
-    #[inline(always)]
-    pub(super) fn push_choice(
+    pub fn push(
         &mut self,
-        frame: Frame,
+        unifier: &mut Unifier,
+        assumptions: &Assumptions,
+        alternative: Point,
         keep: u16,
-        alternative: Pc,
         cursor: u32,
     ) -> Attempt {
-        self.settle()?;
-        if self.choices.newest == self.choices.last_place {
-            return Err(self.heap_mut().budget.stop(Limit::Memory));
-        }
-        let heap = self.heap();
-        let checkpoint = Checkpoint {
-            heap_top: heap.top(),
-            trail_len: heap.trail().len() as u32,
-        };
-        let kept = frame.above(keep.into());
-        let choice = Choice {
-            frame,
-            stack_top: if kept > self.stack_floor {
-                kept
-            } else {
-                self.stack_floor
+        self.settle(unifier)?;
+        self.older.push(self.newest)?;
+        let heap = unifier.heap();
+        self.newest = Choice {
+            pairs: unifier.pairs(),
+            checkpoint: Checkpoint {
+                heap_top: heap.top(),
+                trail_len: heap.trail().len() as u32,
             },
-            pairs: self.unifier.pairs,
-            checkpoint,
             alternative,
-            level: self.unifier.level,
-            assumed: self.assumed.top(),
-            assumed_floor: self.assumed.top().max(self.choices.newest().assumed_floor),
+            frame_floor: alternative.frame.above(keep).max(self.newest.frame_floor),
+            level: unifier.level(),
+            assumed: assumptions.top(),
+            assumption_floor: assumptions.top().max(self.newest.assumption_floor),
             cursor,
         };
-        self.stack_floor = choice.stack_top;
-        self.unifier.protect(checkpoint.heap_top);
-        self.choices.newest = self.choices.newest.offset(1);
-        self.choices.newest.write(choice);
+        self.protect(unifier);
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) fn set_alternative(&mut self, alternative: Pc) {
-        self.choices
-            .newest
-            .modify(|newest| newest.alternative = alternative);
+    pub fn set_alternative(&mut self, pc: Pc) {
+        self.newest.alternative.pc = pc;
     }
 
     /// Drops the newest choice point, and returns its cursor.
     #[inline(always)]
-    pub(super) fn pop_choice(&mut self) -> u32 {
-        let cursor = self.choices.newest().cursor;
-        self.choices.pop();
-        self.protect_newest();
+    pub fn pop(&mut self, unifier: &mut Unifier) -> u32 {
+        let cursor = self.newest.cursor;
+        if let Some(older) = self.older.pop() {
+            self.newest = older;
+        }
+        self.protect(unifier);
         cursor
     }
 
+    /// Has the heap trail what the newest choice point must be able to undo.
     #[inline(always)]
-    pub(super) fn protect_newest(&mut self) {
-        let &Choice {
-            stack_top,
-            checkpoint,
-            ..
-        } = self.choices.newest();
-        self.stack_floor = stack_top;
-        self.unifier.protect(checkpoint.heap_top);
+    pub fn protect(&self, unifier: &mut Unifier) {
+        unifier.protect(self.newest.checkpoint.heap_top);
+    }
+
+    /// Retries the delayed pairs that are due.
+    #[inline(always)]
+    pub fn settle(&self, unifier: &mut Unifier) -> Attempt {
+        if unifier.pairs().is_empty() {
+            Ok(())
+        } else {
+            self.settle_pairs(unifier)
+        }
+    }
+
+    #[cold]
+    fn settle_pairs(&self, unifier: &mut Unifier) -> Attempt {
+        let outcome = unifier.settle();
+        self.protect(unifier);
+        outcome
     }
 
     /// Returns to the newest choice point, which stays.
     #[inline(always)]
-    pub(super) fn backtrack(&mut self) -> Registers {
-        if self.heap().trail().len()
-            > self.choices.newest().checkpoint.trail_len as usize + LONG_UNDO
+    pub fn backtrack(&mut self, unifier: &mut Unifier, assumptions: &mut Assumptions) -> Point {
+        let choice = &mut self.newest;
+        let heap = unifier.heap_mut();
+        if heap.trail().len() > choice.checkpoint.trail_len as usize + LONG_UNDO {
+            heap.undo_keeping_marks(choice.checkpoint);
+            choice.checkpoint.trail_len = heap.trail().len() as u32;
+        }
+        heap.undo(choice.checkpoint.trail_len as usize);
+        heap.truncate(choice.checkpoint.heap_top);
+        unifier.return_to_level(choice.level);
+        if !choice.pairs.is_empty() || !unifier.pairs().is_empty() {
+            unifier.restore(choice.pairs, choice.checkpoint.heap_top);
+        }
+        if choice.assumed != assumptions.top()
+            && assumptions.return_to(unifier, choice.assumed).is_err()
         {
-            self.undo_long();
+            // Memory has run out, which the failure there finds.
+            return choice.alternative.at(Pc::FAIL);
         }
-        let choice = self.choices.newest.item();
-        self.unifier.level = choice.level;
-        self.heap_mut().undo(choice.checkpoint.trail_len as usize);
-        self.heap_mut().truncate(choice.checkpoint.heap_top);
-        if !choice.pairs.is_empty() || !self.unifier.pairs.is_empty() {
-            self.unifier
-                .restore(choice.pairs, choice.checkpoint.heap_top);
-        }
-        if choice.assumed != self.assumed.top() {
-            self.return_to_assumption(choice.assumed);
-        }
-        self.at(choice.alternative, choice.frame)
-    }
-
-    #[cold]
-    fn undo_long(&mut self) {
-        let checkpoint = self.choices.newest().checkpoint;
-        self.heap_mut().undo_keeping_marks(checkpoint);
-        let trail_len = self.heap().trail().len() as u32;
-        self.choices
-            .newest
-            .modify(|newest| newest.checkpoint.trail_len = trail_len);
+        choice.alternative
     }
 
     /// The choice points made since a frame was are just those made in it or above it.
     #[inline(always)]
-    pub(super) fn cut(&mut self, frame: Frame) -> Attempt {
-        self.settle()?;
-        if self.stack_floor > frame {
-            while self.choices.newest().frame >= frame {
-                self.choices.pop();
-            }
-            self.protect_newest();
+    pub fn cut(&mut self, unifier: &mut Unifier, frame: FrameId) -> Attempt {
+        self.settle(unifier)?;
+        while self.newest_frame() >= frame {
+            self.pop(unifier);
         }
         Ok(())
     }
 
-    /// Names the newest choice point, for [`Machine::cut_to`].
+    /// Names the newest choice point, for [`Choices::cut_to`].
     #[inline(always)]
-    pub(super) fn mark(&self) -> Cell {
-        Cell::number(self.choices.count() as u32 - 1)
+    pub fn mark(&self) -> Cell {
+        Cell::number(self.older.len() as u32)
     }
 
     #[inline(always)]
-    pub(super) fn cut_to(&mut self, mark: Cell) -> Attempt {
-        self.settle()?;
-        let marked = self.choices.region.place(mark.id() as usize);
-        if marked < self.choices.newest {
-            self.choices.newest = marked;
-            self.protect_newest();
+    pub fn cut_to(&mut self, unifier: &mut Unifier, mark: Cell) -> Attempt {
+        self.settle(unifier)?;
+        if let Some(&marked) = self.older.get(mark.id() as usize) {
+            self.newest = marked;
+            self.older.truncate(mark.id() as usize);
+            self.protect(unifier);
         }
         Ok(())
     }
 
     /// The mark that a cut with this barrier goes back to.
-    pub(super) fn barrier(&self, frame: Frame, barrier: Slot) -> Cell {
+    #[inline]
+    pub fn barrier(&self, frame: Frame, barrier: Slot) -> Cell {
         if barrier != Slot::FRAME {
             return frame.get(barrier);
         }
-        let (mut older, mut newer) = (0, self.choices.count());
-        while newer - older > 1 {
-            // Probing from the newest end finds the usual answer at once.
-            let middle = if newer == self.choices.count() {
-                newer - 1
-            } else {
-                older.midpoint(newer)
-            };
-            if self.choices.region.at(middle).frame < frame {
-                older = middle
-            } else {
-                newer = middle
-            }
+        if self.newest_frame() < frame.id() {
+            return self.mark();
         }
-        Cell::number(older as u32)
+        let below = self
+            .older
+            .partition_point(|choice| choice.alternative.frame < frame.id());
+        Cell::number(below as u32 - 1)
     }
 
     /// `not (left = right)`.
     #[inline(always)]
-    pub(super) fn differ(&mut self, left: Cell, right: Cell) -> Attempt {
+    pub fn differ(
+        &mut self,
+        unifier: &mut Unifier,
+        assumptions: &mut Assumptions,
+        left: Cell,
+        right: Cell,
+    ) -> Attempt {
         match left.clashes_with(right) {
             true => Ok(()),
             false if left == right && !left.has(Flags::VARS) => Err(Fail),
-            false => self.differ_by_trial(left, right),
+            false => self.differ_by_trial(unifier, assumptions, left, right),
         }
     }
 
     #[inline(never)]
-    fn differ_by_trial(&mut self, left: Cell, right: Cell) -> Attempt {
-        self.push_choice(self.stack_floor, 0, Pc::FAIL, 0)?;
-        let unifies = self
-            .unifier
+    fn differ_by_trial(
+        &mut self,
+        unifier: &mut Unifier,
+        assumptions: &mut Assumptions,
+        left: Cell,
+        right: Cell,
+    ) -> Attempt {
+        let alternative = Point {
+            pc: Pc::FAIL,
+            frame: self.frame_floor(),
+        };
+        self.push(unifier, assumptions, alternative, 0, 0)?;
+        let unifies = unifier
             .unify(left, right)
-            .and_then(|()| self.settle())
+            .and_then(|()| self.settle(unifier))
             .is_ok();
-        self.backtrack();
-        self.pop_choice();
-        if unifies || self.heap().budget.reached().is_some() {
-            Err(Fail)
-        } else {
-            Ok(())
+        if unifier.heap().budget.is_stopped() {
+            return Err(Fail);
         }
+        self.backtrack(unifier, assumptions);
+        self.pop(unifier);
+        if unifies { Err(Fail) } else { Ok(()) }
     }
 }

@@ -1,19 +1,46 @@
 //! Why a run ended early.
 
-use super::Machine;
-use super::frames::Registers;
-use crate::compile::{Origin, Pc};
+use super::frames::{Point, Window};
+use crate::compile::{Code, Origin, Pc};
+use crate::ledger::Refused;
 use crate::term::{Fail, Limit};
-use crate::typed::{Builtin, ConstId, Position};
+use crate::typed::{ConstId, Position};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
     Message(String),
+    /// The memory limit was reached.
     Memory,
+    /// The system refused memory that the limit allows.
+    SystemMemory,
     Steps,
     Interrupted,
     Halted,
     ClosedPipe,
+}
+
+impl From<Refused> for Cause {
+    fn from(_: Refused) -> Cause {
+        Cause::Memory
+    }
+}
+
+impl From<Limit> for Cause {
+    fn from(limit: Limit) -> Cause {
+        Cause::Message(String::from(match limit {
+            Limit::Steps => return Cause::Steps,
+            Limit::Interrupted => return Cause::Interrupted,
+            Limit::Memory | Limit::Error | Limit::Pause => return Cause::Memory,
+            Limit::Depth => "binders or `pi` goals are nested beyond the limit of 12 million",
+            Limit::Code => {
+                "a clause needs over 65,000 values at once, or the program's code over 256 MB"
+            }
+            Limit::Arguments => "a predicate has more than the limit of 16,383 arguments",
+            Limit::Numbering => {
+                "the run needs more symbols or scopes at once, or a term more arguments, than can be numbered"
+            }
+        }))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -38,55 +65,63 @@ impl From<Cause> for RunError {
     }
 }
 
-impl Machine {
-    /// Ends the run, once the failure that this returns reaches the top.
-    #[cold]
-    pub(super) fn raise(&mut self, builtin: Option<ConstId>, cause: Cause) -> Fail {
-        self.error.get_or_insert(RunError {
-            builtin,
+impl RunError {
+    pub(super) fn in_builtin(builtin: ConstId, cause: Cause) -> RunError {
+        RunError {
+            builtin: Some(builtin),
             ..cause.into()
-        });
-        self.heap_mut().budget.stop(Limit::Error)
+        }
     }
 
-    #[cold]
-    pub(super) fn refuse(&mut self, builtin: Builtin, message: impl Into<String>) -> Fail {
-        self.raise(Some(builtin.id()), Cause::Message(message.into()))
-    }
-
-    /// The error or limit that stopped the run, placed at the goal that was running.
-    pub(super) fn take_error(&mut self, registers: Option<Registers>) -> RunError {
-        let mut error = match (self.error.take(), self.heap().budget.reached()) {
-            (Some(error), _) => error,
-            (_, Some(Limit::Steps)) => Cause::Steps.into(),
-            (_, Some(Limit::Interrupted)) => Cause::Interrupted.into(),
-            (_, Some(Limit::Depth)) => Cause::Message(
-                "binders or `pi` goals are nested beyond the limit of 12 million".into(),
-            )
-            .into(),
-            (_, Some(Limit::Code)) => Cause::Message(
-                "a clause needs over 65,000 values at once, or the program's code over 256 MB"
-                    .into(),
-            )
-            .into(),
-            _ => Cause::Memory.into(),
-        };
-        if let Some((origin, at)) = registers.and_then(|registers| self.running_goal(registers)) {
-            error.at = Some(at);
+    /// Places the error at the goal that was running before `next`.
+    pub(super) fn placed(mut self, code: &Code, frames: Window, next: Point) -> RunError {
+        if let Some((origin, at)) = running_goal(code, frames, next) {
+            self.at = Some(at);
             if let Origin::Clause(constant) = origin {
-                error.predicate = Some(constant);
+                self.predicate = Some(constant);
             }
         }
-        error
+        self
     }
+}
 
-    /// The nearest goal in the source that is running, and the clause that holds it.
-    pub(super) fn running_goal(&self, registers: Registers) -> Option<(Origin, Position)> {
-        self.callers(registers).find_map(|(pc, _)| {
-            let running = Pc(pc.0.checked_sub(1)?);
-            let chunk = self.compiler.code.chunk(running);
-            let is_source = matches!(chunk.origin, Origin::Clause(_) | Origin::Unnamed);
-            Some((chunk.origin, chunk.goal_at(running).filter(|_| is_source)?))
-        })
+/// Why a step outside the run loop did not go through.
+pub(super) enum Stop {
+    /// It failed, or the budget has stopped the run.
+    Failed,
+    Error(Box<RunError>),
+}
+
+impl From<Fail> for Stop {
+    fn from(_: Fail) -> Stop {
+        Stop::Failed
     }
+}
+
+impl From<Refused> for Stop {
+    fn from(_: Refused) -> Stop {
+        Stop::Failed
+    }
+}
+
+impl From<RunError> for Stop {
+    fn from(error: RunError) -> Stop {
+        Stop::Error(error.into())
+    }
+}
+
+impl From<Cause> for Stop {
+    fn from(cause: Cause) -> Stop {
+        RunError::from(cause).into()
+    }
+}
+
+/// The nearest goal in the source that is running before `next`, and the clause that holds it.
+pub(super) fn running_goal(code: &Code, frames: Window, next: Point) -> Option<(Origin, Position)> {
+    frames.callers(next).find_map(|point| {
+        let running = Pc(point.pc.0.checked_sub(1)?);
+        let origin = code.origin(running);
+        let is_source = matches!(origin, Origin::Clause(_) | Origin::Unnamed);
+        Some((origin, code.goal_at(running).filter(|_| is_source)?))
+    })
 }

@@ -2,12 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::Machine;
-use super::arithmetic::check;
 use super::print::write_int;
-use crate::stack::guarded;
-use crate::term::{Attempt, Cell, Tag};
+use crate::ledger::Stack;
+use crate::term::{Attempt, Cell, Fail, Heap, Identity, Limit, Repeats, Sighting, Tag};
 use crate::typed::Builtin;
+use crate::unify::Unifier;
 
 #[derive(Clone, Copy)]
 enum Value {
@@ -19,89 +18,213 @@ enum Value {
 const OVERFLOW: &str = "integer overflow: the result does not fit in 64 bits";
 const ZERO_DIVISOR: &str = "division by zero";
 
-impl Machine {
+/// Why a built-in could not evaluate its arguments.
+pub(super) enum Fault {
+    Message(String),
+    /// This term is rigid, but is no expression.
+    Foreign(Cell),
+}
+
+/// A function whose arguments are being evaluated, and how many of them have been started.
+#[derive(Clone, Copy)]
+struct Waiting {
+    term: Cell,
+    function: Builtin,
+    started: u8,
+    /// Whether to record its value as that of the newest of `watched`.
+    is_watched: bool,
+}
+
+pub(super) struct Evaluator {
+    waiting: Stack<Waiting>,
+    values: Stack<Value>,
+    known: Repeats<Identity, Value>,
+    watched: Stack<Identity>,
+    /// Set when a failure is an error, with the built-in to name.
+    fault: Option<(Builtin, Fault)>,
+}
+
+impl Evaluator {
+    pub fn new(heap: &Heap) -> Evaluator {
+        Evaluator {
+            waiting: Stack::new(heap.ledger()),
+            values: Stack::new(heap.ledger()),
+            known: Repeats::new(heap),
+            watched: Stack::new(heap.ledger()),
+            fault: None,
+        }
+    }
+
+    pub fn take_fault(&mut self) -> Option<(Builtin, Fault)> {
+        self.fault.take()
+    }
+
+    fn clear(&mut self) {
+        self.waiting.clear();
+        self.values.clear();
+        self.watched.clear();
+        self.known.restart();
+    }
+
+    pub fn release_spare(&mut self) {
+        self.clear();
+        self.waiting.release_spare();
+        self.values.release_spare();
+        self.watched.release_spare();
+    }
+
+    #[cold]
+    fn refuse(&mut self, heap: &mut Heap, builtin: Builtin, message: impl Into<String>) -> Fail {
+        self.fault = Some((builtin, Fault::Message(message.into())));
+        heap.budget.stop(Limit::Error)
+    }
+
     /// Applies `function` to the values of `args`. `Is` gives the value of its one argument.
     #[inline(never)]
-    pub(super) fn evaluate_call(&mut self, function: Builtin, args: &[Cell]) -> Attempt<Cell> {
-        self.settle()?;
-        match self.call_function(function, args)? {
-            Value::Int(value) => self.heap_mut().new_int(value),
-            Value::Real(value) => self.heap_mut().new_real(value),
+    pub fn call(
+        &mut self,
+        unifier: &mut Unifier,
+        function: Builtin,
+        args: &[Cell],
+    ) -> Attempt<Cell> {
+        let mut values = [Value::Int(0); 3];
+        for (value, &arg) in values.iter_mut().zip(args) {
+            *value = self.evaluate(unifier, arg, function)?;
+        }
+        let heap = unifier.heap_mut();
+        match self.apply(heap, function, &values[..args.len()])? {
+            Value::Int(value) => heap.new_int(value),
+            Value::Real(value) => heap.new_real(value),
             Value::Str(string) => Ok(string),
         }
     }
 
     #[cold]
-    pub(super) fn evaluate_integer(&mut self, term: Cell, test: Builtin) -> Attempt<i64> {
-        self.settle()?;
-        match self.evaluate(term, test)? {
+    pub fn integer(&mut self, unifier: &mut Unifier, term: Cell, test: Builtin) -> Attempt<i64> {
+        match self.evaluate(unifier, term, test)? {
             Value::Int(value) => Ok(value),
-            _ => Err(self.refuse(test, "an operand is not an int")),
+            _ => Err(self.refuse(unifier.heap_mut(), test, "an operand is not an int")),
         }
     }
 
     /// A comparison of reals or strings.
     #[inline(never)]
-    pub(super) fn compare(&mut self, test: Builtin, left: Cell, right: Cell) -> Attempt {
-        self.settle()?;
-        let order = match (self.evaluate(left, test)?, self.evaluate(right, test)?) {
+    pub fn compare(
+        &mut self,
+        unifier: &mut Unifier,
+        test: Builtin,
+        left: Cell,
+        right: Cell,
+    ) -> Attempt<bool> {
+        let values = (
+            self.evaluate(unifier, left, test)?,
+            self.evaluate(unifier, right, test)?,
+        );
+        let heap = unifier.heap_mut();
+        let order = match values {
             (Value::Real(left), Value::Real(right)) => left.partial_cmp(&right),
-            (Value::Str(left), Value::Str(right)) => Some(self.text(left).cmp(self.text(right))),
-            _ => return Err(self.refuse(test, "the operands differ in type")),
+            (Value::Str(left), Value::Str(right)) => {
+                Some(heap.strings.text(left).cmp(heap.strings.text(right)))
+            }
+            _ => return Err(self.refuse(heap, test, "the operands differ in type")),
         };
-        let holds = match test {
+        Ok(order.is_some_and(match test {
             Builtin::RealLess | Builtin::StringLess => Ordering::is_lt,
             Builtin::RealGreater | Builtin::StringGreater => Ordering::is_gt,
             Builtin::RealAtMost | Builtin::StringAtMost => Ordering::is_le,
             _ => Ordering::is_ge,
-        };
-        check(order.is_some_and(holds))
-    }
-
-    fn text(&self, string: Cell) -> &[u8] {
-        self.heap().strings.text(string)
+        }))
     }
 
     /// `user` is the built-in that an error names.
     #[inline]
-    fn evaluate(&mut self, term: Cell, user: Builtin) -> Attempt<Value> {
-        let term = self.unifier.reducer.whnf(term)?;
-        match term.tag() {
-            Tag::Int => Ok(Value::Int(term.int_value())),
-            Tag::BigInt => Ok(Value::Int(self.heap().big_int_value(term))),
-            Tag::Real => Ok(Value::Real(self.heap().real_value(term))),
-            Tag::Str => Ok(Value::Str(term)),
-            _ => guarded(|| self.evaluate_compound(term, user)),
+    fn evaluate(&mut self, unifier: &mut Unifier, term: Cell, user: Builtin) -> Attempt<Value> {
+        let term = unifier.reducer().whnf_or_pause(term, true)?;
+        literal(unifier.heap(), term)
+            .map_or_else(|| self.evaluate_compound(unifier, term, user), Ok)
+    }
+
+    #[inline(never)]
+    fn evaluate_compound(
+        &mut self,
+        unifier: &mut Unifier,
+        mut term: Cell,
+        user: Builtin,
+    ) -> Attempt<Value> {
+        self.clear();
+        loop {
+            self.start(unifier, term, user)?;
+            term = loop {
+                let Some(call) = self.waiting.last_mut() else {
+                    return self.values.pop().ok_or(Fail);
+                };
+                let heap = unifier.heap_mut();
+                if u32::from(call.started) < heap.arity(call.term) {
+                    call.started += 1;
+                    break heap.part(call.term.addr(), call.started - 1);
+                }
+                self.finish(heap)?;
+            };
         }
     }
 
-    fn evaluate_compound(&mut self, term: Cell, user: Builtin) -> Attempt<Value> {
-        self.heap_mut().pulse()?;
-        let heap = self.heap();
+    /// Pushes the value of a term, or else sets its function waiting.
+    fn start(&mut self, unifier: &mut Unifier, term: Cell, user: Builtin) -> Attempt {
+        unifier.heap_mut().pulse()?;
+        let heap = unifier.heap();
+        let sighting = match literal(heap, heap.follow(term)) {
+            Some(value) => Sighting::Again(value),
+            None => self.known.sight(|| heap.identity(term)),
+        };
+        let identity = match sighting {
+            Sighting::Again(value) => return Ok(self.values.push(value)?),
+            Sighting::First => Some(heap.identity(term)),
+            Sighting::Unwatched => None,
+        };
+        let term = unifier.reducer().whnf_or_pause(term, true)?;
+        let heap = unifier.heap();
+        if let Some(value) = literal(heap, term) {
+            return Ok(self.values.push(value)?);
+        }
         if term.is(Tag::Struct)
             && let Some(function) = Builtin::from_id(heap.symbols.constant(term.symbol()))
-            && let Some(arity) = function.function_arity()
-            && arity == heap.arity(term) as usize
+            && function.function_arity() == Some(heap.arity(term) as usize)
         {
-            let args = [0, 1, 2].map(|position| heap.arg(term, position.min(arity as u32 - 1)));
-            return self.call_function(function, &args[..arity]);
+            self.watched.extend(identity)?;
+            return Ok(self.waiting.push(Waiting {
+                term,
+                function,
+                started: 0,
+                is_watched: identity.is_some(),
+            })?);
         }
-        let message = match self.unifier.flexible_head(term) {
-            Some(_) => "an unbound variable cannot be evaluated".into(),
-            None => format!(
-                "`{}` is not an int, real or string expression",
-                self.excerpt(term)?
-            ),
+        let fault = match unifier.flexible_head(term) {
+            Some(_) => Fault::Message("an unbound variable cannot be evaluated".into()),
+            None => Fault::Foreign(term),
         };
-        Err(self.refuse(user, message))
+        self.fault = Some((
+            self.waiting.last().map_or(user, |call| call.function),
+            fault,
+        ));
+        Err(unifier.heap_mut().budget.stop(Limit::Error))
     }
 
-    fn call_function(&mut self, function: Builtin, args: &[Cell]) -> Attempt<Value> {
-        let mut values = [Value::Int(0); 3];
-        for (value, &arg) in values.iter_mut().zip(args) {
-            *value = self.evaluate(arg, function)?;
+    /// Applies the newest waiting function to its values.
+    fn finish(&mut self, heap: &mut Heap) -> Attempt {
+        let call = self.waiting.pop().ok_or(Fail)?;
+        let (count, mut args) = (usize::from(call.started), [Value::Int(0); 3]);
+        let first = self.values.len() - count;
+        args[..count].copy_from_slice(&self.values[first..]);
+        self.values.truncate(first);
+        let value = self.apply(heap, call.function, &args[..count])?;
+        if call.is_watched {
+            self.known.record(self.watched.pop().ok_or(Fail)?, value)?;
         }
-        let outcome = match values[..args.len()] {
+        Ok(self.values.push(value)?)
+    }
+
+    fn apply(&mut self, heap: &mut Heap, function: Builtin, args: &[Value]) -> Attempt<Value> {
+        let outcome = match *args {
             [value] if function == Builtin::Is => Ok(value),
             [Value::Int(left), Value::Int(right)] => on_ints(function, left, right).map(Value::Int),
             [Value::Real(left), Value::Real(right)] => {
@@ -109,57 +232,55 @@ impl Machine {
             }
             [Value::Int(value)] if function <= Builtin::IntToReal => on_int(function, value),
             [Value::Real(value)] if function != Builtin::RealToString => on_real(function, value),
-            ref values => return self.string_function(function, values),
+            _ => return self.on_strings(heap, function, args),
         };
-        outcome.map_err(|message| self.refuse(function, message))
+        outcome.map_err(|message| self.refuse(heap, function, message))
     }
 
-    fn string_function(&mut self, function: Builtin, args: &[Value]) -> Attempt<Value> {
-        let bytes = match (function, args) {
+    fn on_strings(&mut self, heap: &mut Heap, function: Builtin, args: &[Value]) -> Attempt<Value> {
+        let strings = &mut heap.strings;
+        let string = match (function, args) {
             (Builtin::Size, &[Value::Str(string)]) => {
-                return Ok(Value::Int(self.text(string).len() as i64));
+                return Ok(Value::Int(strings.text(string).len() as i64));
             }
             (Builtin::StringToInt, &[Value::Str(string)]) => {
                 return Ok(Value::Int(
-                    self.text(string).first().map_or(0, |&byte| byte.into()),
+                    strings.text(string).first().map_or(0, |&byte| byte.into()),
                 ));
             }
             (Builtin::Concat, &[Value::Str(left), Value::Str(right)]) => {
-                // The result exists twice while it is being interned.
-                let len = self.text(left).len() + self.text(right).len();
-                self.heap_mut().check_room(2 * len)?;
-                [self.text(left), self.text(right)].concat()
+                strings.concatenation(left, right)
             }
-            (Builtin::Chr, &[Value::Int(code)]) => vec![code as u8],
+            (Builtin::Chr, &[Value::Int(code)]) => strings.copy_of(&[code as u8]),
             (Builtin::IntToString, &[Value::Int(value)]) => {
-                let mut digits = Vec::with_capacity(24);
-                write_int(&mut digits, value);
-                digits
+                strings.copy_of(write_int(&mut [0; 20], value))
             }
-            (Builtin::RealToString, &[Value::Real(value)]) => format!("{value:.6}").into_bytes(),
+            (Builtin::RealToString, &[Value::Real(value)]) => {
+                strings.copy_of(format!("{value:.6}").as_bytes())
+            }
             (Builtin::Substring, &[Value::Str(string), Value::Int(start), Value::Int(len)]) => {
-                self.substring(string, start, len)?
+                let size = strings.text(string).len();
+                if start < 0 || len < 0 || start.saturating_add(len) > size as i64 {
+                    let message =
+                        format!("a string of {size} bytes has no {len} from index {start}");
+                    return Err(self.refuse(heap, function, message));
+                }
+                strings.substring(string, start as usize..(start + len) as usize)
             }
-            _ => return Err(self.refuse(function, "an operand has the wrong type")),
+            _ => return Err(self.refuse(heap, function, "an operand has the wrong type")),
         };
-        let string = self.heap_mut().new_string(&bytes)?;
-        self.note_allocation(bytes.len());
-        Ok(Value::Str(string))
+        string.map(Value::Str)
     }
+}
 
-    fn substring(&mut self, string: Cell, start: i64, len: i64) -> Attempt<Vec<u8>> {
-        let text = self.text(string);
-        let bounds = usize::try_from(start).ok().zip(usize::try_from(len).ok());
-        match bounds.and_then(|(start, len)| text.get(start..)?.get(..len)) {
-            Some(part) => Ok(part.to_vec()),
-            None => {
-                let message = format!(
-                    "a string of {} bytes has no {len} from index {start}",
-                    text.len()
-                );
-                Err(self.refuse(Builtin::Substring, message))
-            }
-        }
+#[inline(always)]
+fn literal(heap: &Heap, term: Cell) -> Option<Value> {
+    match term.tag() {
+        Tag::Int => Some(Value::Int(term.int_value())),
+        Tag::BigInt => Some(Value::Int(heap.big_int_value(term))),
+        Tag::Real => Some(Value::Real(heap.real_value(term))),
+        Tag::Str => Some(Value::Str(term)),
+        _ => None,
     }
 }
 

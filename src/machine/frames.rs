@@ -1,156 +1,201 @@
-//! Frames, calls and returns.
+//! The stack of frames.
+//!
+//! A frame holds the arguments and variables of one call. Its first word links it to its caller: it
+//! holds the instruction and the frame to return to. Frames form a tree that is laid out as a stack,
+//! since a new one goes above both its caller and everything that a choice point may return to.
 
-use super::Machine;
-use crate::compile::{Call, Instr, Operands, Pc, PredId, Slot};
-use crate::term::{Attempt, Cell, Place};
+use crate::compile::{Pc, Slot};
+use crate::ledger::{Charge, Ledger};
+use crate::term::{Attempt, Cell, Pages, SharedCell};
 
-/// A frame's first word links it to its caller: it holds the return address, in bytes from the
-/// start of the code, and the distance to the caller's frame, in words. The query's is 0 away.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) struct Frame(pub Place<Cell>);
+/// As many words as a [`Slot`] can name.
+const SLOTS: usize = 1 << u16::BITS;
+/// Room for the largest frame, opened above the largest frame.
+const MARGIN: usize = 2 * SLOTS;
+const LEAST_WORDS: usize = 256;
+/// A deep recursion gains from large pages, and a shallow one would pay for clearing one.
+const SMALL_PAGE_WORDS: usize = 1 << 16;
 
-impl Frame {
+/// The index of a frame's first word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct FrameId(u32);
+
+impl FrameId {
+    /// Below every frame. It belongs to the oldest choice point.
+    pub const BOTTOM: FrameId = FrameId(0);
+    pub const QUERY: FrameId = FrameId(1);
+
+    #[inline(always)]
+    pub fn above(self, words: u16) -> FrameId {
+        FrameId(self.0 + u32::from(words))
+    }
+
+    /// The index of one of the frame's words.
+    pub fn word(self, slot: Slot) -> usize {
+        self.0 as usize + usize::from(slot.0)
+    }
+}
+
+/// An instruction, and the frame to run it in.
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub pc: Pc,
+    pub frame: FrameId,
+}
+
+impl Point {
+    /// In the query's frame.
+    pub const START: Point = Point {
+        pc: Pc::FAIL,
+        frame: FrameId::QUERY,
+    };
+
+    pub fn at(self, pc: Pc) -> Point {
+        Point { pc, ..self }
+    }
+}
+
+/// Invariant: `pages` has [`MARGIN`] words beyond `usable`. A call may open one frame in that margin,
+/// and must then have [`Frames::cover`] called before the next.
+pub(super) struct Frames {
+    pages: Pages,
+    /// Frames may start at up to this word, which is how much the ledger has been asked for.
+    usable: usize,
+    charge: Charge,
+}
+
+impl Frames {
+    pub fn new(ledger: &Ledger) -> Attempt<Frames> {
+        Ok(Frames {
+            pages: Pages::new(2 * MARGIN).ok_or_else(|| ledger.system_refuses())?,
+            usable: 0,
+            charge: Charge::new(ledger),
+        })
+    }
+
+    /// Makes the stack reach past `top`.
+    #[inline]
+    pub fn cover(&mut self, top: FrameId) -> Attempt {
+        let (top, ledger) = (top.0 as usize, self.charge.ledger());
+        if top <= self.usable {
+            return Ok(());
+        }
+        let spare = (top / 4).min(ledger.room() / size_of::<Cell>() / 4);
+        let usable = top + spare.max(LEAST_WORDS);
+        u32::try_from(usable + MARGIN).map_err(|_| ledger.refuse())?;
+        self.charge.set(usable.saturating_mul(size_of::<Cell>()))?;
+        if usable + MARGIN > self.pages.len() {
+            let grown = self.pages.grow(usable + usable / 2 + MARGIN);
+            grown.ok_or_else(|| self.charge.ledger().system_refuses())?;
+        }
+        if (self.usable..usable).contains(&SMALL_PAGE_WORDS) {
+            self.pages.prefer_large_pages();
+        }
+        self.usable = usable;
+        Ok(())
+    }
+
+    /// Gives back what a deeper recursion left behind. No frame starts above `top`.
+    pub fn release_above(&mut self, top: FrameId) {
+        let needed = top.0 as usize + top.0 as usize / 4;
+        if needed < self.usable / 2 {
+            if needed + MARGIN < self.usable {
+                self.pages.release(needed + MARGIN..self.pages.len());
+            }
+            self.usable = needed;
+            self.charge.lower_to(needed * size_of::<Cell>());
+        }
+    }
+
+    #[inline(always)]
+    pub fn window(&mut self) -> Window<'_> {
+        let words = self.pages.share();
+        Window {
+            words,
+            usable: &words[..self.usable + SLOTS],
+        }
+    }
+}
+
+/// The stack, lent out for as long as it need not grow.
+#[derive(Clone, Copy)]
+pub(super) struct Window<'a> {
+    words: &'a [SharedCell],
+    usable: &'a [SharedCell],
+}
+
+impl<'a> Window<'a> {
+    #[inline(always)]
+    fn within(words: &'a [SharedCell], id: FrameId) -> Option<Frame<'a>> {
+        let start = id.0 as usize;
+        let slots = words.get(start..start + SLOTS)?.try_into().ok()?;
+        Some(Frame { slots, id })
+    }
+
+    #[inline(always)]
+    pub fn frame(self, id: FrameId) -> Frame<'a> {
+        Window::within(self.words, id).expect("every frame is within the stack's margin")
+    }
+
+    /// `None` if the frame is in the margin.
+    #[inline(always)]
+    pub fn covered_frame(self, id: FrameId) -> Option<Frame<'a>> {
+        Window::within(self.usable, id)
+    }
+
+    pub fn word(self, index: usize) -> &'a SharedCell {
+        &self.words[index]
+    }
+
+    /// `point`, then each of the points that it returns to.
+    pub fn callers(self, point: Point) -> impl Iterator<Item = Point> {
+        let outer = move |inner: &Point| {
+            (inner.frame > FrameId::QUERY).then(|| self.frame(inner.frame).continuation())
+        };
+        std::iter::successors(Some(point), outer)
+    }
+}
+
+/// It is as long as the largest frame, so no slot needs a check.
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'a> {
+    slots: &'a [SharedCell; SLOTS],
+    id: FrameId,
+}
+
+impl Frame<'_> {
+    #[inline(always)]
+    pub fn id(self) -> FrameId {
+        self.id
+    }
+
+    #[inline(always)]
+    pub fn at(self, pc: Pc) -> Point {
+        Point { pc, frame: self.id }
+    }
+
     #[inline(always)]
     pub fn get(self, slot: Slot) -> Cell {
-        *self.above(slot.0.into()).0.item()
+        self.slots[usize::from(slot.0)].get()
     }
 
     #[inline(always)]
     pub fn set(self, slot: Slot, cell: Cell) {
-        self.above(slot.0.into()).0.write(cell);
+        self.slots[usize::from(slot.0)].set(cell);
     }
 
+    /// Where the clause running in this frame returns to.
     #[inline(always)]
-    pub fn above(self, words: usize) -> Frame {
-        Frame(self.0.offset(words as isize))
-    }
-
-    #[inline(always)]
-    fn words_above(self, lower: Frame) -> u32 {
-        (self.0.bytes_above(lower.0) / size_of::<Cell>()) as u32
-    }
-}
-
-/// What the run loop keeps out of memory.
-#[derive(Clone, Copy)]
-pub(super) struct Registers {
-    /// The next instruction.
-    pub next: Place<Instr>,
-    pub frame: Frame,
-}
-
-impl Machine {
-    #[inline(always)]
-    pub(super) fn at(&self, pc: Pc, frame: Frame) -> Registers {
-        Registers {
-            next: self.compiler.code.place(pc),
-            frame,
+    pub fn continuation(self) -> Point {
+        let (pc, frame) = self.get(Slot::FRAME).unlink();
+        Point {
+            pc: Pc(pc),
+            frame: FrameId(frame),
         }
     }
 
-    /// The query's frame. The one below it belongs to the oldest choice point.
-    pub(super) fn first_frame(&self) -> Frame {
-        Frame(self.stack.place(1))
-    }
-
-    /// The slot's term, with bindings followed.
     #[inline(always)]
-    pub(super) fn value(&self, frame: Frame, slot: Slot) -> Cell {
-        self.heap().deref(frame.get(slot))
-    }
-
-    #[inline(never)]
-    pub(super) fn push_operands(&mut self, frame: Frame, operands: &Operands) {
-        for slot in operands.iter() {
-            self.pushed.push(self.value(frame, slot));
-        }
-    }
-
-    /// Where the clause running in `frame` returns to.
-    #[inline(always)]
-    pub(super) fn continuation(&self, frame: Frame) -> Registers {
-        let (address, distance) = frame.get(Slot::FRAME).unlink();
-        Registers {
-            next: self
-                .compiler
-                .code
-                .place(Pc(0))
-                .offset_bytes(address as usize),
-            frame: Frame(frame.0.offset(-(distance as isize))),
-        }
-    }
-
-    /// `registers`, then each of the places that it returns to.
-    pub(super) fn callers(&self, registers: Registers) -> impl Iterator<Item = (Pc, Frame)> {
-        let outer = |inner: &Registers| {
-            (inner.frame > self.first_frame()).then(|| self.continuation(inner.frame))
-        };
-        std::iter::successors(Some(registers), outer)
-            .map(|at| (self.compiler.code.pc_of(at.next), at.frame))
-    }
-
-    /// Links a frame for a call that keeps `keep` slots of the current one.
-    #[inline(always)]
-    pub(super) fn open_frame(&self, Registers { next, frame }: Registers, keep: u16) -> Frame {
-        let mut opened = frame.above(keep.into());
-        if opened < self.stack_floor {
-            opened = self.stack_floor;
-        } else if keep == 0 {
-            return frame;
-        }
-        let (address, distance) = match keep {
-            0 => frame.get(Slot::FRAME).unlink(),
-            _ => (next.bytes_above(self.compiler.code.place(Pc(0))) as u32, 0),
-        };
-        opened.set(
-            Slot::FRAME,
-            Cell::link(address, distance + opened.words_above(frame)),
-        );
-        opened
-    }
-
-    #[inline(always)]
-    pub(super) fn call<const ARITY: usize>(
-        &mut self,
-        registers: Registers,
-        call: &Call,
-    ) -> Attempt<Registers> {
-        // The new frame may overlap the old one, so everything is read before anything is written.
-        let args: [Cell; ARITY] =
-            std::array::from_fn(|at| registers.frame.get(call.args.slots[at]));
-        let frame = self.open_frame(registers, call.keep);
-        for (position, arg) in args.into_iter().enumerate() {
-            frame.set(Slot::argument(position), arg);
-        }
-        self.enter(frame, call.pred)
-    }
-
-    /// Calls `pred` with the pushed cells.
-    #[inline(always)]
-    pub(super) fn call_pushed(
-        &mut self,
-        registers: Registers,
-        pred: PredId,
-        keep: u16,
-    ) -> Attempt<Registers> {
-        let frame = self.open_frame(registers, keep);
-        for (position, &arg) in self.pushed.iter().enumerate() {
-            frame.set(Slot::argument(position), arg);
-        }
-        self.pushed.clear();
-        self.enter(frame, pred)
-    }
-
-    #[inline(always)]
-    pub(super) fn enter(&mut self, frame: Frame, pred: PredId) -> Attempt<Registers> {
-        self.fuel -= 1;
-        if self.fuel == 0 {
-            self.poll(frame, pred)?;
-        }
-        self.settle()?;
-        Ok(Registers {
-            next: self.compiler.entry(pred),
-            frame,
-        })
+    pub fn set_continuation(self, point: Point) {
+        self.set(Slot::FRAME, Cell::link(point.pc.0, point.frame.0));
     }
 }

@@ -1,75 +1,78 @@
 //! The machine that runs one query.
 //!
-//! It has four stacks beside the heap and trail: frames, choice points, assumed clauses, and the
-//! bags of `all_answers`. Frames and assumptions are trees laid out as stacks: a new one goes above
-//! both its parent and everything that a choice point may return to.
+//! Its parts each keep their own state and invariant, and none of them knows the machine.
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | [`Solver`] | the run loop, with the terms, choice points and assumptions that it changes |
+//! | [`Compiler`] | the code |
+//! | [`Frames`] | the arguments and variables of calls |
+//! | [`Bags`] | the answers that `all_answers` has found |
+//! | [`World`] | the streams, and all else outside |
+//!
+//! This file starts the loop again each time that it stops, and `rare.rs` runs the instructions that
+//! the loop leaves to it.
 
 mod arithmetic;
-mod assume;
-mod assumed;
+mod assumptions;
+mod bags;
 mod choices;
-mod dispatch;
 mod effects;
 mod error;
 mod evaluate;
 mod formulas;
 mod frames;
-mod keys;
-mod memory;
 mod observe;
+mod pacing;
 pub(crate) mod print;
-mod search;
+mod rare;
+mod roots;
 mod settings;
 mod snapshot;
+mod solver;
 mod structures;
 mod switches;
+mod workspace;
 pub(crate) mod world;
 
 use std::sync::Arc;
 
 pub(crate) use error::{Cause, RunError};
+pub(crate) use observe::Counts;
 pub(crate) use settings::Settings;
+pub(crate) use workspace::Workspace;
 
-use crate::check::Checked;
-use crate::compile::{Compiler, Mode, Pc, PredId, Slot, Source};
+use crate::compile::{Analysis, Compiler, Inputs, Pc, Slot};
+use crate::ledger::Ledger;
 use crate::reduce::Reducer;
-use crate::term::{Attempt, Budget, Cell, Heap, Level, Meter, Region};
-use crate::typed::{ImportId, Query, Snapshot};
+use crate::term::{Attempt, Audience, Budget, Cell, Meter};
+use crate::typed::{ConstId, Query, Snapshot};
 use crate::unify::Unifier;
-use choices::Choices;
-use dispatch::Exit;
-use frames::Frame;
+use bags::Bags;
+use error::Stop;
+use evaluate::Fault;
+use frames::{FrameId, Frames, Point};
+use pacing::Pacing;
+use print::{Names, Printer};
+use roots::Running;
+use snapshot::Camera;
+use solver::{Exit, Lent, Solver};
 use world::World;
 
-pub(crate) struct Machine {
-    unifier: Unifier,
-    compiler: Compiler,
-    stack: Region<Cell>,
-    choices: Choices,
-    /// The `stack_top` of the newest choice point.
-    stack_floor: Frame,
-    assumed: assumed::Assumed,
-    /// Operands that an instruction had no room for.
-    pushed: Vec<Cell>,
-    /// The modules that have been imported, each with the predicate that holds while it is.
-    imports: Vec<(ImportId, PredId)>,
-    bags: Vec<effects::Bag>,
-    copier: snapshot::Copier,
-    /// The arguments of the latest built-in, kept for their buffers.
-    call: Snapshot,
-    /// Calls left until limits are polled.
-    fuel: u32,
-    pacing: memory::Pacing,
-    profile: observe::Profile,
-    /// The details of a run-time error, while it travels to the top.
-    error: Option<RunError>,
-    state: State,
-}
+/// How many bytes of a term a message shows.
+const EXCERPT_WIDTH: usize = 80;
 
-enum State {
-    Ready(Pc),
-    Answered,
-    Finished,
+pub(crate) struct Machine {
+    solver: Solver,
+    compiler: Compiler,
+    frames: Frames,
+    bags: Bags,
+    camera: Camera,
+    pacing: Pacing,
+    profile: observe::Profile,
+    /// Where to go on when the next answer is asked for, if one is possible.
+    resume_at: Option<Pc>,
+    first_bytes: Option<usize>,
 }
 
 pub(crate) struct Solution {
@@ -79,169 +82,252 @@ pub(crate) struct Solution {
     pub flexible_rigid: bool,
 }
 
+/// What follows a step outside the run loop.
+enum Next {
+    Run(Point),
+    Answer(Solution),
+    Finished,
+}
+
 impl Machine {
     pub fn new(
-        checked: Arc<Checked>,
-        query: Query,
-        mut settings: Settings,
+        analysis: Arc<Analysis>,
+        query: Arc<Query>,
+        settings: &Settings,
+        earlier: Option<Workspace>,
     ) -> Result<Machine, RunError> {
-        let no_room =
-            || Cause::Message("the system refuses the address space that a run needs".into());
-        settings.max_memory = memory::attainable(settings.max_memory).ok_or_else(no_room)?;
-        let budget = Budget::new(
-            settings.max_memory,
-            settings.max_steps,
-            Arc::clone(&settings.interrupt),
+        let (inputs, mut ledger) = (
+            Inputs::new(analysis, query, settings.mode()),
+            Ledger::unlimited(),
         );
-        let mode = Mode {
-            huet: settings.huet,
-            trace: settings.trace,
-            profile: settings.profile,
-        };
-        let compiler = Compiler::new(Source::new(checked, query, mode)).ok_or_else(no_room)?;
-        let stack = memory::reserve_stack(settings.max_memory).ok_or_else(no_room)?;
-        let mut heap = Heap::new(budget).ok_or_else(no_room)?;
-        let program = compiler.source.program();
-        heap.symbols.declare(&program.constants);
-        heap.walks_are_steps = true;
-        let bottom = Frame(stack.place(0));
-        let choices = Choices::new(settings.max_memory, bottom, heap.top()).ok_or_else(no_room)?;
-        let pacing = memory::Pacing::new(&settings, &heap);
-        let reducer = Reducer::new(heap, settings.strategy, settings.annotations);
-        let mut unifier = Unifier::new(reducer, Level::QUERY, settings.huet);
-        unifier.import_levels = vec![Level::MAX; program.imports.len()];
-        let mut machine = Machine {
-            unifier,
-            compiler,
-            stack,
-            choices,
-            stack_floor: bottom.above(1),
-            assumed: assumed::Assumed::default(),
-            pushed: Vec::new(),
-            imports: Vec::new(),
-            bags: Vec::new(),
-            copier: snapshot::Copier::default(),
-            call: Snapshot::default(),
-            fuel: pacing.batch,
-            pacing,
-            profile: observe::Profile::default(),
-            error: None,
-            state: State::Finished,
-        };
-        match machine.compiler.query(&mut machine.unifier.reducer.heap) {
-            Ok(start) => machine.state = State::Ready(start),
-            Err(_) => return Err(machine.take_error(None)),
+        let workspace = Workspace::for_query(earlier, inputs, settings, &mut ledger);
+        let machine = workspace.and_then(|workspace| Machine::in_workspace(workspace, settings));
+        let mut machine = machine.map_err(|_| match ledger.has_refused() {
+            true => memory_cause(&ledger),
+            false => crate::term::Limit::Numbering.into(),
+        })?;
+        match machine
+            .compiler
+            .query_entry(machine.solver.unifier.heap_mut())
+        {
+            Ok(entry) => machine.resume_at = Some(entry),
+            Err(_) => return Err(machine.limit_error()),
         }
         Ok(machine)
     }
 
+    fn in_workspace(workspace: Workspace, settings: &Settings) -> Attempt<Machine> {
+        let Workspace {
+            mut heap,
+            compiler,
+            mut frames,
+            first_bytes,
+        } = workspace;
+        (heap.walks_are_steps, heap.is_under_test) = (true, settings.collect_always);
+        let pacing = Pacing::new(&mut heap);
+        frames.cover(FrameId::QUERY)?;
+        let reducer = Reducer::new(heap, settings.strategy, settings.annotations);
+        let unifier = Unifier::new(
+            reducer,
+            compiler.inputs().program().imports.len(),
+            settings.huet,
+        )?;
+        Ok(Machine {
+            bags: Bags::new(unifier.heap().ledger()),
+            camera: Camera::new(unifier.heap()),
+            profile: observe::Profile::new(unifier.heap().ledger()),
+            solver: Solver::new(unifier),
+            compiler,
+            frames,
+            pacing,
+            resume_at: None,
+            first_bytes,
+        })
+    }
+
+    /// What a later query on the same program can use again.
+    pub fn into_workspace(self) -> Option<Workspace> {
+        // The other parts are dropped first, so that they are off the ledger.
+        let Machine {
+            solver,
+            compiler,
+            frames,
+            first_bytes,
+            ..
+        } = { self };
+        let heap = { solver }.unifier.into_heap();
+        Workspace {
+            heap,
+            compiler,
+            frames,
+            first_bytes,
+        }
+        .tidied()
+    }
+
     /// The next answer, if there is one.
     pub fn next(&mut self, world: &mut World) -> Result<Option<Solution>, RunError> {
-        let pc = match std::mem::replace(&mut self.state, State::Finished) {
-            State::Ready(start) => start,
-            State::Answered => Pc::FAIL,
-            State::Finished => return Ok(None),
+        let Some(pc) = self.resume_at.take() else {
+            return Ok(None);
         };
-        self.first_frame().set(Slot::FRAME, Cell::link(0, 0));
-        let mut registers = self.at(pc, self.first_frame());
+        world.bounds.ledger = self.ledger().clone();
+        self.frames
+            .window()
+            .frame(FrameId::QUERY)
+            .set_continuation(Point::START.at(Pc::FAIL));
+        let mut start = Point::START.at(pc);
         loop {
-            let exit;
-            (exit, registers) = self.run(registers);
+            let (exit, next) = self
+                .solver
+                .run(Lent::new(&self.compiler, self.frames.window()), start);
             let outcome = match exit {
-                Exit::Finished => return Ok(None),
-                Exit::Answer => match self.solution() {
-                    Ok(solution) => {
-                        self.state = State::Answered;
-                        return Ok(Some(solution));
-                    }
-                    Err(fail) => Err(fail),
-                },
-                Exit::Effect(predicate) => self.effect(world, predicate),
-                Exit::Trace(port, pred) => self.trace(world, port, pred, &mut registers),
-                Exit::Failed => return Err(self.take_error(Some(registers))),
+                // A refusal may have gone unnoticed so far, and nothing must come of the run now.
+                _ if self.budget().is_stopped() => Err(Stop::Failed),
+                Exit::Poll => self.poll().map(Next::Run),
+                Exit::Rare => self.rare_step(world, next),
+                Exit::Failed => Err(Stop::Failed),
             };
-            if outcome.is_err() {
-                if self.heap().budget.reached().is_some() {
-                    return Err(self.take_error(Some(registers)));
+            start = match outcome.or_else(|stop| self.recover(stop, next).map(Next::Run)) {
+                Ok(Next::Run(point)) => point,
+                Ok(Next::Answer(solution)) => {
+                    self.resume_at = self.solver.choices.has_any().then_some(Pc::FAIL);
+                    return Ok(Some(solution));
                 }
-                registers = self.at(Pc::FAIL, registers.frame);
-            }
+                Ok(Next::Finished) => return Ok(None),
+                Err(error) => {
+                    return Err(error.placed(self.compiler.code(), self.frames.window(), next));
+                }
+            };
         }
     }
 
-    fn solution(&mut self) -> Attempt<Solution> {
-        let mut roots = std::mem::take(&mut self.pushed);
-        self.settle()?;
-        if self.compiler.source.query.names.is_empty() {
-            return Ok(Solution {
-                snapshot: Snapshot::default(),
-                flexible_rigid: false,
-            });
+    /// Where to go on after the instruction before `next` has failed or paused.
+    fn recover(&mut self, mut stop: Stop, next: Point) -> Result<Point, RunError> {
+        while let Stop::Failed = stop {
+            if !self.budget().is_stopped() {
+                self.solver.pushed.clear();
+                return Ok(next.at(Pc::FAIL));
+            }
+            if !self.solver.unifier.heap_mut().budget.resume() {
+                return Err(self.limit_error());
+            }
+            // A unification goes on from where it paused, and any other instruction starts again.
+            let is_unifying = self.solver.unifier.is_unfinished();
+            let point = if is_unifying {
+                next
+            } else {
+                next.at(Pc(next.pc.0 - 1))
+            };
+            match self
+                .collect(Running::At(point))
+                .and_then(|()| Ok(self.solver.unifier.finish()?))
+            {
+                Ok(()) => return Ok(point),
+                Err(again) => stop = again,
+            }
         }
-        let flexible_rigid = self.unifier.flexible_rigid_pair()?.is_some();
-        roots.extend(
-            self.unifier
-                .delayed()
-                .into_iter()
-                .flat_map(|(flexible, other)| [flexible, other]),
+        match stop {
+            Stop::Error(error) if error.cause != Cause::Memory => Err(*error),
+            _ => Err(memory_cause(self.ledger()).into()),
+        }
+    }
+
+    /// Runs at a call when the fuel is spent.
+    fn poll(&mut self) -> Result<Point, Stop> {
+        let (callee, arity) = self.solver.polled_call;
+        self.solver.fuel.refill(self.solver.unifier.heap_mut())?;
+        self.frames.cover(callee.frame)?;
+        self.solver.settle()?;
+        if self.pacing.is_due(self.solver.unifier.heap_mut()) {
+            self.collect(Running::Call(callee.frame, arity))?;
+        }
+        Ok(callee)
+    }
+
+    fn collect(&mut self, running: Running) -> Result<(), Stop> {
+        let solver = &mut self.solver;
+        let top = running.frame().max(solver.choices.frame_floor());
+        self.frames.release_above(top);
+        self.camera.copier.release_spare();
+        roots::collect(solver, self.compiler.code(), self.frames.window(), running)?;
+        let control_bytes = top.word(Slot::FRAME) * size_of::<Cell>()
+            + solver.choices.bytes()
+            + solver.assumptions.bytes();
+        Ok(self
+            .pacing
+            .after_collection(solver.unifier.heap_mut(), control_bytes)?)
+    }
+
+    /// The error for whatever has stopped the budget.
+    fn limit_error(&mut self) -> RunError {
+        let Some((builtin, fault)) = self.solver.evaluator.take_fault() else {
+            return match self.budget().reached().map_or(Cause::Memory, Cause::from) {
+                Cause::Memory => memory_cause(self.ledger()).into(),
+                cause => cause.into(),
+            };
+        };
+        let message = match fault {
+            Fault::Message(message) => Ok(message),
+            Fault::Foreign(term) => self
+                .excerpt(term)
+                .map(|text| format!("`{text}` is not an int, real or string expression")),
+        };
+        message.map_or_else(
+            |_| self.limit_error(),
+            |message| RunError::in_builtin(builtin.id(), Cause::Message(message)),
+        )
+    }
+
+    fn excerpt(&mut self, term: Cell) -> Attempt<String> {
+        let snapshot = self.camera.take(
+            self.solver.unifier.reducer(),
+            &[term],
+            Some(Audience::Trace),
+            false,
+        )?;
+        let (program, names) = (
+            self.compiler.inputs().program(),
+            &Names::for_trace(snapshot),
         );
-        let mut snapshot = self.snapshot(&roots)?;
-        // A pair may hold variables of raised scopes. Which ones depends on the strategy.
-        let mut is_stale = false;
-        for &var in &self.copier.variables {
-            is_stale |= self.unifier.reducer.spell_out(var)?;
+        Ok(Printer {
+            program,
+            terms: &snapshot.terms,
+            names,
         }
-        if is_stale {
-            self.fill(&mut snapshot, &roots)?;
-        }
-        Ok(Solution {
-            snapshot,
-            flexible_rigid,
-        })
+        .excerpt(snapshot.roots[0], EXCERPT_WIDTH))
     }
 
     /// Whether another answer is possible.
     pub fn has_choices(&self) -> bool {
-        match self.state {
-            State::Ready(_) => true,
-            State::Answered => self.choices.count() > 1,
-            State::Finished => false,
-        }
-    }
-
-    /// The memory limit in force, which a lack of address space may have lowered.
-    pub fn max_memory(&self) -> usize {
-        self.heap().budget.max_memory
+        self.resume_at.is_some()
     }
 
     pub fn meter(&self) -> Meter {
-        self.heap().reading()
+        self.solver.unifier.heap().reading()
     }
 
-    #[inline(always)]
-    fn heap(&self) -> &Heap {
-        &self.unifier.reducer.heap
+    /// The counts of each of the program's predicates that was called.
+    pub fn profile(&self) -> Vec<(ConstId, Counts)> {
+        self.profile.report(
+            self.solver.unifier.heap(),
+            &self.compiler,
+            &self.solver.assumptions,
+        )
     }
 
-    #[inline(always)]
-    fn heap_mut(&mut self) -> &mut Heap {
-        &mut self.unifier.reducer.heap
+    fn budget(&self) -> &Budget {
+        &self.solver.unifier.heap().budget
     }
 
-    /// Retries the delayed pairs that are due.
-    #[inline(always)]
-    fn settle(&mut self) -> Attempt {
-        if self.unifier.pairs.is_empty() {
-            Ok(())
-        } else {
-            self.settle_pairs()
-        }
+    fn ledger(&self) -> &Ledger {
+        self.budget().ledger()
     }
+}
 
-    #[cold]
-    fn settle_pairs(&mut self) -> Attempt {
-        self.unifier.settle()?;
-        self.protect_newest();
-        Ok(())
+fn memory_cause(ledger: &Ledger) -> Cause {
+    if ledger.system_has_refused() {
+        Cause::SystemMemory
+    } else {
+        Cause::Memory
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use crate::compile::Mode;
 use crate::reduce::Strategy;
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,8 @@ pub(crate) struct Settings {
     pub profile: bool,
     /// Collects at every call, and verifies the heap after each collection.
     pub collect_always: bool,
+    /// How many requests the ledger grants before it refuses one, for tests.
+    pub grants: Option<u64>,
     pub interrupt: Arc<AtomicBool>,
 }
 
@@ -31,7 +34,21 @@ impl Default for Settings {
             trace: false,
             profile: false,
             collect_always: false,
+            grants: None,
             interrupt: Arc::default(),
+        }
+    }
+}
+
+impl Settings {
+    /// Within this, every stack can be indexed with 32 bits.
+    pub const MOST_MEMORY: usize = (1usize << 30).saturating_mul(32);
+
+    pub(super) fn mode(&self) -> Mode {
+        Mode {
+            huet: self.huet,
+            trace: self.trace,
+            profile: self.profile,
         }
     }
 }

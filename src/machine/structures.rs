@@ -1,243 +1,222 @@
 //! The instructions that match and build terms.
 
-use super::Machine;
 use super::frames::Frame;
-use crate::compile::{Get, Operands, Put, Slot};
+use crate::compile::{Get, Operands, Put};
+use crate::ledger::Stack;
 use crate::reduce::is_abstraction;
-use crate::term::{Attempt, Cell, Fail, Flags, Level, Phase, Scope, Tag};
+use crate::term::{Attempt, Cell, Fail, Flags, Heap, Phase, Scope, Tag};
+use crate::unify::Unifier;
 
-impl Machine {
-    #[inline(always)]
-    pub(super) fn current_scope(&self) -> Scope {
-        Scope::plain(self.unifier.level)
-    }
-
-    #[inline(always)]
-    pub(super) fn new_variable(&mut self) -> Attempt<Cell> {
-        let scope = self.current_scope();
-        self.heap_mut().new_var(Phase::Building, scope)
-    }
-
-    /// The instruction's own `arity` and `known` are passed apart, so that they can be constants.
-    #[inline(always)]
-    pub(super) fn get_structure(
-        &mut self,
-        frame: Frame,
-        get: &Get,
-        arity: u8,
-        known: u8,
-    ) -> Attempt {
-        let mut term = frame.get(get.slot);
-        if !get.shape.fits(term) {
-            term = self.heap().follow(term);
-            if term.is(Tag::Var) {
-                let built = self.write_structure(frame, get, arity, known, term.scope())?;
-                return self.unifier.bind_built(term, built);
-            }
-            if !get.shape.fits(term) {
-                if term.is_rigid() {
-                    return Err(Fail);
-                }
-                let Some(reduced) = self.get_higher_order(frame, get, term)? else {
-                    return Ok(());
-                };
-                term = reduced;
-            }
-        }
-        for position in 0..arity {
-            let (slot, part) = (
-                get.parts.slot(position),
-                self.heap().arg(term, position.into()),
-            );
-            if known >> position & 1 == 0 {
-                frame.set(slot, part);
-            } else {
-                self.unifier.unify(frame.get(slot), part)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Builds the structure, with new variables of `scope`. Its flags are those of the known parts.
-    #[inline(always)]
-    fn write_structure(
-        &mut self,
-        frame: Frame,
-        get: &Get,
-        arity: u8,
-        known: u8,
-        scope: Scope,
-    ) -> Attempt<(Cell, Flags)> {
-        let args = self
-            .heap_mut()
-            .new_arguments(Phase::Building, arity.into())?;
-        let mut flags = get.shape.cell().flags();
-        for position in 0..arity {
-            let (slot, addr) = (get.parts.slot(position), args + position.into());
-            if known >> position & 1 == 0 {
-                let var = Cell::variable(addr, scope);
-                self.heap_mut().init(addr, var);
-                frame.set(slot, var);
-            } else {
-                let part = self.value(frame, slot);
-                self.heap_mut().init(addr, part);
-                flags |= part.flags();
-            }
-        }
-        let own = if known.count_ones() == u32::from(arity) {
-            Flags::NONE
-        } else {
-            Flags::VARS
-        };
-        Ok((get.shape.cell().over(args, flags | own), flags))
-    }
-
-    /// Matches against a term that is not first-order as it stands. Returns its normal form if that
-    /// is the structure, whose arguments are then still to be matched.
-    #[inline(never)]
-    fn get_higher_order(&mut self, frame: Frame, get: &Get, term: Cell) -> Attempt<Option<Cell>> {
-        let term = if term.is_value() {
-            term
-        } else {
-            self.unifier.reducer.reduce(term)?
-        };
-        if get.shape.fits(term) {
-            return Ok(Some(term));
-        }
-        if self.is_rigid(term) {
-            return Err(Fail);
-        }
-        self.get_flexible(frame, get, term).map(|()| None)
-    }
-
-    #[inline(never)]
-    fn get_flexible(&mut self, frame: Frame, get: &Get, term: Cell) -> Attempt {
-        let (arity, known) = (get.parts.count, get.known);
+/// The instruction's own `arity` and `known` are passed apart, so that they can be constants.
+#[inline(always)]
+pub(super) fn get_structure(
+    unifier: &mut Unifier,
+    frame: Frame,
+    get: &Get,
+    arity: u8,
+    known: u8,
+) -> Attempt {
+    let mut term = frame.get(get.slot);
+    if !get.shape.fits(term) {
+        term = unifier.heap().follow(term);
         if term.is(Tag::Var) {
-            let built = self.write_structure(frame, get, arity, known, term.scope())?;
-            return self.unifier.bind_built(term, built);
+            let built =
+                write_structure(unifier.heap_mut(), frame, get, arity, known, term.scope())?;
+            return unifier.bind_built(term, built);
         }
-        let raised = match self.unifier.flexible_head(term) {
-            Some(var) => Some(var).zip(self.unifier.scope_under_pis(var, term)?),
-            None => None,
-        };
-        let scope = raised.map_or(self.current_scope(), |(_, scope)| scope);
-        let (built, flags) = self.write_structure(frame, get, arity, known, scope)?;
-        match raised {
-            Some((var, scope)) if self.unifier.scope_takes(scope, flags) => {
-                self.unifier.bind_pending(var, term, scope, built)
+        if !get.shape.fits(term) {
+            if term.is_rigid() {
+                return Err(Fail);
             }
-            _ => self.unifier.unify_terms(term, built),
+            let Some(reduced) = get_higher_order(unifier, frame, get, term)? else {
+                return Ok(());
+            };
+            term = reduced;
         }
     }
-
-    /// Unifies `term` with `x\ F x`, and returns the new variable `F` or its value.
-    #[inline(never)]
-    pub(super) fn get_expanded(&mut self, term: Cell) -> Attempt<Cell> {
-        let mut term = self.heap().follow(term);
-        if !term.is(Tag::Pending) {
-            term = self.unifier.reducer.whnf(term)?;
-        }
-        if (is_abstraction(term) || term.is(Tag::Pending))
-            && let Some(ground) = self.heap_mut().grounded(term)
-        {
-            return Ok(ground);
-        }
-        let scope = if term.is(Tag::Var) {
-            term.scope()
+    for position in 0..arity {
+        let (slot, part) = (
+            get.parts.slot(position),
+            unifier.heap().part(term.addr(), position),
+        );
+        if known >> position & 1 == 0 {
+            frame.set(slot, part);
         } else {
-            self.current_scope()
-        };
-        let heap = self.heap_mut();
-        let function = heap.new_var(Phase::Building, scope)?;
-        let body = heap.apply(Phase::Building, function, &[Cell::index(1)])?;
-        let expanded = heap.new_lam(Phase::Building, 1, body, true)?;
-        match term.tag() {
-            Tag::Var => heap.bind(term, expanded),
-            _ => self.unifier.unify(term, expanded)?,
+            unifier.unify(frame.get(slot), part)?;
         }
-        Ok(function)
     }
+    Ok(())
+}
 
-    #[inline(always)]
-    pub(super) fn put_structure(&mut self, frame: Frame, put: &Put, arity: u8) -> Attempt {
-        let args = self
-            .heap_mut()
-            .new_arguments(Phase::Building, arity.into())?;
-        let mut flags = Flags::NONE;
-        for position in 0..arity {
-            let part = self.value(frame, put.parts.slot(position));
-            self.heap_mut().init(args + position.into(), part);
+/// Builds the structure, with new variables of `scope`. Its flags are those of the known parts.
+#[inline(always)]
+fn write_structure(
+    heap: &mut Heap,
+    frame: Frame,
+    get: &Get,
+    arity: u8,
+    known: u8,
+    scope: Scope,
+) -> Attempt<(Cell, Flags)> {
+    let (args, flags) = write_arguments(heap, frame, &get.parts, arity, !known, scope)?;
+    let flags = flags | get.shape.cell().flags();
+    let own = if known.count_ones() == u32::from(arity) {
+        Flags::NONE
+    } else {
+        Flags::VARS
+    };
+    Ok((get.shape.cell().over(args, flags | own), flags))
+}
+
+/// Each argument whose bit is set in `new` is a new variable. Returns the flags of the others.
+#[inline(always)]
+fn write_arguments(
+    heap: &mut Heap,
+    frame: Frame,
+    parts: &Operands,
+    arity: u8,
+    new: u8,
+    scope: Scope,
+) -> Attempt<(crate::term::Addr, Flags)> {
+    let args = heap.new_arguments(Phase::Building, arity.into())?;
+    let mut flags = Flags::NONE;
+    for position in 0..arity {
+        let slot = parts.slot(position);
+        if new >> position & 1 == 1 {
+            let var = Cell::variable(args + position.into(), scope);
+            heap.init_part(args, position, var);
+            frame.set(slot, var);
+        } else {
+            let part = heap.enclose(frame.get(slot));
+            heap.init_part(args, position, part);
             flags |= part.flags();
         }
-        frame.set(put.to, put.shape.cell().over(args, flags));
-        Ok(())
     }
+    Ok((args, flags))
+}
 
-    #[inline(always)]
-    pub(super) fn application_to_one(&mut self, head: Cell, arg: Cell) -> Attempt<Cell> {
-        if head.is(Tag::Struct) {
-            return self.longer_structure(head, arg);
-        }
-        let app = self.heap_mut().start_app(Phase::Building, head, 1)?;
-        self.heap_mut().init(app.addr() + 2, arg);
-        Ok(app.with(arg.flags()))
-    }
-
-    #[inline(never)]
-    fn longer_structure(&mut self, head: Cell, arg: Cell) -> Attempt<Cell> {
-        self.heap_mut().apply(Phase::Building, head, &[arg])
-    }
-
-    /// `head` applied to the pushed cells and `args`.
-    #[inline(never)]
-    pub(super) fn application(
-        &mut self,
-        frame: Frame,
-        head: Cell,
-        args: &Operands,
-    ) -> Attempt<Cell> {
-        if !self.pushed.is_empty() {
-            return self.wide_application(frame, head, args);
-        }
-        let (mut term, first) =
-            self.heap_mut()
-                .start_apply(Phase::Building, head, args.count.into())?;
-        for (position, slot) in (0..).zip(args.iter()) {
-            let arg = self.value(frame, slot);
-            self.heap_mut().init(first + position, arg);
-            term = term.with(arg.flags());
-        }
-        Ok(term)
-    }
-
-    #[cold]
-    fn wide_application(&mut self, frame: Frame, head: Cell, args: &Operands) -> Attempt<Cell> {
-        self.push_operands(frame, args);
-        let term = self
-            .unifier
-            .reducer
-            .heap
-            .apply(Phase::Building, head, &self.pushed);
-        self.pushed.clear();
+/// Matches against a term that is not first-order as it stands. Returns its normal form if that
+/// is the structure, whose arguments are then still to be matched.
+#[inline(never)]
+fn get_higher_order(
+    unifier: &mut Unifier,
+    frame: Frame,
+    get: &Get,
+    term: Cell,
+) -> Attempt<Option<Cell>> {
+    let term = if term.is_value() {
         term
+    } else {
+        unifier.reducer().reduce(term, true)?
+    };
+    if get.shape.fits(term) {
+        return Ok(Some(term));
     }
+    if unifier.is_rigid(term) {
+        return Err(Fail);
+    }
+    get_flexible(unifier, frame, get, term).map(|()| None)
+}
 
-    /// Raises the level, for a `pi` or an import.
-    #[inline(always)]
-    pub(super) fn next_level(&mut self) -> Attempt<Level> {
-        if self.unifier.level >= Level::MAX {
-            return Err(self.heap_mut().too_deep());
+#[inline(never)]
+fn get_flexible(unifier: &mut Unifier, frame: Frame, get: &Get, term: Cell) -> Attempt {
+    let (arity, known) = (get.parts.count, get.known);
+    if term.is(Tag::Var) {
+        let built = write_structure(unifier.heap_mut(), frame, get, arity, known, term.scope())?;
+        return unifier.bind_built(term, built);
+    }
+    let raised = match unifier.flexible_head(term) {
+        Some(var) => Some(var).zip(unifier.scope_under_pis(var, term)?),
+        None => None,
+    };
+    let scope = raised.map_or(unifier.current_scope(), |(_, scope)| scope);
+    let (built, flags) = write_structure(unifier.heap_mut(), frame, get, arity, known, scope)?;
+    match raised {
+        Some((var, scope)) if unifier.scope_takes(scope, flags) => {
+            unifier.bind_pending(var, term, scope, built)
         }
-        self.unifier.level.0 += 1;
-        Ok(self.unifier.level)
+        _ => unifier.unify_terms(term, built, false),
     }
+}
 
-    #[cold]
-    pub(super) fn enter_typed_pi(&mut self, frame: Frame, to: Slot, ty: Cell) -> Attempt {
-        let level = self.next_level()?;
-        let constant = self.heap_mut().new_typed_constant(level, ty)?;
-        frame.set(to, constant);
-        Ok(())
+/// Unifies `term` with `x\ F x`, and returns the new variable `F` or its value.
+#[inline(never)]
+pub(super) fn get_expanded(unifier: &mut Unifier, term: Cell) -> Attempt<Cell> {
+    let mut term = unifier.heap().follow(term);
+    if !term.is(Tag::Pending) {
+        term = unifier.reducer().whnf(term)?;
     }
+    if (is_abstraction(term) || term.is(Tag::Pending))
+        && let Some(ground) = unifier.heap_mut().grounded(term)
+    {
+        return Ok(ground);
+    }
+    let scope = if term.is(Tag::Var) {
+        term.scope()
+    } else {
+        unifier.current_scope()
+    };
+    let heap = unifier.heap_mut();
+    let function = heap.new_var(Phase::Building, scope)?;
+    let body = heap.apply(Phase::Building, function, &[Cell::index(1)])?;
+    let expanded = heap.new_lam(Phase::Building, 1, body, true)?;
+    match term.tag() {
+        Tag::Var => heap.bind(term, expanded),
+        _ => unifier.unify(term, expanded)?,
+    }
+    Ok(function)
+}
+
+#[inline(always)]
+pub(super) fn put_structure(
+    unifier: &mut Unifier,
+    frame: Frame,
+    put: &Put,
+    arity: u8,
+    new: u8,
+) -> Attempt {
+    let scope = unifier.current_scope();
+    let (args, flags) = write_arguments(unifier.heap_mut(), frame, &put.parts, arity, new, scope)?;
+    let own = if new == 0 { Flags::NONE } else { Flags::VARS };
+    frame.set(put.to, put.shape.cell().over(args, flags | own));
+    Ok(())
+}
+
+#[inline(always)]
+pub(super) fn application_to_one(heap: &mut Heap, head: Cell, arg: Cell) -> Attempt<Cell> {
+    let (head, arg) = (heap.enclose(head), heap.enclose(arg));
+    if head.is(Tag::Struct) {
+        return longer_structure(heap, head, arg);
+    }
+    let app = heap.start_app(Phase::Building, head, 1)?;
+    heap.init_part(app.addr(), 2, arg);
+    Ok(app.with(arg.flags()))
+}
+
+#[inline(never)]
+fn longer_structure(heap: &mut Heap, head: Cell, arg: Cell) -> Attempt<Cell> {
+    heap.apply(Phase::Building, head, &[arg])
+}
+
+/// `head` applied to the pushed cells, which it takes, and to `args`.
+#[inline(never)]
+pub(super) fn application(
+    heap: &mut Heap,
+    pushed: &mut Stack<Cell>,
+    frame: Frame,
+    head: Cell,
+    args: &Operands,
+) -> Attempt<Cell> {
+    let head = heap.enclose(head);
+    let count = pushed.len() as u32 + u32::from(args.count);
+    let (mut term, mut next) = heap.start_apply(Phase::Building, head, count)?;
+    let mut add = |arg| {
+        let arg = heap.enclose(arg);
+        heap.init(next, arg);
+        (term, next) = (term.with(arg.flags()), next + 1);
+    };
+    pushed.iter().for_each(|&arg| add(arg));
+    args.iter().for_each(|slot| add(frame.get(slot)));
+    pushed.clear();
+    Ok(term)
 }

@@ -5,9 +5,12 @@
 //! It stops at an abstraction and leaves it a closure, so that applying it later extends the
 //! environment in one step. An argument that is an index or a constant is looked up at once,
 //! which is cheaper than suspending it.
+//!
+//! A long reduction can *pause* for the collector. It writes each half-reduced term over the node
+//! that waits for it and gives up, so that starting again from the top loses no work.
 
 use super::{Reducer, is_inert, is_stuck};
-use crate::term::{Attempt, Cell, Context, Flags, Meaning, Phase, Tag};
+use crate::term::{Attempt, Cell, Context, Fail, Flags, Limit, Meaning, Phase, Tag};
 
 /// A shared node whose result is being computed.
 #[derive(Clone, Copy)]
@@ -21,7 +24,11 @@ pub(super) struct Update {
 
 impl Reducer {
     #[inline(never)]
-    pub(super) fn combined<const ANNOTATED: bool>(&mut self, term: Cell) -> Attempt<Cell> {
+    pub(super) fn combined<const ANNOTATED: bool>(
+        &mut self,
+        term: Cell,
+        may_pause: bool,
+    ) -> Attempt<Cell> {
         if term.is(Tag::Susp) {
             let (skeleton, context) = self.heap.suspension_parts(term);
             // The commonest case by far: one layer of a data structure under a substitution.
@@ -30,14 +37,18 @@ impl Reducer {
                 return Ok(self.heap.overwrite(term, result));
             }
         }
-        self.combined_node::<ANNOTATED>(term)
+        self.combined_node::<ANNOTATED>(term, may_pause)
     }
 
     #[inline(never)]
-    fn combined_node<const ANNOTATED: bool>(&mut self, node: Cell) -> Attempt<Cell> {
+    fn combined_node<const ANNOTATED: bool>(
+        &mut self,
+        node: Cell,
+        may_pause: bool,
+    ) -> Attempt<Cell> {
         let base = self.scratch.len();
         let (term, context) = match node.tag() {
-            Tag::Pending => return self.carry_out(node),
+            Tag::Pending => return self.expose_pending(node),
             Tag::App if is_stuck(self.heap.app_head(node)) => return Ok(node),
             Tag::App => self.enter_application::<ANNOTATED>(node, Context::NONE)?,
             _ => match self.heap.suspension_parts(node) {
@@ -45,14 +56,16 @@ impl Reducer {
                 parts => parts,
             },
         };
-        let result = self.head_normalise::<ANNOTATED>(term, context, base)?;
+        let result = self.head_normalise::<ANNOTATED>(node, may_pause, term, context, base)?;
         Ok(self.heap.overwrite(node, result))
     }
 
-    /// The arguments that `term` is applied to are in `scratch` from `base` on, last first.
+    /// Goes on reducing `root`. The arguments that `term` is applied to are in `scratch` from `base` on, last first.
     #[inline(always)]
     fn head_normalise<const ANNOTATED: bool>(
         &mut self,
+        root: Cell,
+        may_pause: bool,
         mut term: Cell,
         mut context: Context,
         mut base: usize,
@@ -83,7 +96,7 @@ impl Reducer {
                 Tag::App => {
                     let is_redex = context.is_none() && !is_stuck(self.heap.app_head(term));
                     if is_redex {
-                        base = self.await_result(term, context, base);
+                        base = self.await_result(term, context, base)?;
                     }
                     if is_redex || applied || !context.is_none() {
                         (term, context) = self.enter_application::<ANNOTATED>(term, context)?;
@@ -94,7 +107,13 @@ impl Reducer {
                 Tag::Susp => {
                     let (skeleton, inner) = self.heap.suspension_parts(term);
                     if !skeleton.is(Tag::Lam) {
-                        base = self.await_result(term, context, base);
+                        if self.heap.wants_pause() && may_pause {
+                            return Err(self.pause(root, outermost, (term, context, base)));
+                        }
+                        let is_last = may_pause && !applied && context.is_none();
+                        if !is_last || !self.share_result(term, root, outermost) {
+                            base = self.await_result(term, context, base)?;
+                        }
                         (term, context) = (skeleton, inner);
                         continue;
                     } else if !context.is_none() {
@@ -107,7 +126,8 @@ impl Reducer {
                     term
                 }
                 Tag::Pending => {
-                    term = self.enter_pending(term, applied)?;
+                    term = self.enter_pending(term, base)?;
+                    context = Context::NONE;
                     continue;
                 }
                 _ => term,
@@ -166,7 +186,7 @@ impl Reducer {
         }
         for position in (0..count).rev() {
             let arg = self.argument::<ANNOTATED>(app, position, outer)?;
-            self.scratch.push(arg);
+            self.scratch.push(arg)?;
         }
         Ok((function, context))
     }
@@ -203,13 +223,59 @@ impl Reducer {
 
     /// Sets aside what waits for `node`, and returns the new base of the arguments.
     #[inline(always)]
-    fn await_result(&mut self, node: Cell, outer: Context, base: usize) -> usize {
+    fn await_result(&mut self, node: Cell, outer: Context, base: usize) -> Attempt<usize> {
         self.updates.push(Update {
             node,
             outer,
             outer_base: base as u32,
-        });
-        self.scratch.len()
+        })?;
+        Ok(self.scratch.len())
+    }
+
+    /// `node` will have the same result as the node that waits for it, so it can point to that and
+    /// need not wait itself. In `id (id (id …))` the waiting nodes would otherwise pile up. Only a
+    /// reduction that will end or pause may do this, and not one that may be given up.
+    #[inline(always)]
+    fn share_result(&mut self, node: Cell, root: Cell, outermost: usize) -> bool {
+        let waiting = self.updates[outermost..]
+            .last()
+            .map_or(root, |update| update.node);
+        let fits = waiting.is_closed() || !node.is_closed();
+        if fits {
+            self.heap.update(node.addr(), waiting);
+        }
+        fits
+    }
+
+    /// Overwrites each waiting node with what it has been reduced to so far.
+    #[cold]
+    fn pause(&mut self, root: Cell, outermost: usize, state: (Cell, Context, usize)) -> Fail {
+        // These nodes are the collector's doing, and no part of what the strategy costs.
+        let meter = self.heap.meter.clone();
+        let (mut term, mut context, mut base) = state;
+        let mut save = || loop {
+            if !context.is_none() {
+                term = self.heap.new_suspension(term, context)?;
+            }
+            if self.scratch.len() > base {
+                term = self.apply_waiting(term, base)?;
+            }
+            let Some(&Update {
+                node,
+                outer,
+                outer_base,
+            }) = self.updates[outermost..].last()
+            else {
+                return Ok::<Cell, Fail>(self.heap.overwrite(root, term));
+            };
+            self.updates.pop();
+            (term, context, base) = (self.heap.overwrite(node, term), outer, outer_base as usize);
+        };
+        let saved = save();
+        self.heap.meter = meter;
+        saved
+            .err()
+            .unwrap_or_else(|| self.heap.budget.stop(Limit::Pause))
     }
 
     /// Rules βs and β's, for as many binders as there are arguments.
@@ -278,7 +344,7 @@ impl Reducer {
         context: Context,
     ) -> Attempt<Cell> {
         let arity = self.heap.arity(term);
-        let mut flags = self.heap.symbols.cell(term.symbol()).flags();
+        let mut flags = self.heap.head_flags(term);
         let args = self.heap.new_arguments(Phase::Reduction, arity)?;
         for position in 0..arity {
             let arg = self.suspend::<ANNOTATED>(self.heap.arg(term, position), context)?;
@@ -325,15 +391,20 @@ impl Reducer {
         Ok(term)
     }
 
-    /// The body of a `Pending` that is applied to its own constant, or else a real abstraction.
-    pub(super) fn enter_pending(&mut self, pending: Cell, applied: bool) -> Attempt<Cell> {
+    /// What to go on with after a `Pending`, whose arguments are in `scratch` from `base` on.
+    pub(super) fn enter_pending(&mut self, pending: Cell, base: usize) -> Attempt<Cell> {
         let (level, body) = self.heap.pending_parts(pending);
-        let arg = self.scratch.last().map(|&arg| self.heap.follow(arg));
-        if applied && arg == Some(Cell::fresh(level)) {
-            self.scratch.pop();
-            self.heap.count_beta(1)?;
-            return Ok(body);
+        match self.scratch[base..]
+            .last()
+            .map(|&arg| self.heap.follow(arg))
+        {
+            None => self.expose_pending(pending),
+            Some(arg) if arg != Cell::fresh(level) => self.instantiate_pending(pending, base),
+            Some(_) => {
+                self.scratch.pop();
+                self.heap.count_beta(1)?;
+                Ok(body)
+            }
         }
-        self.carry_out(pending)
     }
 }

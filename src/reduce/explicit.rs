@@ -45,18 +45,18 @@ impl Reducer {
         if function.is(Tag::Lam) && app.arg_count() > LONGEST_SPINE {
             first = app.arg_count() / 2;
             self.scratch
-                .extend((0..first).map(|at| self.heap.app_arg(app, at)));
+                .extend((0..first).map(|at| self.heap.app_arg(app, at)))?;
             function = self.apply_scratch(Phase::Reduction, function, base)?;
         } else if function.is(Tag::Lam) {
             function = self.beta_contract(function, self.heap.app_arg(app, 0))?;
             first = 1;
         } else if function.is(Tag::App) {
             let earlier = (0..function.arg_count()).map(|at| self.heap.app_arg(function, at));
-            self.scratch.extend(earlier);
+            self.scratch.extend(earlier)?;
             function = self.heap.app_head(function);
         }
         self.scratch
-            .extend((first..app.arg_count()).map(|at| self.heap.app_arg(app, at)));
+            .extend((first..app.arg_count()).map(|at| self.heap.app_arg(app, at)))?;
         let result = self.apply_scratch(Phase::Reduction, function, base)?;
         Ok(self.heap.overwrite(app, result))
     }
@@ -134,7 +134,7 @@ impl Reducer {
         let (args, count) = self.heap.arguments(term);
         for position in 0..count {
             let arg = self.wrap(self.heap.get(args + position), context)?;
-            self.scratch.push(arg);
+            self.scratch.push(arg)?;
         }
         self.rebuild(Phase::Reduction, term, head, base)
     }

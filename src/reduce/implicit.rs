@@ -55,6 +55,22 @@ impl CallState {
         self.items.bytes() + self.waiting.bytes() + self.tasks.bytes() + self.built.bytes()
     }
 
+    pub fn heights(&self) -> [usize; 4] {
+        [
+            self.items.len(),
+            self.waiting.len(),
+            self.tasks.len(),
+            self.built.len(),
+        ]
+    }
+
+    pub fn unwind_to(&mut self, [items, waiting, tasks, built]: [usize; 4]) {
+        self.items.truncate(items);
+        self.waiting.truncate(waiting);
+        self.tasks.truncate(tasks);
+        self.built.truncate(built);
+    }
+
     fn release_spare(&mut self) {
         self.items.release_spare();
         self.waiting.release_spare();
@@ -392,7 +408,7 @@ impl Reducer {
         let (first, base) = (self.call.built.len() - count as usize, self.scratch.len());
         let args = &self.call.built[first..];
         let loose = args.iter().map(|arg| arg.loose).max().unwrap_or(0);
-        self.scratch.extend(args.iter().map(|arg| arg.term));
+        self.scratch.extend(args.iter().map(|arg| arg.term))?;
         self.call.built.truncate(first);
         let head = match structure.tag() {
             Tag::Struct => Built::old(Cell::NOTHING),

@@ -22,6 +22,7 @@
 //! or a *closure*: a `Susp` over a `Lam`, which only `combined` returns. `dag` and `memo` return a
 //! `Susp` too for an abstraction that is in their store.
 
+mod abstraction;
 mod combined;
 mod explicit;
 mod implicit;
@@ -49,14 +50,26 @@ pub(crate) struct Reducer {
     pub raisings: u64,
     /// Arguments that wait for their function, and parts of nodes being built. Each user leaves
     /// it as long as it was.
-    pub scratch: Vec<Cell>,
-    updates: Vec<combined::Update>,
+    pub scratch: Stack<Cell>,
+    updates: Stack<combined::Update>,
+    abstraction: abstraction::Abstraction,
+    patience: pending::Patience,
     call: implicit::CallState,
     /// Nodes that wait for the result of a part, under the strategies of the study.
     unfinished: Stack<Cell>,
     store: Box<stored::Store>,
     /// Sees each redex of a plain term.
     observer: Option<crate::graph::Observer>,
+}
+
+/// The lengths of all the reducer's stacks.
+#[derive(Clone, Copy)]
+struct Heights {
+    scratch: usize,
+    updates: usize,
+    unfinished: usize,
+    call: [usize; 4],
+    store: usize,
 }
 
 impl Reducer {
@@ -66,8 +79,10 @@ impl Reducer {
             annotations: annotations || strategy.has_store(),
             stop_at_binders: false,
             raisings: 0,
-            scratch: Vec::new(),
-            updates: Vec::new(),
+            scratch: Stack::new(heap.ledger()),
+            updates: Stack::new(heap.ledger()),
+            abstraction: abstraction::Abstraction::new(&heap),
+            patience: pending::Patience::AT_FIRST,
             call: implicit::CallState::new(heap.ledger()),
             unfinished: Stack::new(heap.ledger()),
             store: Box::new(stored::Store::new(strategy, &heap)),
@@ -76,27 +91,60 @@ impl Reducer {
         }
     }
 
-    /// The bytes held by the strategy's own store.
-    pub fn store_bytes(&self) -> usize {
-        self.store.bytes()
+    /// Gives back the working space of past reductions, and what a collection has freed in the store.
+    pub fn release_spare(&mut self) -> Attempt {
+        self.scratch.release_spare();
+        self.updates.release_spare();
+        self.unfinished.release_spare();
+        self.abstraction.release_spare();
+        if self.strategy.has_store() && self.heap.ledger().room() < self.heap.ledger().limit() / 2 {
+            self.store.compact(&mut self.heap)?;
+        }
+        Ok(())
+    }
+
+    fn heights(&self) -> Heights {
+        Heights {
+            scratch: self.scratch.len(),
+            updates: self.updates.len(),
+            unfinished: self.unfinished.len(),
+            call: self.call.heights(),
+            store: self.store.height(),
+        }
+    }
+
+    /// Drops what the reductions that were given up have left on the stacks.
+    fn unwind_to(&mut self, heights: Heights) {
+        self.scratch.truncate(heights.scratch);
+        self.updates.truncate(heights.updates);
+        self.unfinished.truncate(heights.unfinished);
+        self.call.unwind_to(heights.call);
+        self.store.unwind_to(heights.store);
     }
 
     /// The weak head normal form of `term`, which also overwrites it. Fails only at a limit.
     #[inline(always)]
     pub fn whnf(&mut self, term: Cell) -> Attempt<Cell> {
+        self.whnf_or_pause(term, false)
+    }
+
+    /// The same. If `may_pause`, a long reduction may fail with `Limit::Pause`, and the caller must
+    /// then be safe to start again after a collection.
+    #[inline(always)]
+    pub fn whnf_or_pause(&mut self, term: Cell, may_pause: bool) -> Attempt<Cell> {
         let term = self.heap.follow(term);
         if term.is_value() || term.is(Tag::Var) {
             Ok(term)
         } else {
-            self.reduce(term)
+            self.reduce(term, may_pause)
         }
     }
 
-    /// As [`Reducer::whnf`], for an `App`, `Susp` or `Pending` that has not been overwritten.
+    /// As [`Reducer::whnf_or_pause`], for an `App`, `Susp` or `Pending` that has not been overwritten.
     #[inline(always)]
-    pub fn reduce(&mut self, term: Cell) -> Attempt<Cell> {
+    pub fn reduce(&mut self, term: Cell, may_pause: bool) -> Attempt<Cell> {
         if self.strategy == Strategy::Combined && self.annotations {
-            self.combined::<true>(term)
+            self.combined::<true>(term, may_pause)
         } else {
             self.reduce_for_study(term)
         }
@@ -113,7 +161,7 @@ impl Reducer {
             (Tag::Pending, _) => self.carry_out(term)?,
             (Tag::App, _) if is_stuck(self.heap.app_head(term)) => term,
             _ if term.is_value() || term.is(Tag::Var) => term,
-            (_, Strategy::Combined) => self.combined::<false>(term)?,
+            (_, Strategy::Combined) => self.combined::<false>(term, false)?,
             (_, Strategy::Explicit) => self.explicit(term)?,
             (_, Strategy::Implicit | Strategy::Eager) => self.implicit(term)?,
             (_, Strategy::Dag | Strategy::Memo) => self.in_store(term)?,
@@ -174,6 +222,7 @@ impl Reducer {
 
     /// The head of a `Struct` or `App` in weak head normal form, with its arguments replaced by
     /// the cells of `scratch` from `base` on, which it pops.
+    #[inline]
     pub fn rebuild(&mut self, phase: Phase, term: Cell, head: Cell, base: usize) -> Attempt<Cell> {
         if !term.is(Tag::Struct) {
             return self.apply_scratch(phase, head, base);
@@ -181,12 +230,13 @@ impl Reducer {
         let args = self
             .heap
             .new_arguments(phase, (self.scratch.len() - base) as u32)?;
-        let mut flags = Flags::NONE;
-        for (offset, arg) in (0..).zip(self.scratch.drain(base..)) {
+        let mut flags = self.heap.head_flags(term);
+        for (offset, &arg) in (0..).zip(&self.scratch[base..]) {
             self.heap.init(args + offset, arg);
             flags |= arg.flags();
         }
-        Ok(self.heap.symbols.cell(term.symbol()).over(args, flags))
+        self.scratch.truncate(base);
+        Ok(term.with_only(Flags::NONE).over(args, flags))
     }
 }
 

@@ -1,46 +1,125 @@
-//! Carrying out pending abstractions.
+//! Pending abstractions.
 //!
-//! The unifier solves `G x = t`, for a `pi` constant `x`, by binding `G` to a `Pending` of `x`
-//! over `t`, without copying `t`. Applied to `x` again it is just `t`. Any other use turns it,
-//! with all the `Pending`s nested in it, into real abstractions in one walk. That makes building
-//! a term under n binders linear, where abstracting at each binder is quadratic.
+//! Solving `G x = f x a`, for a `pi` constant `x`, should bind `G` to `y\ f y a`: a copy of the right
+//! side, with `x` replaced. A program that builds a term under n binders would copy it n times. So
+//! the unifier binds `G` to a `Pending`, which says "`f x a`, with `x` still to be abstracted".
+//!
+//! | The `Pending` is | Then |
+//! |---|---|
+//! | applied to `x` again | it is just `f x a` |
+//! | small | it is *carried out*: made a real abstraction, with all those nested in it, in one walk |
+//! | large, and applied to `u` | only its top layer is made: `f u (P u)`, where `P` is pending on `a` |
+//! | large, and looked into deeply or often | it is carried out |
+//!
+//! The third case is for a program that looks at the top of its result at each binder on the way
+//! out. It leaves the nest as it was, so that one walk can still carry out all of it in the end.
 //!
 //! Invariant: the other `pi` constants that a `Pending` mentions, or that its variables may
 //! hold, are older than its own.
 
-use super::{Reducer, is_abstraction};
-use crate::stack::guarded;
+use super::Reducer;
 use crate::term::{Attempt, Cell, Flags, Level, Phase, Tag};
 
-/// A constant being abstracted, and how many binders stand outside its own.
-#[derive(Clone, Copy)]
-struct Binder {
-    level: Level,
-    depth: u32,
-}
+/// How often, or how many layers deep, a large `Pending` is looked into before it is carried out.
+const MOST_LOOKS: u32 = 6;
 
-/// A copied term, and the depth of the outermost binder that it refers to.
+/// The number of nodes from which a `Pending` counts as large. It falls while looking at one layer
+/// proves enough, and rises when it does not.
 #[derive(Clone, Copy)]
-struct Copied {
-    term: Cell,
-    outermost: u32,
-}
+pub(super) struct Patience(u32);
 
-impl Copied {
-    fn closed(term: Cell) -> Copied {
-        Copied {
-            term,
-            outermost: u32::MAX,
-        }
-    }
+impl Patience {
+    pub const AT_FIRST: Patience = Patience(2048);
+    const LEAST: u32 = 16;
 }
 
 impl Reducer {
-    /// Overwrites a `Pending` with a `Lam`.
+    /// The `Lam` of a `Pending` that proves small, or that has been looked into enough.
+    fn carry_out_unless_large(&mut self, pending: Cell) -> Attempt<Option<Cell>> {
+        let looks = self.heap.looks(pending);
+        if self.abstraction.is_running() {
+            return self.carry_out(pending).map(Some);
+        }
+        if looks >= MOST_LOOKS {
+            self.patience.0 = self.patience.0.saturating_mul(16).min(Patience::AT_FIRST.0);
+            return self.carry_out(pending).map(Some);
+        }
+        let lam = self.carry_out_within(pending, self.heap.threshold(self.patience.0))?;
+        if lam.is_none() {
+            self.patience.0 = (self.patience.0 - self.patience.0 / 8).max(Patience::LEAST);
+            self.heap.set_looks(pending, looks + 1);
+        }
+        Ok(lam)
+    }
+
+    /// Overwrites a `Pending` with a `Lam`. A large `P` becomes `y\ P y`.
     #[inline(never)]
-    pub(super) fn carry_out(&mut self, pending: Cell) -> Attempt<Cell> {
-        let lam = guarded(|| self.abstract_pending(pending, 0, &mut Vec::new()))?.term;
+    pub(super) fn expose_pending(&mut self, pending: Cell) -> Attempt<Cell> {
+        if let Some(lam) = self.carry_out_unless_large(pending)? {
+            return Ok(lam);
+        }
+        let (_, body) = self.heap.pending_parts(pending);
+        let copy = self.pending_like(pending, body)?;
+        let body = self
+            .heap
+            .apply(Phase::Unification, copy, &[Cell::index(1)])?;
+        let lam = self.heap.new_lam(Phase::Unification, 1, body, true)?;
         Ok(self.heap.overwrite(pending, lam))
+    }
+
+    /// A `Pending` whose arguments are in `scratch` from `base` on, last first: either its `Lam`, or
+    /// the top layer of its result, with the arguments that this took popped.
+    #[inline(never)]
+    pub(super) fn instantiate_pending(&mut self, pending: Cell, base: usize) -> Attempt<Cell> {
+        if let Some(lam) = self.carry_out_unless_large(pending)? {
+            return Ok(lam);
+        }
+        let (mut nest, mut count) = ([pending; MOST_LOOKS as usize], 0);
+        let mut body = pending;
+        while body.is(Tag::Pending) && count < nest.len().min(self.scratch.len() - base) {
+            (nest[count], count) = (body, count + 1);
+            body = self.heap.follow(self.heap.pending_parts(body).1);
+            while let Some(reopened) = self.reopen(body)? {
+                body = self.heap.follow(reopened);
+            }
+        }
+        if !body.is(Tag::Struct) {
+            return self.carry_out(pending);
+        }
+        self.heap.count_beta(count as u32)?;
+        let mut args = nest;
+        args[..count].fill_with(|| self.scratch.pop().unwrap_or(Cell::NOTHING));
+        let start = self.scratch.len();
+        for position in 0..self.heap.arity(body) {
+            let part = self.heap.follow(self.heap.arg(body, position));
+            let part = self.instantiate_later(part, &nest[..count], &args[..count])?;
+            self.scratch.push(part)?;
+        }
+        self.rebuild(Phase::Reduction, body, body, start)
+    }
+
+    /// `part`, with `args` in the place of the constants that the `Pending`s of `nest` abstract.
+    fn instantiate_later(&mut self, mut part: Cell, nest: &[Cell], args: &[Cell]) -> Attempt<Cell> {
+        if part.is(Tag::Fresh) {
+            let is_its_own = |&pending: &Cell| self.heap.pending_parts(pending).0 == part.level();
+            return Ok(nest.iter().position(is_its_own).map_or(part, |at| args[at]));
+        }
+        if !part.has(Flags::VARS | Flags::FRESH) {
+            return Ok(part);
+        }
+        for &pending in nest.iter().rev() {
+            part = self.pending_like(pending, part)?;
+        }
+        self.heap.apply(Phase::Reduction, part, args)
+    }
+
+    fn pending_like(&mut self, model: Cell, body: Cell) -> Attempt<Cell> {
+        let (level, _) = self.heap.pending_parts(model);
+        let pending = self
+            .heap
+            .new_pending(model.scope(), level, body.without(Flags::OPEN))?;
+        self.heap.set_looks(pending, self.heap.looks(model));
+        Ok(pending)
     }
 
     /// What is left of an `App` of a `Pending` to its own constant, if `term` is one.
@@ -64,144 +143,8 @@ impl Reducer {
         self.heap.count_beta(taken)?;
         let base = self.scratch.len();
         self.scratch
-            .extend((taken..term.arg_count()).map(|at| self.heap.app_arg(term, at)));
+            .extend((taken..term.arg_count()).map(|at| self.heap.app_arg(term, at)))?;
         self.apply_scratch(Phase::Reduction, head, base).map(Some)
-    }
-
-    /// `binders` rise in level.
-    fn abstract_pending(
-        &mut self,
-        pending: Cell,
-        depth: u32,
-        binders: &mut Vec<Binder>,
-    ) -> Attempt<Copied> {
-        let (level, body) = self.heap.pending_parts(pending);
-        binders.push(Binder { level, depth });
-        let body = self.abstract_in(body, depth + 1, binders)?;
-        binders.pop();
-        self.close_over(body, depth)
-    }
-
-    fn close_over(&mut self, body: Copied, depth: u32) -> Attempt<Copied> {
-        let term = self
-            .heap
-            .new_lam(Phase::Unification, 1, body.term, body.outermost >= depth)?;
-        Ok(if term.is_closed() {
-            Copied::closed(term)
-        } else {
-            Copied { term, ..body }
-        })
-    }
-
-    #[inline(always)]
-    fn abstract_in(
-        &mut self,
-        term: Cell,
-        depth: u32,
-        binders: &mut Vec<Binder>,
-    ) -> Attempt<Copied> {
-        let term = self.heap.follow(term);
-        if !term.has(Flags::VARS | Flags::FRESH | Flags::OPEN) {
-            return Ok(Copied::closed(term));
-        }
-        match term.tag() {
-            Tag::Index => Ok(Copied {
-                term,
-                outermost: depth - term.id(),
-            }),
-            Tag::Fresh => Ok(bound_variable(term, depth, binders)),
-            _ => guarded(|| self.abstract_node(term, depth, binders)),
-        }
-    }
-
-    fn abstract_node(
-        &mut self,
-        term: Cell,
-        depth: u32,
-        binders: &mut Vec<Binder>,
-    ) -> Attempt<Copied> {
-        self.heap.pulse()?;
-        if term.is(Tag::Pending) {
-            let (level, _) = self.heap.pending_parts(term);
-            if level <= binders[0].level {
-                return Ok(Copied::closed(term));
-            }
-            if level > binders[binders.len() - 1].level {
-                return self.abstract_pending(term, depth, binders);
-            }
-        }
-        if term.is(Tag::App) {
-            let outer = binders.len();
-            let body = self.bind_to_indices(term, depth, binders);
-            let copied = body.map(|body| self.abstract_in(body, depth, binders));
-            binders.truncate(outer);
-            if let Some(copied) = copied {
-                return copied;
-            }
-        }
-        let term = self.whnf(term)?;
-        if is_abstraction(term) {
-            let old_body = self.body(term)?;
-            let body = self.abstract_in(old_body, depth + 1, binders)?;
-            return self.close_over(body, depth);
-        }
-        let head = if term.is(Tag::App) {
-            self.heap.app_head(term)
-        } else {
-            term
-        };
-        if head.is(Tag::Var) && self.raise(head, binders[0].level)? {
-            return self.abstract_in(term, depth, binders);
-        }
-        let Copied {
-            term: new_head,
-            mut outermost,
-        } = match head.tag() {
-            Tag::Index | Tag::Fresh => self.abstract_in(head, depth, binders)?,
-            _ => Copied::closed(head),
-        };
-        let (args, count) = self.heap.arguments(term);
-        if count == 0 {
-            return Ok(Copied {
-                term: new_head,
-                outermost,
-            });
-        }
-        let base = self.scratch.len();
-        let mut is_same = new_head == head;
-        for position in 0..count {
-            let old = self.heap.get(args + position);
-            let new = self.abstract_in(old, depth, binders)?;
-            is_same &= new.term == old;
-            outermost = outermost.min(new.outermost);
-            self.scratch.push(new.term);
-        }
-        if is_same {
-            self.scratch.truncate(base);
-            return Ok(Copied { term, outermost });
-        }
-        Ok(Copied {
-            term: self.rebuild(Phase::Unification, term, new_head, base)?,
-            outermost,
-        })
-    }
-
-    /// If `app` applies a nest of newer `Pending`s to indices, adds their constants to `binders` as
-    /// names for those, and returns the body. Carrying the nest out first would copy it twice.
-    fn bind_to_indices(&self, app: Cell, depth: u32, binders: &mut Vec<Binder>) -> Option<Cell> {
-        (0..app.arg_count()).try_fold(self.heap.app_head(app), |function, position| {
-            let function = Some(self.heap.follow(function)).filter(|cell| cell.is(Tag::Pending))?;
-            let index =
-                Some(self.heap.app_arg(app, position)).filter(|cell| cell.is(Tag::Index))?;
-            let (level, body) = self.heap.pending_parts(function);
-            (level > binders.last()?.level).then(|| {
-                binders.push(Binder {
-                    level,
-                    depth: depth - index.id(),
-                });
-                body
-            })
-        })
     }
 
     /// Binds a variable of a raised scope to the application that it stands for, and says whether
@@ -212,15 +155,11 @@ impl Reducer {
     }
 
     /// Makes the constants from `first` on explicit arguments of `var`, if it may hold any.
-    fn raise(&mut self, var: Cell, first: Level) -> Attempt<bool> {
+    pub(super) fn raise(&mut self, var: Cell, first: Level) -> Attempt<bool> {
         let older = Level(first.0 - 1);
         let base = self.scratch.len();
-        self.scratch.extend(
-            self.heap
-                .scopes
-                .added_above(var.scope(), older)
-                .map(Cell::fresh),
-        );
+        let added = self.heap.scopes.added_above(var.scope(), older);
+        self.scratch.extend(added.map(Cell::fresh))?;
         if self.scratch.len() == base {
             return Ok(false);
         }
@@ -231,19 +170,5 @@ impl Reducer {
         self.heap.bind(var, raised);
         self.raisings += 1;
         Ok(true)
-    }
-}
-
-/// The index that stands for a `pi` constant, or the constant if it is not being abstracted.
-fn bound_variable(constant: Cell, depth: u32, binders: &[Binder]) -> Copied {
-    match binders.binary_search_by_key(&constant.level(), |binder| binder.level) {
-        Ok(found) => {
-            let outermost = binders[found].depth;
-            Copied {
-                term: Cell::index(depth - outermost),
-                outermost,
-            }
-        }
-        Err(_) => Copied::closed(constant),
     }
 }

@@ -7,7 +7,8 @@ use std::sync::atomic::AtomicBool;
 use super::transfer::{Writer, read_node, reason};
 use super::{Reducer, Strategy, is_abstraction};
 use crate::graph::nameless::{Nameless, NamelessSource, from_term, to_term};
-use crate::graph::{self, Form, Run, Stop, Term};
+use crate::graph::{self, Form, Run, Stop, Term, View};
+use crate::ledger::Ledger;
 use crate::term::{Attempt, Budget, Cell, Context, Fail, Heap, Phase, Tag};
 
 pub(crate) struct Plain {
@@ -26,8 +27,17 @@ impl Plain {
         run: &Run,
         interrupt: Arc<AtomicBool>,
     ) -> Result<Plain, Stop> {
-        let budget = Budget::new(run.max_bytes, Some(run.max_steps), interrupt);
+        let budget = Budget::new(Ledger::new(run.max_bytes), Some(run.max_steps), interrupt);
         let mut heap = Heap::new(budget).ok_or(Stop::Memory)?;
+        let leaves = term
+            .postorder(term.root())
+            .into_iter()
+            .map(|node| match term.layer(node) {
+                graph::Layer::Leaf(graph::Leaf(number)) => number as usize + 1,
+                _ => 0,
+            });
+        heap.declare_plain(leaves.max().unwrap_or(0))
+            .map_err(|Fail| Stop::Memory)?;
         let root = from_term(term, &mut Writer { heap: &mut heap })?.cell;
         let reducer = RefCell::new(Reducer::new(heap, strategy, true));
         Ok(Plain {
@@ -135,7 +145,7 @@ impl Reducer {
         parts: impl FnOnce(&mut Reducer) -> Attempt<(Cell, Cell)>,
     ) -> Attempt {
         let interrupt = self.heap.budget.interrupt();
-        let run = Run::new(0, self.heap.budget.max_memory, &interrupt);
+        let run = Run::new(0, self.heap.ledger().limit(), &interrupt);
         let redex = |this: &mut Reducer| {
             let (function, argument) = parts(this)?;
             this.heap.apply(Phase::Reduction, function, &[argument])

@@ -18,7 +18,7 @@ pub(super) fn read_node(heap: &mut Heap, term: Cell, arguments: &mut Vec<Cell>) 
         Tag::App => Nameless::App(heap.follow(heap.app_head(term))),
         _ => match heap.symbols.constant(term.symbol()) {
             ConstId(number) if count == 0 => Nameless::Leaf(Leaf(number)),
-            constant => Nameless::App(heap.symbols.shape(constant, 0)),
+            constant => Nameless::App(heap.symbols.bare(constant)),
         },
     }
 }
@@ -40,7 +40,7 @@ impl NamelessSink for Writer<'_> {
 
     fn leaf(&mut self, Leaf(number): Leaf) -> Result<Written, Stop> {
         Ok(Written {
-            cell: self.heap.symbols.shape(ConstId(number), 0),
+            cell: self.heap.symbols.bare(ConstId(number)),
             loose: 0,
         })
     }

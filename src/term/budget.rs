@@ -28,12 +28,17 @@ pub(crate) enum Limit {
     Depth,
     /// A clause with more values than a frame has slots, or more code than there is room for.
     Code,
+    /// A predicate with more arguments than a frame can hold.
+    Arguments,
+    /// More symbols, or more scopes, at once than a cell can number.
+    Numbering,
     /// A run-time error, whose details the machine keeps.
     Error,
+    /// Not an end: a long step has saved its progress on the heap, and asks for a collection.
+    Pause,
 }
 
 pub(crate) struct Budget {
-    pub max_memory: usize,
     ledger: Ledger,
     steps_left: u64,
     interrupt: Arc<AtomicBool>,
@@ -41,21 +46,31 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub fn new(max_memory: usize, max_steps: Option<u64>, interrupt: Arc<AtomicBool>) -> Budget {
+    pub fn new(ledger: Ledger, max_steps: Option<u64>, interrupt: Arc<AtomicBool>) -> Budget {
         Budget {
-            max_memory,
-            ledger: Ledger::new(max_memory),
+            ledger,
             steps_left: max_steps.unwrap_or(u64::MAX),
             interrupt,
             reached: None,
         }
     }
 
-    /// Why the run must end, if it must.
+    /// Whether a failure means that the run stops, and not that it backtracks.
     #[inline(always)]
+    pub fn is_stopped(&self) -> bool {
+        self.reached.is_some() || self.ledger.has_refused()
+    }
+
+    /// Lets the run go on, if it had only paused.
+    pub fn resume(&mut self) -> bool {
+        let is_paused = self.reached() == Some(Limit::Pause);
+        self.reached.take_if(|_| is_paused).is_some()
+    }
+
+    /// Why the run must end, if it must.
     pub fn reached(&self) -> Option<Limit> {
-        self.reached
-            .or(self.ledger.has_refused().then_some(Limit::Memory))
+        let refusal = self.ledger.has_refused().then_some(Limit::Memory);
+        refusal.or(self.reached)
     }
 
     pub fn ledger(&self) -> &Ledger {
@@ -80,6 +95,9 @@ impl Budget {
     pub fn spend(&mut self, steps: u64) -> Attempt {
         if self.interrupt.load(Ordering::Relaxed) {
             return Err(self.stop(Limit::Interrupted));
+        }
+        if self.ledger.has_refused() {
+            return Err(Fail);
         }
         match self.steps_left.checked_sub(steps) {
             Some(left) => self.steps_left = left,

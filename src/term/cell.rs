@@ -17,13 +17,18 @@
 //! | `Env`     | length `ol`      | term, next item, skip pointer                   |
 //! | `Real`, `BigInt` | a hash    | the two halves of the value, as `Int`s          |
 //!
-//! An `Int` fills all 56 upper bits. `Index`, `Str` and `Stream` hold a number there.
+//! An `Int` fills all 56 upper bits, and an `Index` or a `Stream` holds a number there. A `Str` has
+//! a hash as its payload, and its number in the table of strings where the address would be.
+//!
+//! For example, the list `1 :: T` is a `Struct` cell with the symbol of `::` and the flag `VARS`. At
+//! its address are two words: the `Int` 1, and the `Var` cell of `T`.
 
 use std::ops::{Add, BitOr, BitOrAssign};
 
 use super::{Scope, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(transparent)]
 pub(crate) struct Cell(u64);
 
 const _: () = assert!(size_of::<Cell>() == 8);
@@ -31,6 +36,13 @@ const _: () = assert!(size_of::<Cell>() == 8);
 /// The index of a heap word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Addr(pub u32);
+
+impl Addr {
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 impl Add<u32> for Addr {
     type Output = Addr;
@@ -41,8 +53,8 @@ impl Add<u32> for Addr {
     }
 }
 
-/// A universe. The constant that `pi` makes is known by its level alone, as no two constants of
-/// one level are ever in scope together.
+/// How many `pi` goals enclose something. The constant that `pi` makes is known by its level alone,
+/// as no two constants of one level are ever in scope together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Level(pub u32);
 
@@ -98,10 +110,10 @@ impl Flags {
     const ALL: u32 = 0xf0;
 
     // A variable holds no constant itself, so these two bits are free on its cell.
-    /// On a variable: a delayed pair waits for it.
-    pub const WATCHED: Flags = Flags::HIDDEN;
-    /// On a variable: the next heap word is its type.
-    pub const TYPED: Flags = Flags::FRESH;
+    /// On a variable: the next two heap words are its type, and the delayed pairs that wait for it.
+    pub const ATTRIBUTED: Flags = Flags::HIDDEN;
+    /// On a variable: no term holds it, so it needs no occurs check (see `variables.rs`).
+    pub const LONE: Flags = Flags::FRESH;
 
     #[inline(always)]
     pub fn any(self, of: Flags) -> bool {
@@ -294,7 +306,7 @@ impl Cell {
         self.0 as i64 >> 8
     }
 
-    /// The number in an `Index`, `Str`, `Stream` or [`Cell::number`].
+    /// The number in an `Index`, a `Stream` or a [`Cell::number`].
     #[inline(always)]
     pub fn id(self) -> u32 {
         (self.0 >> 8) as u32
@@ -306,8 +318,8 @@ impl Cell {
         Cell((index as u64) << 8 | Tag::Index as u64).with(Flags::OPEN)
     }
 
-    pub(super) fn string(id: u32) -> Cell {
-        Cell((id as u64) << 8 | Tag::Str as u64)
+    pub(super) fn string(id: u32, hash: u32) -> Cell {
+        Cell::new(Tag::Str, Flags::NONE, hash & Cell::MAX_PAYLOAD, Addr(id))
     }
 
     pub fn stream(id: u32) -> Cell {
@@ -337,7 +349,7 @@ impl Cell {
         self.payload()
     }
 
-    /// Two numbers in a word that is no term: a frame's return address and parent.
+    /// Two numbers in a word that is no term: where a call returns to.
     #[inline(always)]
     pub fn link(low: u32, high: u32) -> Cell {
         Cell((high as u64) << 32 | low as u64)

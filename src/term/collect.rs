@@ -5,9 +5,13 @@
 //!
 //! A binding or overwrite that is not on the trail can never be undone while anything sees it,
 //! so marking points cells straight at the result. That is what frees spent environments.
+//!
+//! The strings, scopes and symbols that no live cell names are freed too. If the ledger refuses the
+//! collector's working space, the heap is left unusable, and the run ends.
 
 use super::heap::BOTTOM;
-use super::{Addr, Cell, Flags, Heap, Tag};
+use super::{Addr, Attempt, Cell, Flags, Heap, Tag};
+use crate::ledger::{Bitmap, Stack};
 
 /// The state of the heap and trail that a choice point returns to.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,130 +28,120 @@ pub(crate) trait Roots {
     fn for_each_checkpoint(&mut self, visit: impl FnMut(&mut Checkpoint));
 }
 
-/// One bit for each word above the static area.
-struct Bitmap(Vec<u64>);
-
-impl Bitmap {
-    fn new(top: Addr) -> Bitmap {
-        Bitmap(vec![0; (top.0 - BOTTOM.0) as usize / 64 + 1])
-    }
-
-    #[inline(always)]
-    fn place(addr: Addr) -> (usize, u64) {
-        let offset = addr.0 - BOTTOM.0;
-        (offset as usize / 64, 1 << (offset % 64))
-    }
-
-    #[inline(always)]
-    fn has(&self, addr: Addr) -> bool {
-        let (word, bit) = Bitmap::place(addr);
-        self.0[word] & bit != 0
-    }
-
-    /// Whether the bit was clear before.
-    #[inline(always)]
-    fn insert(&mut self, addr: Addr) -> bool {
-        let (word, bit) = Bitmap::place(addr);
-        let was_clear = self.0[word] & bit == 0;
-        self.0[word] |= bit;
-        was_clear
-    }
-}
-
 struct Marker<'a> {
     heap: &'a mut Heap,
     live: Bitmap,
     trailed: Bitmap,
     /// Marked words whose contents are still to be looked at.
-    work: Vec<Addr>,
+    work: Stack<Addr>,
 }
 
 impl Marker<'_> {
     /// Marks the words that `cell` points to, and returns what should stand in its place.
     #[inline(always)]
-    fn reach(&mut self, mut cell: Cell) -> Cell {
-        while !cell.is_value() && cell.addr() >= BOTTOM && !self.trailed.has(cell.addr()) {
+    fn reach(&mut self, mut cell: Cell) -> Attempt<Cell> {
+        while !cell.is_value()
+            && self.heap.holds(cell.addr())
+            && !self.trailed.has(cell.addr().index())
+        {
             let result = self.heap.get(cell.addr());
             if result == cell || result.tag() >= Tag::Env {
                 break;
             }
             cell = result;
         }
-        if cell.is(Tag::Str) {
-            self.heap.strings.mark(cell);
+        match cell.tag() {
+            Tag::Struct => self.heap.symbols.mark(cell.symbol()),
+            Tag::Var | Tag::Pending => self.heap.scopes.mark(cell.scope()),
+            Tag::Str => self.heap.strings.mark(cell),
+            _ => {}
         }
-        if cell.addr() >= BOTTOM {
-            for offset in 0..self.heap.extent(cell) {
-                let addr = cell.addr() + offset;
-                if self.live.insert(addr) {
-                    self.work.push(addr);
-                }
+        if self.heap.holds(cell.addr()) {
+            // The first part is looked at first, which keeps the work list short on a long list.
+            for offset in (0..self.heap.extent(cell)).rev() {
+                self.keep(cell.addr() + offset)?;
             }
         }
-        cell
+        Ok(cell)
     }
 
-    fn drain(&mut self) {
+    #[inline(always)]
+    fn keep(&mut self, addr: Addr) -> Attempt {
+        if self.live.insert(addr.index()) {
+            self.work.push(addr)?;
+        }
+        Ok(())
+    }
+
+    fn reach_all(&mut self, root: Cell) -> Attempt<Cell> {
+        let root = self.reach(root)?;
         while let Some(addr) = self.work.pop() {
-            let cell = self.reach(self.heap.get(addr));
+            let cell = self.reach(self.heap.get(addr))?;
             self.heap.init(addr, cell);
         }
+        Ok(root)
     }
 
     /// What backtracking would put back into a live word is live too. Entries for other words
     /// are kept apart until something reaches them, which the pass over them repeats for.
-    fn mark_trail(&mut self) {
-        let mut waiting: Vec<usize> = (0..self.heap.trail.len()).rev().collect();
+    fn mark_trail(&mut self) -> Attempt {
+        const PATIENCE: u32 = 3;
+        let mut done = Bitmap::new(self.heap.ledger(), self.heap.trail.len())?;
         for round in 0.. {
-            const PATIENCE: u32 = 3;
-            let before = waiting.len();
-            waiting.retain(|&position| {
+            let mut has_progressed = false;
+            for position in (0..self.heap.trail.len()).rev() {
                 let entry = self.heap.trail[position];
-                if round >= PATIENCE && self.live.insert(entry.addr) {
-                    self.work.push(entry.addr);
+                if round >= PATIENCE {
+                    self.keep(entry.addr)?;
                 }
-                let is_live = self.live.has(entry.addr);
-                if is_live {
-                    self.heap.trail[position].old = self.reach(entry.old);
-                    self.drain();
+                if self.live.has(entry.addr.index()) && done.insert(position) {
+                    self.heap.trail[position].old = self.reach_all(entry.old)?;
+                    has_progressed = true;
                 }
-                !is_live
-            });
-            if waiting.len() == before {
+            }
+            if !has_progressed {
                 break;
             }
         }
+        Ok(())
     }
 }
 
 /// Where each live word goes.
 struct Forwarding {
     live: Bitmap,
-    /// How many words are live below each word of the bitmap.
-    below: Vec<u32>,
+    /// How many words are live below each block of the bitmap.
+    below: Stack<u32>,
+    top: Addr,
 }
 
 impl Forwarding {
-    fn new(live: Bitmap) -> Forwarding {
-        let counts = live.0.iter().scan(0, |total, word| {
-            Some(std::mem::replace(total, *total + word.count_ones()))
+    fn new(heap: &Heap, live: Bitmap) -> Attempt<Forwarding> {
+        let mut total = 0;
+        let counts = live.blocks().iter().map(|block| {
+            total += block.count_ones();
+            total - block.count_ones()
         });
-        Forwarding {
-            below: counts.collect(),
+        Ok(Forwarding {
+            below: Stack::collect(heap.ledger(), counts)?,
             live,
-        }
+            top: heap.top,
+        })
     }
 
     #[inline(always)]
     fn address(&self, addr: Addr) -> Addr {
-        let (word, bit) = Bitmap::place(addr);
-        BOTTOM + self.below[word] + (self.live.0[word] & (bit - 1)).count_ones()
+        let (block, bit) = Bitmap::locate(addr.index());
+        BOTTOM + self.below[block] + (self.live.blocks()[block] & (bit - 1)).count_ones()
     }
 
     #[inline(always)]
     fn cell(&self, cell: Cell) -> Cell {
-        let is_immediate = matches!(cell.tag(), Tag::Int | Tag::Index | Tag::Str | Tag::Stream);
-        if is_immediate || cell.addr() < BOTTOM {
+        let is_immediate = matches!(
+            cell.tag(),
+            Tag::Int | Tag::Index | Tag::Str | Tag::Stream | Tag::Header
+        );
+        if is_immediate || !(BOTTOM..self.top).contains(&cell.addr()) {
             return cell;
         }
         cell.moved_to(self.address(cell.addr()))
@@ -159,7 +153,7 @@ impl Heap {
     #[inline(always)]
     pub(super) fn extent(&self, cell: Cell) -> u32 {
         match cell.tag() {
-            Tag::Var => 1 + u32::from(cell.has(Flags::TYPED)),
+            Tag::Var => 1 + 2 * u32::from(cell.has(Flags::ATTRIBUTED)),
             Tag::Struct => self.arity(cell),
             Tag::App => cell.arg_count() + 2,
             Tag::Lam | Tag::Fresh => 1,
@@ -170,45 +164,57 @@ impl Heap {
     }
 
     /// Frees what the roots cannot reach. The caller then sets `trail_below` anew.
-    pub fn collect(&mut self, roots: &mut impl Roots) {
+    pub fn collect(&mut self, roots: &mut impl Roots) -> Attempt {
         self.meter.collections += 1;
         self.notes.clear();
-        let trailed = self.tidy_trail(roots);
         let mut marker = Marker {
-            live: Bitmap::new(self.top),
-            trailed,
-            work: Vec::new(),
+            trailed: self.tidy_trail(roots)?,
+            live: self.new_bitmap()?,
+            work: Stack::new(self.ledger()),
             heap: self,
         };
+        let mut marked = Ok(());
         roots.for_each_cell(|cell| {
-            *cell = marker.reach(*cell);
-            marker.drain();
+            marked = marked.and_then(|()| marker.reach_all(*cell).map(|root| *cell = root));
         });
-        marker.mark_trail();
-        let forwarding = Forwarding::new(marker.live);
+        marked.and_then(|()| marker.mark_trail())?;
+        let Marker { live, .. } = marker;
+        let forwarding = Forwarding::new(self, live)?;
 
         self.strings.sweep();
-        self.filter_trail(roots, |addr, _| forwarding.live.has(addr));
-        for entry in &mut self.trail {
+        self.scopes.sweep();
+        self.symbols.sweep();
+        let is_live = |addr: Addr| forwarding.live.has(addr.index());
+        self.serials
+            .relocate(|addr| is_live(addr).then(|| forwarding.address(addr)));
+        self.filter_trail(roots, |addr, _| is_live(addr));
+        for entry in self.trail.iter_mut() {
             entry.addr = forwarding.address(entry.addr);
             entry.old = forwarding.cell(entry.old);
         }
         roots.for_each_cell(|cell| *cell = forwarding.cell(*cell));
         roots.for_each_checkpoint(|point| point.heap_top = forwarding.address(point.heap_top));
         self.slide(&forwarding);
+        Ok(())
     }
 
-    /// Drops the entries for words that backtracking would free anyway, and returns the addresses
-    /// of the others.
-    fn tidy_trail(&mut self, roots: &mut impl Roots) -> Bitmap {
-        let mut trailed = Bitmap::new(self.top);
+    /// A bit for each word, and one for the address after the last.
+    fn new_bitmap(&self) -> Attempt<Bitmap> {
+        Ok(Bitmap::new(self.ledger(), self.top.index() + 1)?)
+    }
+
+    /// Drops the stamps of notes, and the entries for words that backtracking would free anyway.
+    /// Returns the addresses of the others.
+    fn tidy_trail(&mut self, roots: &mut impl Roots) -> Attempt<Bitmap> {
+        let mut trailed = self.new_bitmap()?;
         self.filter_trail(roots, |addr, heap_top| {
-            if addr < heap_top {
-                trailed.insert(addr);
+            let is_needed = (BOTTOM..heap_top).contains(&addr);
+            if is_needed {
+                trailed.insert(addr.index());
             }
-            addr < heap_top
+            is_needed
         });
-        trailed
+        Ok(trailed)
     }
 
     /// `keep` gets each entry's address, and the heap top of the choice point that would undo it.
@@ -236,15 +242,10 @@ impl Heap {
 
     fn slide(&mut self, forwarding: &Forwarding) {
         let mut to = BOTTOM;
-        for (index, &word) in (0..).zip(&forwarding.live.0) {
-            let mut bits = word;
-            while bits != 0 {
-                let from = BOTTOM + index * 64 + bits.trailing_zeros();
-                self.init(to, forwarding.cell(self.get(from)));
-                to = to + 1;
-                bits &= bits - 1;
-            }
-        }
+        forwarding.live.for_each(|from| {
+            self.init(to, forwarding.cell(self.get(Addr(from as u32))));
+            to = to + 1;
+        });
         self.truncate(to);
     }
 }

@@ -1,8 +1,12 @@
 //! Suspensions `[t, ol, nl, e]` and their environments.
 //!
-//! An item is three words: its term, the rest of the list, and its level with a skip pointer.
-//! Every eighth item's pointer skips as in Myers's "An applicative random-access stack", so a
-//! look-up is logarithmic while most pushes stay three plain stores.
+//! A suspension is the term `t`, its *skeleton*, with a substitution that has not been carried out.
+//! The environment `e` lists what the first `ol` indices of `t` stand for, and `nl` is how many
+//! binders the result stands under. `(x\ f x a) b` becomes `[f #1 a, 1, 0, (b, 0) :: nil]`.
+//!
+//! An item of an environment is three words: its term, the rest of the list, and its level with a
+//! skip pointer. Every eighth item's pointer skips as in Myers's "An applicative random-access
+//! stack", so a look-up is logarithmic while most pushes stay three plain stores.
 //!
 //! The flags of an `Env` cell cover all its items. The empty list is `OPEN` unless the skeleton is
 //! known to have no index beyond the environment, so a suspension is closed if its `Env` is.
@@ -90,9 +94,10 @@ impl Heap {
         };
         let addr = self.node(Phase::Reduction, NodeKind::EnvironmentItem, 3)?;
         self.init(addr, term);
-        self.init(addr + 1, context.env);
-        self.init(
-            addr + 2,
+        self.init_part(addr, 1, context.env);
+        self.init_part(
+            addr,
+            2,
             Cell::new(Tag::Env, Flags::NONE, context.new_level, skip),
         );
         let env = Cell::new(Tag::Env, context.env.flags() | term.flags(), len, addr);
@@ -117,9 +122,9 @@ impl Heap {
         let item = context.env.addr();
         let is_binder = !context.is_shift()
             && self.get(item).is(Tag::Marker)
-            && self.get(item + 2).payload() + 1 == context.new_level;
+            && self.part(item, 2).payload() + 1 == context.new_level;
         is_binder.then(|| Context {
-            env: self.get(item + 1),
+            env: self.part(item, 1),
             new_level: context.new_level - 1,
         })
     }
@@ -137,7 +142,7 @@ impl Heap {
         if item == Addr(0) {
             0
         } else {
-            self.get(item + 1).payload() + 1
+            self.part(item, 1).payload() + 1
         }
     }
 
@@ -145,7 +150,7 @@ impl Heap {
         if item == Addr(0) {
             item
         } else {
-            self.get(item + 2).addr()
+            self.part(item, 2).addr()
         }
     }
 
@@ -154,7 +159,7 @@ impl Heap {
         self.check_level(context.env.payload() + 2 * SKIP_EVERY)?;
         let mut previous = context.env.addr();
         for _ in 1..SKIP_EVERY {
-            previous = self.get(previous + 1).addr();
+            previous = self.part(previous, 1).addr();
         }
         let first = self.skip_from(previous);
         let second = self.skip_from(first);
@@ -180,7 +185,7 @@ impl Heap {
             // The second test keeps the compiler from unrolling a loop that mostly runs once or not at all.
             let mut steps = index;
             while steps > 1 && item != Addr(0) {
-                item = self.get(item + 1).addr();
+                item = self.part(item, 1).addr();
                 steps -= 1;
             }
         }
@@ -188,7 +193,7 @@ impl Heap {
         if term.is_closed() {
             return Meaning::Term { term, shift: 0 };
         }
-        let shift = context.new_level - self.get(item + 2).payload();
+        let shift = context.new_level - self.part(item, 2).payload();
         if term.is(Tag::Marker) {
             Meaning::Index(shift)
         } else {
@@ -204,7 +209,7 @@ impl Heap {
             (item, len) = if skip_len >= wanted {
                 (skip, skip_len)
             } else {
-                (self.get(item + 1).addr(), len - 1)
+                (self.part(item, 1).addr(), len - 1)
             };
         }
         item
@@ -214,7 +219,7 @@ impl Heap {
     pub fn new_suspension(&mut self, skeleton: Cell, context: Context) -> Attempt<Cell> {
         let addr = self.node(Phase::Reduction, NodeKind::Suspension, 2)?;
         self.init(addr, context.env);
-        self.init(addr + 1, skeleton);
+        self.init_part(addr, 1, skeleton);
         let flags = skeleton.flags().without(Flags::OPEN) | context.env.flags();
         Ok(Cell::new(Tag::Susp, flags, context.new_level, addr))
     }
@@ -226,6 +231,6 @@ impl Heap {
             env: self.get(susp.addr()),
             new_level: susp.payload(),
         };
-        (self.get(susp.addr() + 1), context)
+        (self.part(susp.addr(), 1), context)
     }
 }

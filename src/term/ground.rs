@@ -6,6 +6,7 @@
 
 use super::heap::TrailEntry;
 use super::{Addr, Cell, Checkpoint, Flags, Heap, Tag};
+use crate::ledger::Stack;
 
 /// A node whose parts are being looked at.
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ impl Visit {
 }
 
 impl Heap {
-    /// The same term without `VARS`, unless it holds an unbound variable.
+    /// The same term without `VARS`, unless it holds an unbound variable or memory has run out.
     #[inline]
     pub fn grounded(&mut self, term: Cell) -> Option<Cell> {
         let term = self.follow(term);
@@ -51,10 +52,13 @@ impl Heap {
                 && entry.old.has(Flags::VARS)
                 && entry.old.addr() != entry.addr
         };
-        let marked: Vec<Addr> = undone.filter(is_mark).map(|entry| entry.addr).collect();
+        let marked = Stack::collect(
+            self.ledger(),
+            undone.filter(is_mark).map(|entry| entry.addr),
+        );
         self.undo(checkpoint.trail_len as usize);
         // Parts were marked before the nodes that hold them, so a look at each node is enough.
-        for addr in marked {
+        for &addr in marked.as_deref().unwrap_or_default() {
             let stored = self.get(addr);
             if let Some(ground) = self
                 .ground_by_parts(self.follow(stored))
@@ -78,17 +82,17 @@ impl Heap {
 
     fn ground_parts(&mut self, term: Cell) -> Option<Cell> {
         let mut visit = self.visit(term);
+        self.visits.clear();
         loop {
             while visit.next < visit.end {
                 let stored = self.get(visit.next);
                 if stored.has(Flags::VARS) {
                     let part = self.follow(stored);
                     if part.is(Tag::Var) {
-                        self.visits.clear();
                         return None;
                     }
                     if part.has(Flags::VARS) {
-                        self.visits.push(visit);
+                        self.visits.push(visit).ok()?;
                         visit = self.visit(part);
                         continue;
                     }
@@ -115,7 +119,7 @@ impl Heap {
     #[inline(always)]
     fn visit(&self, node: Cell) -> Visit {
         let (words, flags) = match node.tag() {
-            Tag::Struct => (self.arity(node), self.symbols.cell(node.symbol()).flags()),
+            Tag::Struct => (self.arity(node), self.head_flags(node)),
             Tag::App => (node.arg_count() + 2, Flags::NONE),
             Tag::Lam => (1, Flags::NONE),
             _ => (2, Flags::NONE),

@@ -51,7 +51,7 @@ impl Heap {
     /// Whether `term` is a node of the static area, which never moves or changes.
     #[inline]
     pub fn is_static(&self, term: Cell) -> bool {
-        matches!(term.tag(), Tag::Struct | Tag::Lam | Tag::App) && term.addr() < BOTTOM
+        matches!(term.tag(), Tag::Struct | Tag::Lam | Tag::App) && !self.holds(term.addr())
     }
 
     /// Shows `renumber` the node of each handle on the heap, live or not yet collected, and gives

@@ -1,16 +1,27 @@
 //! The bump-allocated heap and its trail.
 
-use super::newest::Notes;
+use super::notes::Notes;
+use super::pages::Ring;
 use super::scope::Scopes;
+use super::serials::Serials;
 use super::statics::Statics;
 use super::strings::Strings;
 use super::symbols::Symbols;
-use super::{Addr, Attempt, Budget, Cell, Fail, Limit, Meter, Region, Scope, Tag};
+use super::{Addr, Attempt, Budget, Cell, Fail, Limit, Meter, Tag};
+use crate::ledger::{Charge, Ledger, Stack};
 
-/// Addresses below this belong to the static area.
-pub(super) const BOTTOM: Addr = Addr(1 << 25);
+/// The first word of the heap. Address 0 means "none".
+pub(super) const BOTTOM: Addr = Addr(1);
+/// Where memory is not mapped on demand, each word of the first ring is paid for at once.
+const FIRST_RING_WORDS: usize = if cfg!(target_os = "linux") {
+    1 << 21
+} else {
+    1 << 16
+};
+/// The least that the heap asks the ledger for.
+const LEAST_EXTENSION_WORDS: usize = 512;
 /// Small runs never get this far, and so never pay for clearing a large page.
-const SMALL_PAGE_WORDS: usize = 1 << 15;
+const SMALL_PAGE_WORDS: usize = 1 << 14;
 const BETA_BATCH: u32 = 1024;
 const PULSE_BATCH: u32 = 1024;
 const PULSES_PER_STEP: u32 = 16;
@@ -23,17 +34,19 @@ pub(crate) struct TrailEntry {
 }
 
 pub(crate) struct Heap {
-    pub(super) words: Region<Cell>,
+    pub(super) words: Ring,
     pub(super) top: Addr,
-    /// Allocating beyond this ends the run. Never above the capacity of `words`.
+    /// The words below this are on the ledger, and clear of the static area.
     limit: u64,
+    charge: Charge,
     /// Changes to words below this are trailed.
     pub trail_below: Addr,
-    pub(super) trail: Vec<TrailEntry>,
+    pub(super) trail: Stack<TrailEntry>,
     pub(super) statics: Statics,
     /// Work list of the walk that finds terms ground.
-    pub(super) visits: Vec<super::ground::Visit>,
+    pub(super) visits: Stack<super::ground::Visit>,
     pub(super) notes: Notes,
+    pub(super) serials: Serials,
     pub symbols: Symbols,
     pub strings: Strings,
     pub scopes: Scopes,
@@ -46,29 +59,30 @@ pub(crate) struct Heap {
     pulses_left: u32,
     /// Whether pulses count towards the limit on steps. On plain terms only contractions do.
     pub walks_are_steps: bool,
+    /// Makes small terms take the paths that are meant for large ones, so that tests reach those.
+    pub is_under_test: bool,
+    /// A long step pauses once the heap's top is above this.
+    pause_above: Addr,
 }
 
 impl Heap {
-    /// `None` if the address space cannot be had.
+    /// `None` if the system refuses the memory.
     pub fn new(budget: Budget) -> Option<Heap> {
-        let bottom = BOTTOM.0 as usize;
-        let wanted = (budget.max_memory / 8)
-            .saturating_add(bottom)
-            .min(u32::MAX as usize);
-        let words = Region::reserve_up_to(wanted, bottom + SMALL_PAGE_WORDS)?;
-        words.prefer_large_pages(bottom + SMALL_PAGE_WORDS);
+        let ledger = budget.ledger();
         Some(Heap {
-            limit: wanted.min(words.capacity()) as u64,
-            words,
+            words: Ring::new(FIRST_RING_WORDS)?,
             top: BOTTOM,
+            limit: 0,
+            charge: Charge::new(ledger),
             trail_below: BOTTOM,
-            trail: Vec::new(),
-            statics: Statics::default(),
-            visits: Vec::new(),
-            notes: Notes::default(),
-            symbols: Symbols::default(),
-            strings: Strings::default(),
-            scopes: Scopes::default(),
+            trail: Stack::new(ledger),
+            statics: Statics::new(ledger),
+            visits: Stack::new(ledger),
+            notes: Notes::new(ledger),
+            serials: Serials::new(ledger),
+            symbols: Symbols::new(ledger),
+            strings: Strings::new(ledger),
+            scopes: Scopes::new(ledger),
             meter: Meter::default(),
             beta_polled: 0,
             beta_poll: budget.batch(BETA_BATCH).into(),
@@ -76,34 +90,82 @@ impl Heap {
             peak: BOTTOM,
             pulses_left: PULSE_BATCH,
             walks_are_steps: false,
+            is_under_test: false,
+            pause_above: Addr(u32::MAX),
         })
     }
 
-    pub fn ledger(&self) -> &crate::ledger::Ledger {
+    /// Frees all that a query made, but for what compiled code refers to.
+    pub fn clear(&mut self) {
+        (self.top, self.peak, self.trail_below) = (BOTTOM, BOTTOM, BOTTOM);
+        if self.limit as usize > SMALL_PAGE_WORDS {
+            self.words.release(0..self.limit as usize);
+        }
+        self.limit = 0;
+        self.charge.lower_to(0);
+        let ledger = self.budget.ledger();
+        (self.trail, self.visits) = (Stack::new(ledger), Stack::new(ledger));
+        (self.notes, self.serials) = (Notes::new(ledger), Serials::new(ledger));
+        self.scopes = Scopes::new(ledger);
+        self.symbols.sweep();
+        self.strings.sweep();
+    }
+
+    /// Starts counting afresh. The budget must be on the same ledger as the last.
+    pub fn restart(&mut self, budget: Budget) {
+        (self.beta_polled, self.beta_poll) = (0, budget.batch(BETA_BATCH).into());
+        (self.meter, self.pulses_left, self.budget) = (Meter::default(), PULSE_BATCH, budget);
+    }
+
+    pub fn ledger(&self) -> &Ledger {
         self.budget.ledger()
+    }
+
+    /// The size from which a short cut for large terms is taken.
+    pub fn threshold(&self, usual: u32) -> u32 {
+        if self.is_under_test {
+            usual.min(2)
+        } else {
+            usual
+        }
     }
 
     #[inline(always)]
     pub fn get(&self, addr: Addr) -> Cell {
-        self.words.get(addr.0 as usize)
+        self.words.get(addr, 0)
+    }
+
+    /// A later word of the node that starts at `node`.
+    #[inline(always)]
+    pub fn part(&self, node: Addr, offset: u8) -> Cell {
+        self.words.get(node, offset)
     }
 
     /// Fills a word that was just allocated.
     #[inline(always)]
     pub fn init(&mut self, addr: Addr, cell: Cell) {
-        self.words.set(addr.0 as usize, cell);
+        self.words.set(addr, 0, cell);
+    }
+
+    #[inline(always)]
+    pub fn init_part(&mut self, node: Addr, offset: u8, cell: Cell) {
+        self.words.set(node, offset, cell);
     }
 
     /// Changes a word so that backtracking can change it back.
     #[inline(always)]
     pub fn update(&mut self, addr: Addr, cell: Cell) {
+        debug_assert!(self.holds(addr));
+        self.replace(addr, self.get(addr), cell);
+    }
+
+    #[inline(always)]
+    pub(super) fn replace(&mut self, addr: Addr, old: Cell, new: Cell) {
+        self.init(addr, new);
         if addr < self.trail_below {
-            self.trail.push(TrailEntry {
-                addr,
-                old: self.get(addr),
-            });
+            // A refusal ends the run at its next failure, poll or effect, before any backtracking.
+            let _ = self.trail.push(TrailEntry { addr, old });
         }
-        self.init(addr, cell);
     }
 
     /// The caller fills the words and tells the meter.
@@ -112,10 +174,52 @@ impl Heap {
         let start = self.top;
         let end = u64::from(start.0) + u64::from(words);
         if end > self.limit {
-            return Err(self.budget.stop(Limit::Memory));
+            self.extend(end)?;
         }
         self.top = Addr(end as u32);
         Ok(start)
+    }
+
+    #[cold]
+    fn extend(&mut self, end: u64) -> Attempt {
+        let end = usize::try_from(end).map_err(|_| self.ledger().refuse())?;
+        let spare = (end / 4).max(LEAST_EXTENSION_WORDS);
+        let limit = end + spare.min(self.ledger().room() / size_of::<Cell>() / 4);
+        self.charge.set(limit.saturating_mul(size_of::<Cell>()))?;
+        self.make_ring_hold(end, self.statics.words())?;
+        if (self.limit as usize..limit).contains(&SMALL_PAGE_WORDS) {
+            self.words.prefer_large_pages();
+        }
+        self.limit = limit.min(self.words.len() - self.statics.words()) as u64;
+        Ok(())
+    }
+
+    /// Makes room for a heap and a static area of these sizes.
+    pub(super) fn make_ring_hold(&mut self, heap_words: usize, static_words: usize) -> Attempt {
+        let words = heap_words.saturating_add(static_words);
+        let grown = self.words.grow(words, self.statics.words());
+        grown.ok_or_else(|| self.ledger().system_refuses())?;
+        self.limit = self.limit.min((self.words.len() - static_words) as u64);
+        Ok(())
+    }
+
+    /// What the heap holds on the ledger and does not use.
+    pub fn spare_bytes(&self) -> usize {
+        self.charge.bytes().saturating_sub(self.term_bytes())
+    }
+
+    /// Gives back all but `kept` of the spare bytes.
+    pub fn release_spare(&mut self, kept: usize) {
+        let limit = self.top.0 as usize + kept / size_of::<Cell>();
+        if limit < self.limit as usize {
+            self.words.release(limit..self.limit as usize);
+            self.limit = limit as u64;
+            self.charge.lower_to(limit * size_of::<Cell>());
+        }
+        if self.trail.bytes() > kept {
+            self.trail.release_spare();
+        }
+        self.visits.release_spare();
     }
 
     #[inline(always)]
@@ -123,17 +227,10 @@ impl Heap {
         self.top
     }
 
-    /// Follows bindings to a value or an unbound variable.
+    /// Whether the address is that of a word of the heap, and not of the static area or of nothing.
     #[inline(always)]
-    pub fn deref(&self, mut cell: Cell) -> Cell {
-        while cell.is(Tag::Var) {
-            let value = self.get(cell.addr());
-            if value == cell {
-                break;
-            }
-            cell = value;
-        }
-        cell
+    pub(super) fn holds(&self, addr: Addr) -> bool {
+        addr.0.wrapping_sub(BOTTOM.0) < self.top.0 - BOTTOM.0
     }
 
     /// Follows bindings, and nodes that were overwritten with their results.
@@ -149,26 +246,6 @@ impl Heap {
         cell
     }
 
-    /// Whether `var` is still the unbound variable that it was, in the same scope.
-    #[inline(always)]
-    pub fn is_unbound(&self, var: Cell) -> bool {
-        var.is(Tag::Var) && self.get(var.addr()) == var
-    }
-
-    /// Binds an unbound variable to a term that it may hold, and that is therefore closed.
-    #[inline(always)]
-    pub fn bind(&mut self, var: Cell, value: Cell) {
-        debug_assert!(self.is_unbound(var) && value.is_closed());
-        self.update(var.addr(), value);
-    }
-
-    /// Moves an unbound variable to a smaller scope.
-    pub fn narrow(&mut self, var: Cell, scope: Scope) -> Cell {
-        let narrowed = var.with_scope(scope);
-        self.update(var.addr(), narrowed);
-        narrowed
-    }
-
     #[inline(always)]
     pub fn trail(&self) -> &[TrailEntry] {
         &self.trail
@@ -177,10 +254,11 @@ impl Heap {
     /// Undoes the changes made since the trail had this length.
     #[inline(always)]
     pub fn undo(&mut self, trail_len: usize) {
-        while self.trail.len() > trail_len {
-            if let Some(TrailEntry { addr, old }) = self.trail.pop() {
-                self.init(addr, old);
+        if let Some(entries) = self.trail.get(trail_len..) {
+            for &TrailEntry { addr, old } in entries.iter().rev() {
+                self.words.set(addr, 0, old);
             }
+            self.trail.truncate(trail_len);
         }
     }
 
@@ -189,42 +267,21 @@ impl Heap {
     pub fn truncate(&mut self, top: Addr) {
         self.peak = self.peak.max(self.top);
         self.top = top;
-    }
-
-    /// A number that tells a variable from the others, until the next collection.
-    pub fn serial(&self, var: Cell) -> u32 {
-        var.addr().0 - BOTTOM.0
+        if top < self.serials.end {
+            self.serials.forget_from(top);
+        }
     }
 
     /// The bytes that terms take now, the static area apart.
     pub fn term_bytes(&self) -> usize {
-        (self.top.0 - BOTTOM.0) as usize * 8
+        (self.top.0 - BOTTOM.0) as usize * size_of::<Cell>()
     }
 
-    /// The bytes held beside the terms.
-    pub fn table_bytes(&self) -> usize {
-        size_of_val(&self.trail[..])
-            + self.strings.bytes()
-            + self.scopes.bytes()
-            + self.notes.bytes()
-    }
-
-    /// Leaves `others` bytes of the memory limit to whatever is not a term.
-    pub fn leave_room_for(&mut self, others: usize) {
-        let words = self.budget.max_memory.saturating_sub(others) / 8;
-        self.limit = words
-            .saturating_add(BOTTOM.0 as usize)
-            .min(self.words.capacity()) as u64;
-    }
-
-    /// Records that a reducer's own store holds `bytes`, and checks that against the limit.
-    pub fn note_store(&mut self, bytes: usize) -> Attempt {
-        let held = self.term_bytes() + bytes;
-        self.meter.peak_bytes = self.meter.peak_bytes.max(held as u64);
-        if held + self.table_bytes() + crate::stack::grown_bytes() > self.budget.max_memory {
-            return Err(self.budget.stop(Limit::Memory));
-        }
-        Ok(())
+    /// The bytes of all that a collection may free.
+    pub fn collectable_bytes(&self) -> usize {
+        let tables = self.strings.bytes() + self.scopes.bytes() + self.symbols.passing_bytes();
+        let records = size_of_val(&self.trail[..]) + self.notes.bytes() + self.serials.bytes();
+        self.term_bytes() + tables + records
     }
 
     /// The meter, with its peak brought up to date.
@@ -254,19 +311,33 @@ impl Heap {
         Ok(())
     }
 
-    /// Called for each node by walks that may take exponential time on shared terms.
+    /// Called for each node of a walk, so that a long one notices the limits and an interrupt.
     #[inline(always)]
     pub fn pulse(&mut self) -> Attempt {
         self.pulses_left -= 1;
         if self.pulses_left == 0 {
-            self.pulses_left = PULSE_BATCH;
-            return self.budget.spend(if self.walks_are_steps {
-                (PULSE_BATCH / PULSES_PER_STEP).into()
-            } else {
-                0
-            });
+            return self.poll_walk();
         }
         Ok(())
+    }
+
+    #[cold]
+    fn poll_walk(&mut self) -> Attempt {
+        self.pulses_left = PULSE_BATCH;
+        let steps = u32::from(self.walks_are_steps) * (PULSE_BATCH / PULSES_PER_STEP);
+        self.budget.spend(steps.into())
+    }
+
+    /// Has a long step pause once it has taken this many more bytes.
+    pub fn pause_after(&mut self, bytes: usize) {
+        let words = u32::try_from(bytes / size_of::<Cell>()).unwrap_or(u32::MAX);
+        self.pause_above = Addr(self.top.0.saturating_add(words));
+    }
+
+    /// Whether a long step should save its progress and let the collector run.
+    #[inline(always)]
+    pub fn wants_pause(&self) -> bool {
+        self.top > self.pause_above
     }
 
     #[cold]

@@ -1,7 +1,7 @@
-//! The cell layout, heap, trail and collector: the only home of `unsafe`.
+//! The cell layout, heap, trail and collector.
 //!
 //! Nothing here reduces or unifies. Every heap word is a [`Cell`], so the collector needs no map
-//! of the heap.
+//! of the heap. The `unsafe` code is in `pages.rs` and in [`Cell::tag`], behind sound interfaces.
 
 mod budget;
 mod cell;
@@ -12,13 +12,16 @@ mod handles;
 mod heap;
 mod load;
 mod meter;
-mod newest;
 mod nodes;
-mod region;
+mod notes;
+mod pages;
+mod repeats;
 mod scope;
+mod serials;
 mod statics;
 mod strings;
 mod symbols;
+mod variables;
 mod verify;
 
 pub(crate) use budget::{Attempt, Budget, Fail, Limit};
@@ -28,6 +31,8 @@ pub(crate) use environment::{Context, Meaning};
 pub(crate) use heap::Heap;
 pub(crate) use load::Loading;
 pub use meter::{Count, Meter, NodeKind, Phase};
-pub(crate) use region::{Place, Region};
+pub(crate) use pages::{Pages, SharedCell};
+pub(crate) use repeats::{Identity, Repeats, Sighting};
 pub(crate) use scope::Scope;
+pub(crate) use serials::Audience;
 pub(crate) use symbols::Symbol;

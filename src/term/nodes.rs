@@ -19,37 +19,6 @@ impl Heap {
         self.allocate(words)
     }
 
-    #[inline(always)]
-    pub fn new_var(&mut self, phase: Phase, scope: Scope) -> Attempt<Cell> {
-        let addr = self.node(phase, NodeKind::Other, 1)?;
-        let var = Cell::variable(addr, scope);
-        self.init(addr, var);
-        Ok(var)
-    }
-
-    pub fn new_typed_var(&mut self, phase: Phase, scope: Scope, ty: Cell) -> Attempt<Cell> {
-        let addr = self.node(phase, NodeKind::Other, 2)?;
-        let var = Cell::variable(addr, scope).with(Flags::TYPED);
-        self.init(addr, var);
-        self.init(addr + 1, ty);
-        Ok(var)
-    }
-
-    pub fn new_typed_constant(&mut self, level: Level, ty: Cell) -> Attempt<Cell> {
-        let addr = self.node(Phase::Building, NodeKind::Other, 1)?;
-        self.init(addr, ty);
-        Ok(Cell::fresh(level).moved_to(addr))
-    }
-
-    /// The type of a variable or `pi` constant, if it was made with one.
-    pub fn recorded_type(&self, cell: Cell) -> Option<Cell> {
-        match cell.tag() {
-            Tag::Var if cell.has(Flags::TYPED) => Some(self.get(cell.addr() + 1)),
-            Tag::Fresh if cell.addr() != Addr(0) => Some(self.get(cell.addr())),
-            _ => None,
-        }
-    }
-
     /// Room for the arguments of a `Struct`: fill it, then use [`Cell::over`].
     #[inline(always)]
     pub fn new_arguments(&mut self, phase: Phase, arity: u32) -> Attempt<Addr> {
@@ -62,12 +31,15 @@ impl Heap {
     /// An `App` whose arguments are still to be filled, and whose flags are those of `head`.
     #[inline(always)]
     pub fn start_app(&mut self, phase: Phase, head: Cell, count: u32) -> Attempt<Cell> {
+        if count > Cell::MAX_PAYLOAD {
+            return Err(self.budget.stop(Limit::Numbering));
+        }
         self.meter.record(phase, NodeKind::Application, 1, 16);
         self.meter
             .record(phase, NodeKind::ArgumentVector, 0, u64::from(count) * 8);
         let addr = self.allocate(count + 2)?;
         self.init(addr, HEADER);
-        self.init(addr + 1, head);
+        self.init_part(addr, 1, head);
         Ok(Cell::new(Tag::App, head.flags(), count, addr))
     }
 
@@ -93,7 +65,7 @@ impl Heap {
             return Ok((app, app.addr() + 2));
         }
         let arity = self.arity(head);
-        let wider = self.symbols.widened(head.symbol(), count);
+        let wider = self.widened(head.symbol(), count)?;
         let args = self.new_arguments(phase, arity + count)?;
         for offset in 0..arity {
             self.init(args + offset, self.get(head.addr() + offset));
@@ -157,7 +129,7 @@ impl Heap {
     pub fn new_pending(&mut self, scope: Scope, level: Level, body: Cell) -> Attempt<Cell> {
         let addr = self.node(Phase::Unification, NodeKind::Abstraction, 2)?;
         self.init(addr, Cell::new(Tag::Header, Flags::NONE, level.0, Addr(0)));
-        self.init(addr + 1, body);
+        self.init_part(addr, 1, body);
         Ok(Cell::new(Tag::Pending, body.flags(), scope.bits(), addr))
     }
 
@@ -166,8 +138,21 @@ impl Heap {
     pub fn pending_parts(&self, pending: Cell) -> (Level, Cell) {
         (
             self.get(pending.addr()).level(),
-            self.get(pending.addr() + 1),
+            self.part(pending.addr(), 1),
         )
+    }
+
+    /// How often a `Pending`, or one that it was made from, has been looked into.
+    pub fn looks(&self, pending: Cell) -> u32 {
+        self.get(pending.addr()).addr().0
+    }
+
+    /// This only guides a choice between two ways to one result, so backtracking need not undo it.
+    pub fn set_looks(&mut self, pending: Cell, looks: u32) {
+        self.init(
+            pending.addr(),
+            self.get(pending.addr()).moved_to(Addr(looks)),
+        );
     }
 
     /// Replaces an `App`, `Susp` or `Pending` by its result, and returns that.
@@ -183,6 +168,12 @@ impl Heap {
         self.symbols.arity(structure.symbol())
     }
 
+    /// The flags that a `Struct` may have for its constant alone.
+    #[inline(always)]
+    pub fn head_flags(&self, structure: Cell) -> Flags {
+        self.symbols.head_flags(structure)
+    }
+
     /// An argument of a `Struct`.
     #[inline(always)]
     pub fn arg(&self, structure: Cell, position: u32) -> Cell {
@@ -192,12 +183,12 @@ impl Heap {
     /// The head of an `App` that has not been overwritten.
     #[inline(always)]
     pub fn app_head(&self, app: Cell) -> Cell {
-        self.deref(self.get(app.addr() + 1))
+        self.deref(self.part(app.addr(), 1))
     }
 
     #[inline(always)]
     pub fn app_arg(&self, app: Cell, position: u32) -> Cell {
-        self.get(app.addr() + 2 + position)
+        self.part(app.addr() + position, 2)
     }
 
     /// Where the arguments of a term in weak head normal form start, and how many there are.
@@ -239,18 +230,5 @@ impl Heap {
 
     pub fn real_value(&self, boxed: Cell) -> f64 {
         f64::from_bits(self.boxed_bits(boxed))
-    }
-
-    /// Fails unless `len` more bytes fit under the memory limit.
-    pub fn check_room(&mut self, len: usize) -> Attempt {
-        if self.term_bytes() + self.table_bytes() + len > self.budget.max_memory {
-            return Err(self.budget.stop(Limit::Memory));
-        }
-        Ok(())
-    }
-
-    pub fn new_string(&mut self, bytes: &[u8]) -> Attempt<Cell> {
-        self.check_room(bytes.len())?;
-        Ok(self.strings.intern(bytes))
     }
 }

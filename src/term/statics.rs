@@ -1,44 +1,46 @@
-//! The static area: the program's ground terms, hash-consed.
+//! The static area: the program's ground terms, each stored once.
 //!
 //! Static terms are β-normal and hold no variable, so nothing ever overwrites them and the
-//! collector need not look inside.
+//! collector need not look inside. The area grows downwards from the highest address.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::BuildHasher;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::DefaultHashBuilder;
 
-use super::heap::BOTTOM;
 use super::nodes::{HEADER, boxed};
-use super::{Addr, Attempt, Cell, Flags, Heap, Limit, Tag};
+use super::{Addr, Attempt, Cell, Flags, Heap, Tag};
+use crate::ledger::{Charge, Ledger, Table};
+
+/// Left free at the top, so that the address after a node is never 2³².
+const GAP: u32 = 16;
+/// The ledger is asked for this many words at a time.
+const STEP_WORDS: usize = 512;
 
 pub(super) struct Statics {
-    top: Addr,
-    /// The start and length of each run of words.
-    unique: HashTable<(Addr, u32)>,
+    bottom: Addr,
+    /// Where a run of words with this hash and length starts.
+    unique: Table<(u32, u32), Addr>,
     hasher: DefaultHashBuilder,
-}
-
-impl Default for Statics {
-    fn default() -> Statics {
-        // Address 0 means "none".
-        Statics {
-            top: Addr(1),
-            unique: HashTable::new(),
-            hasher: DefaultHashBuilder::default(),
-        }
-    }
+    charge: Charge,
 }
 
 impl Statics {
-    pub fn holds(&self, addr: Addr) -> bool {
-        addr < self.top
+    pub fn new(ledger: &Ledger) -> Statics {
+        Statics {
+            bottom: Addr(GAP.wrapping_neg()),
+            unique: Table::new(ledger),
+            hasher: DefaultHashBuilder::default(),
+            charge: Charge::new(ledger),
+        }
     }
-}
 
-fn hash_words(hasher: &DefaultHashBuilder, words: impl Iterator<Item = Cell>) -> u64 {
-    let mut state = hasher.build_hasher();
-    words.for_each(|word| word.hash(&mut state));
-    state.finish()
+    pub fn holds(&self, addr: Addr) -> bool {
+        addr >= self.bottom
+    }
+
+    pub fn words(&self) -> usize {
+        self.bottom.0.wrapping_neg() as usize
+    }
 }
 
 fn flags_of(parts: &[Cell]) -> Flags {
@@ -49,28 +51,29 @@ fn flags_of(parts: &[Cell]) -> Flags {
 
 impl Heap {
     fn intern_words(&mut self, words: &[Cell]) -> Attempt<Addr> {
-        let Statics {
-            top,
-            unique,
-            hasher,
-        } = &mut self.statics;
-        let region = &self.words;
-        let stored = |&(start, len): &(Addr, u32)| {
-            (start.0..start.0 + len).map(move |addr| region.get(addr as usize))
-        };
-        let hash = hash_words(hasher, words.iter().copied());
-        if let Some(&(start, _)) = unique.find(hash, |run| stored(run).eq(words.iter().copied())) {
-            return Ok(start);
+        let mut key = (
+            self.statics.hasher.hash_one(words) as u32,
+            words.len() as u32,
+        );
+        while let Some(&start) = self.statics.unique.get(&key) {
+            if (0..)
+                .zip(words)
+                .all(|(at, &word)| self.get(start + at) == word)
+            {
+                return Ok(start);
+            }
+            key.0 = key.0.wrapping_add(1);
         }
-        let (start, len) = (*top, words.len() as u32);
-        if start + len > BOTTOM {
-            return Err(self.budget.stop(Limit::Memory));
-        }
-        *top = start + len;
-        unique.insert_unique(hash, (start, len), |run| hash_words(hasher, stored(run)));
+        let total = self.statics.words() + words.len();
+        let charged = total.next_multiple_of(STEP_WORDS) * size_of::<Cell>();
+        self.statics.charge.set(charged)?;
+        self.make_ring_hold(self.top.0 as usize, total)?;
+        let start = Addr(self.statics.bottom.0 - words.len() as u32);
+        self.statics.bottom = start;
         for (offset, &word) in (0..).zip(words) {
             self.init(start + offset, word);
         }
+        self.statics.unique.insert(key, start)?;
         Ok(start)
     }
 

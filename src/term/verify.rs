@@ -15,7 +15,7 @@ impl Heap {
                 .and_then(|()| self.verify_node(cell))
                 .map_err(|fault| format!("{cell:?} {fault}"))?;
         }
-        for entry in &self.trail {
+        for entry in self.trail.iter() {
             if !(BOTTOM..self.top).contains(&entry.addr) {
                 return Err(format!(
                     "the trail names {:?}, outside the heap",
@@ -38,9 +38,15 @@ impl Heap {
         if cell.is(Tag::Str) && !self.strings.is_live(cell) {
             return Err("names a freed string");
         }
+        if cell.is(Tag::Struct) && !self.symbols.is_live(cell.symbol()) {
+            return Err("names a freed symbol");
+        }
+        if matches!(cell.tag(), Tag::Var | Tag::Pending) && !self.scopes.is_live(cell.scope()) {
+            return Err("names a freed scope");
+        }
         let words = self.extent(cell);
-        let in_heap = || cell.addr() >= BOTTOM && cell.addr() + words <= self.top;
-        if words == 0 || in_heap() || self.statics.holds(cell.addr()) {
+        let in_heap = || self.holds(cell.addr()) && cell.addr() + words <= self.top;
+        if words == 0 || cell.addr() == Addr(0) || in_heap() || self.statics.holds(cell.addr()) {
             return Ok(());
         }
         Err("points outside the heap")
@@ -49,8 +55,15 @@ impl Heap {
     fn verify_node(&self, cell: Cell) -> Result<(), &'static str> {
         let mut parts = (0..self.extent(cell)).map(|offset| self.get(cell.addr() + offset));
         let is_term = |part: Cell| part.tag() < Tag::Env;
+        let is_lone = |part: Cell| {
+            let part = self.deref(part);
+            part.is(Tag::Var) && part.has(Flags::LONE)
+        };
+        if !cell.is(Tag::Var) && cell.addr() != Addr(0) && parts.clone().any(is_lone) {
+            return Err("holds a variable that is marked as in no term");
+        }
         let well_formed = match cell.tag() {
-            Tag::Var => parts.all(is_term),
+            Tag::Var => parts.next().is_some_and(is_term),
             Tag::Struct | Tag::Lam => {
                 // A clear `VARS` flag is a promise about every part.
                 let promised =

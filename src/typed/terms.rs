@@ -1,6 +1,7 @@
 //! An arena of λ-terms.
 
 use super::ConstId;
+use crate::ledger::{Charge, Refused};
 
 /// A term in a [`Terms`] arena. Its parts always have smaller ids, and may be shared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -121,10 +122,36 @@ impl Terms {
         self.add(Node::App(head, Run { start, len }))
     }
 
+    /// Makes room for an application to `args` arguments, or for a string, and keeps `charge` at
+    /// what the arena holds. Ids and runs have 32 bits, so more than that is refused too.
+    #[inline]
+    pub fn reserve(
+        &mut self,
+        args: usize,
+        text: usize,
+        charge: &mut Charge,
+    ) -> Result<(), Refused> {
+        make_room(&mut self.nodes, 2, charge)?;
+        make_room(&mut self.lists, args, charge)?;
+        make_room(&mut self.text, text, charge)
+    }
+
     /// The memory that the arena holds, in bytes.
     pub fn size(&self) -> usize {
         size_of_val(&self.nodes[..]) + size_of_val(&self.lists[..]) + self.text.len()
     }
+}
+
+#[inline(always)]
+fn make_room<T>(items: &mut Vec<T>, more: usize, charge: &mut Charge) -> Result<(), Refused> {
+    if items.capacity() - items.len() >= more {
+        return Ok(());
+    }
+    let more = more.max(items.len() / 2).max(32);
+    charge.add((items.len() + more - items.capacity()).saturating_mul(size_of::<T>()))?;
+    let fits = u32::try_from(items.len() + more).is_ok() && items.try_reserve_exact(more).is_ok();
+    fits.then_some(())
+        .ok_or_else(|| charge.ledger().system_refuses())
 }
 
 /// β-normal terms copied from the heap: an answer, or the arguments of a built-in.
@@ -133,15 +160,12 @@ pub(crate) struct Snapshot {
     pub terms: Terms,
     pub roots: Vec<TermId>,
     /// For each variable, a number that tells it from the other variables of the run.
-    pub serials: Vec<u32>,
+    pub serials: Vec<u64>,
 }
 
 impl Snapshot {
-    /// Empties it, and keeps its buffers unless they are large.
+    /// Empties it, and keeps its buffers.
     pub fn clear(&mut self) {
-        if self.terms.size() > 1 << 16 {
-            *self = Snapshot::default();
-        }
         self.terms.nodes.clear();
         self.terms.lists.clear();
         self.terms.text.clear();

@@ -1,22 +1,26 @@
 //! The occurs check and scope check, for a term that a variable may take without a copy.
 //!
-//! The walk skips whatever the flags vouch for, and clears `VARS` wherever it is no longer due,
-//! so binding variables to ever larger terms is linear in all.
+//! The walk skips whatever the flags vouch for, and clears `VARS` wherever it is no longer due.
+//! Where flags cannot help it leaves notes (see `term/notes.rs`). So binding variables to ever
+//! larger terms is linear in all.
 
-use super::flexible::are_distinct;
+use super::patterns::are_distinct;
 use super::{Unifier, require};
-use crate::term::{Addr, Attempt, Cell, Flags, Level, Scope, Tag};
+use crate::ledger::Stack;
+use crate::term::{Addr, Attempt, Cell, Flags, Heap, Identity, Level, Repeats, Scope, Tag};
 
 /// After this many suspensions turn out not to be ground, the rest are just reduced. Each try
 /// may walk far before it finds a variable.
 const GROUND_TRIES: u32 = 4;
 
-/// Once this many nodes with variables have been passed, they are remembered, since shared ones
-/// could otherwise be walked exponentially often.
-const UNREMEMBERED: u32 = 4096;
+/// A node with this many others under it, and no note on those, is worth a note.
+const WORTH_NOTING: u32 = 48;
 
-/// A walk over this many nodes is worth a note of the newest constant that it met.
-const WORTH_NOTING: u32 = 24;
+/// Notes are not looked for among the first nodes, since most walks end there.
+const UNNOTED: u32 = 12;
+
+/// The most variables that a note lists.
+const LONGEST_FRONTIER: usize = 12;
 
 /// A pattern with more arguments than this is left to be copied.
 const PLAIN_ARGUMENTS: usize = 8;
@@ -31,6 +35,44 @@ pub(super) struct Visit {
     /// The binders above the parts, while a loose index is possible.
     depth: u32,
     doubts: Flags,
+    /// The check's `work`, and the length of the frontier, when the node was entered.
+    work: u32,
+    frontier: u32,
+}
+
+/// The working space of the check.
+pub(super) struct Admission {
+    visits: Stack<Visit>,
+    /// The variables met so far. `Cell::NOTHING` stands for some that no note can list.
+    frontier: Stack<Cell>,
+    /// The nodes that have been entered, each with its depth under binders.
+    entered: Repeats<(Identity, u32), ()>,
+    worth_noting: u32,
+    unnoted: u32,
+}
+
+impl Admission {
+    pub fn new(heap: &Heap) -> Admission {
+        Admission {
+            visits: Stack::new(heap.ledger()),
+            frontier: Stack::new(heap.ledger()),
+            entered: Repeats::new(heap),
+            worth_noting: heap.threshold(WORTH_NOTING),
+            unnoted: heap.threshold(UNNOTED) - 1,
+        }
+    }
+
+    fn clear(&mut self) {
+        self.visits.clear();
+        self.frontier.clear();
+        self.entered.restart();
+    }
+
+    pub fn release_spare(&mut self) {
+        self.clear();
+        self.visits.release_spare();
+        self.frontier.release_spare();
+    }
 }
 
 struct Check {
@@ -39,6 +81,10 @@ struct Check {
     tries: u32,
     /// No constant that has been checked is above this. `Level::MAX` if that is not known.
     newest: Level,
+    /// How many nodes have been entered, less those that notes now stand for.
+    work: u32,
+    /// How many nodes to enter before looking for notes.
+    unnoted: u32,
 }
 
 enum Look {
@@ -58,20 +104,20 @@ impl Unifier {
             return Ok(Some(term));
         }
         let raisings = self.reducer.raisings;
-        let outcome = self.walk(
-            Check {
-                var: var.addr(),
-                scope,
-                tries: GROUND_TRIES,
-                newest: Level::HIDDEN,
+        self.admission.clear();
+        let check = Check {
+            var: var.addr(),
+            scope,
+            tries: GROUND_TRIES,
+            newest: if doubts.any(Flags::FRESH) {
+                Level::HIDDEN
+            } else {
+                self.level
             },
-            term,
-            doubts,
-        );
-        self.visits.clear();
-        if !self.passed.is_empty() {
-            self.passed = hashbrown::HashSet::new();
-        }
+            work: 0,
+            unnoted: self.admission.unnoted,
+        };
+        let outcome = self.walk(check, term, doubts);
         Ok(outcome?
             .filter(|_| raisings == self.reducer.raisings)
             .map(|term| term.without(Flags::OPEN)))
@@ -81,11 +127,11 @@ impl Unifier {
     #[inline(always)]
     pub(super) fn admit_flat(&self, var: Cell, structure: Cell) -> Option<Cell> {
         let heap = &self.reducer.heap;
-        let mut flags = heap.symbols.cell(structure.symbol()).flags();
+        let mut flags = heap.head_flags(structure);
         let mut own = Flags::NONE;
         for position in 0..heap.arity(structure) {
             let part = heap.deref(heap.arg(structure, position));
-            if part.is(Tag::Var) && part.scope() == var.scope() && part != var {
+            if part.is(Tag::Var) && part.scope() == var.scope() && part.addr() != var.addr() {
                 own = Flags::VARS;
             } else {
                 flags |= part.flags();
@@ -99,10 +145,9 @@ impl Unifier {
     fn walk(&mut self, mut check: Check, term: Cell, doubts: Flags) -> Attempt<Option<Cell>> {
         let mut visit = match self.look(&mut check, term, 0, doubts)? {
             Look::Passed(term) => return Ok(Some(term)),
-            Look::Inside(node) => self.enter(node, 0, doubts)?,
+            Look::Inside(node) => self.enter(&mut check, node, 0, doubts)?,
             Look::Flexible => return Ok(None),
         };
-        let (mut passed, mut passed_ground) = (0u32, 0u32);
         loop {
             while visit.next < visit.end {
                 let stored = self.reducer.heap.get(visit.next);
@@ -111,50 +156,74 @@ impl Unifier {
                     visit.next = visit.next + 1;
                     continue;
                 }
-                match self.look(&mut check, stored, visit.depth, visit.doubts)? {
-                    Look::Passed(part) => self.pass(&mut visit, part),
-                    Look::Inside(node)
-                        if passed > UNREMEMBERED
-                            && self.passed.contains(&node.addr())
-                            && node.is_closed() =>
-                    {
-                        self.pass(&mut visit, node)
-                    }
+                let part = match self.look(&mut check, stored, visit.depth, visit.doubts)? {
+                    Look::Passed(part) => part,
+                    Look::Inside(node) if self.has_entered(node, visit.depth)? => node,
                     Look::Inside(node) => {
-                        self.visits.push(visit);
-                        visit = self.enter(node, visit.depth, visit.doubts)?;
+                        self.admission.visits.push(visit)?;
+                        visit = self.enter(&mut check, node, visit.depth, visit.doubts)?;
+                        continue;
                     }
                     Look::Flexible => return Ok(None),
+                };
+                if part.has(Flags::VARS) {
+                    let listed = if part.is_closed() {
+                        part
+                    } else {
+                        Cell::NOTHING
+                    };
+                    self.admission.frontier.push(listed)?;
                 }
+                self.pass(&mut visit, part);
             }
             let open = visit.node.flags().only(Flags::OPEN);
             let checked = visit
                 .node
                 .with_only(visit.flags.without(Flags::OPEN) | open);
-            let Some(parent) = self.visits.pop() else {
-                if passed_ground >= WORTH_NOTING && doubts.any(Flags::FRESH) {
-                    self.note(checked, check.newest);
-                }
+            if check.work - visit.work >= self.admission.worth_noting
+                && checked.is_closed()
+                && !checked.is(Tag::App)
+            {
+                self.note(checked, check.newest, visit.frontier as usize, doubts)?;
+                check.work = visit.work + 1;
+            }
+            let Some(parent) = self.admission.visits.pop() else {
                 return Ok(Some(checked));
             };
-            if !checked.has(Flags::VARS) {
-                passed_ground = passed_ground.saturating_add(1);
-            } else if checked.is(Tag::Struct) {
-                passed = passed.saturating_add(1);
-                if passed > UNREMEMBERED {
-                    self.passed.insert(checked.addr());
-                }
-            }
             visit = parent;
             self.pass(&mut visit, checked);
         }
     }
 
-    fn note(&mut self, checked: Cell, newest: Level) {
-        let is_ground_node = !checked.has(Flags::VARS) && !checked.is(Tag::App);
-        if is_ground_node && checked.has(Flags::FRESH) && newest < Level::MAX {
-            self.reducer.heap.note_newest(checked, newest);
+    #[inline(always)]
+    fn has_entered(&mut self, node: Cell, depth: u32) -> Attempt<bool> {
+        let heap = &self.reducer.heap;
+        self.admission
+            .entered
+            .is_repeat(|| (heap.identity(node), depth))
+    }
+
+    /// Notes a node whose variables are those of the frontier from `start` on, if they are few.
+    #[cold]
+    fn note(&mut self, checked: Cell, newest: Level, start: usize, doubts: Flags) -> Attempt {
+        let (frontier, mut end) = (&mut self.admission.frontier, start);
+        for position in start..frontier.len() {
+            let cell = frontier[position];
+            if cell == Cell::NOTHING || end - start > LONGEST_FRONTIER {
+                frontier.truncate(start);
+                return Ok(frontier.push(Cell::NOTHING)?);
+            }
+            if !frontier[start..end].contains(&cell) {
+                (frontier[end], end) = (cell, end + 1);
+            }
         }
+        frontier.truncate(end);
+        if checked.has(doubts.only(Flags::VARS | Flags::FRESH)) {
+            self.reducer
+                .heap
+                .note(checked, newest, &frontier[start..])?;
+        }
+        Ok(())
     }
 
     /// Moves past a part that has been checked.
@@ -169,7 +238,13 @@ impl Unifier {
     }
 
     #[inline(always)]
-    fn enter(&mut self, node: Cell, depth: u32, doubts: Flags) -> Attempt<Visit> {
+    fn enter(
+        &mut self,
+        check: &mut Check,
+        node: Cell,
+        depth: u32,
+        doubts: Flags,
+    ) -> Attempt<Visit> {
         let heap = &mut self.reducer.heap;
         heap.pulse()?;
         let doubts = if node.is_closed() {
@@ -184,11 +259,25 @@ impl Unifier {
             flags: Flags::NONE,
             depth,
             doubts,
+            work: check.work,
+            frontier: self.admission.frontier.len() as u32,
         };
+        check.work = check.work.saturating_add(1);
+        if check.unnoted > 0 {
+            check.unnoted -= 1;
+        } else if let Some(note) = heap.note_on(node)
+            && (!doubts.any(Flags::CONSTANTS) || note.newest <= heap.scopes.prefix(check.scope))
+        {
+            check.newest = check.newest.max(note.newest);
+            let (frontier, count) = heap.arguments(note.frontier);
+            (visit.next, visit.end) = (frontier, frontier + count);
+            visit.flags = node.flags().without(Flags::VARS) | note.flags;
+            return Ok(visit);
+        }
         match node.tag() {
             Tag::Struct => {
                 visit.end = node.addr() + heap.arity(node);
-                visit.flags = heap.symbols.cell(node.symbol()).flags();
+                visit.flags = heap.head_flags(node);
             }
             Tag::Lam => (visit.end, visit.depth) = (node.addr() + 1, depth + node.binders()),
             _ => visit.end = node.addr() + 2 + node.arg_count(),
@@ -218,10 +307,8 @@ impl Unifier {
                 require(self.in_scope(check.scope, term))?;
                 check.newest = check.newest.max(term.level());
             }
-            Tag::Struct | Tag::Lam if self.is_noted_within(check, term) => {}
             Tag::Struct => {
-                let own_flags = self.reducer.heap.symbols.cell(term.symbol()).flags();
-                if own_flags.any(doubts) {
+                if self.heap().head_flags(term).any(doubts) {
                     require(self.in_scope(check.scope, term))?;
                     // The level of an imported constant changes from one import to the next.
                     check.newest = Level::MAX;
@@ -231,19 +318,6 @@ impl Unifier {
             _ => return Ok(Look::Inside(term)),
         }
         Ok(Look::Passed(term))
-    }
-
-    /// Whether an earlier walk has shown that the check would pass this node.
-    #[inline(always)]
-    fn is_noted_within(&self, check: &mut Check, node: Cell) -> bool {
-        let heap = &self.reducer.heap;
-        match heap.noted_newest(node) {
-            Some(newest) if newest <= heap.scopes.prefix(check.scope) => {
-                check.newest = check.newest.max(newest);
-                true
-            }
-            _ => false,
-        }
     }
 
     /// Passes a term that need not be reduced, or else gives its weak head normal form.
@@ -270,8 +344,11 @@ impl Unifier {
                 None => check.tries -= 1,
             }
         }
+        if term.is(Tag::Susp) && self.has_entered(term, depth)? {
+            return Ok(Look::Passed(term));
+        }
         let raisings = self.reducer.raisings;
-        let mut reduced = self.reducer.reduce(term)?;
+        let mut reduced = self.reducer.reduce(term, false)?;
         if reduced.is(Tag::Susp) {
             self.reducer.body(reduced)?;
             reduced = self.reducer.heap.follow(reduced);
@@ -311,6 +388,8 @@ impl Unifier {
             Tag::Fresh => self.in_scope(check.scope, atom) && !self.in_scope(head.scope(), atom),
             _ => false,
         };
-        head.addr() != check.var && args.iter().all(|&arg| stays(arg)) && are_distinct(args)
+        head.addr() != check.var
+            && args.iter().all(|&arg| stays(arg))
+            && are_distinct(args, heap.ledger()) == Ok(true)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Unifier;
 use super::rigid::Rest;
+use crate::ledger::Stack;
 use crate::reduce::is_abstraction;
-use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Flags, Heap, Level, Phase, Scope, Tag};
 
 impl Unifier {
@@ -15,8 +15,9 @@ impl Unifier {
             None => match self.admit(var, var.scope(), structure)? {
                 Some(value) => self.reducer.heap.bind(var, value),
                 None => {
+                    let var = self.heap_mut().enclose(var);
                     if let Rest::Pair(left, right) = self.solve_bare_by_copy(var, structure)? {
-                        return self.unify_terms(left, right);
+                        return self.unify_terms(left, right, false);
                     }
                 }
             },
@@ -181,11 +182,11 @@ impl Unifier {
 
     /// `F xs = F ys`: drops the positions where the two differ.
     fn keep_agreeing(&mut self, var: Cell, left: &[Cell], right: &[Cell]) -> Attempt {
-        let kept: Vec<bool> = left
-            .iter()
-            .zip(right)
-            .map(|(left, right)| left.key() == right.key())
-            .collect();
+        let kept = self.list(
+            left.iter()
+                .zip(right)
+                .map(|(left, right)| left.key() == right.key()),
+        )?;
         if kept.contains(&false) {
             self.replace(var, var.scope(), &[], &kept)?;
         }
@@ -210,7 +211,7 @@ impl Unifier {
         let indices = (0..binders)
             .filter(|&at| kept[at as usize])
             .map(|at| Cell::index(binders - at));
-        let args: Vec<Cell> = raised.iter().copied().chain(indices).collect();
+        let args = self.list(raised.iter().copied().chain(indices))?;
         let heap = &mut self.reducer.heap;
         let body = heap.apply(Phase::Unification, function, &args)?;
         let value = heap.new_lam(Phase::Unification, binders, body, true)?;
@@ -235,7 +236,7 @@ impl Unifier {
     }
 
     /// The number of binders of a term in weak head normal form, and its body in that form.
-    pub(super) fn strip_binders(&mut self, mut term: Cell) -> Attempt<(u32, Cell)> {
+    pub fn strip_binders(&mut self, mut term: Cell) -> Attempt<(u32, Cell)> {
         let mut binders = 0;
         while is_abstraction(term) {
             let body = self.reducer.body(term)?;
@@ -252,8 +253,8 @@ impl Unifier {
         if self.typed {
             return Ok(None);
         }
-        match self.scope_under_plain_pis(var, app) {
-            None if self.reduces_to_pis(app)? => Ok(self.scope_under_plain_pis(var, app)),
+        match self.scope_under_plain_pis(var, app)? {
+            None if self.reduces_to_pis(app)? => self.scope_under_plain_pis(var, app),
             scope => Ok(scope),
         }
     }
@@ -273,28 +274,37 @@ impl Unifier {
     }
 
     #[inline(always)]
-    fn scope_under_plain_pis(&mut self, var: Cell, app: Cell) -> Option<Scope> {
+    fn scope_under_plain_pis(&mut self, var: Cell, app: Cell) -> Attempt<Option<Scope>> {
         let heap = &mut self.reducer.heap;
-        let add = |heap: &mut Heap, scope, level| {
-            if level > heap.scopes.top(scope) {
-                heap.scopes.raise(scope, level)
-            } else {
-                None
-            }
-        };
-        if app.arg_count() == 1 {
-            return add(heap, var.scope(), pi_level(heap, app, 0)?);
+        let mut scope = var.scope();
+        for position in 0..app.arg_count() {
+            scope = match pi_level(heap, app, position) {
+                Some(level) if level > heap.scopes.top(scope) => {
+                    heap.scopes.raise(scope, level, &mut heap.budget)?
+                }
+                Some(_) if position > 0 => return self.scope_under_shuffled_pis(var, app),
+                _ => return Ok(None),
+            };
         }
-        let mut levels = (0..app.arg_count())
-            .map(|at| pi_level(heap, app, at))
-            .collect::<Option<Vec<Level>>>()?;
-        if !levels.is_sorted() && !raises_oldest_first(levels.iter().copied()) {
-            return None;
+        Ok(Some(scope))
+    }
+
+    #[cold]
+    fn scope_under_shuffled_pis(&mut self, var: Cell, app: Cell) -> Attempt<Option<Scope>> {
+        let mut levels =
+            self.list((0..app.arg_count()).map(|at| pi_level(self.heap(), app, at)))?;
+        if !raises_oldest_first(levels.iter().flatten().copied()) {
+            return Ok(None);
         }
         levels.sort_unstable();
-        levels
-            .into_iter()
-            .try_fold(var.scope(), |scope, level| add(heap, scope, level))
+        let (heap, mut scope) = (&mut self.reducer.heap, var.scope());
+        for &level in levels.iter() {
+            let Some(level) = level.filter(|&level| level > heap.scopes.top(scope)) else {
+                return Ok(None);
+            };
+            scope = heap.scopes.raise(scope, level, &mut heap.budget)?;
+        }
+        Ok(Some(scope))
     }
 
     /// Solves `app = body`, for which [`Unifier::scope_under_pis`] gave a scope that admits `body`.
@@ -315,71 +325,17 @@ impl Unifier {
         }
         // Pending abstractions nest oldest first, so any other order of arguments is permuted.
         if !(0..count).is_sorted_by_key(|at| pi_level(heap, app, at)) {
-            let mut positions: Vec<u32> = (0..count).collect();
+            let mut positions = Stack::collect(heap.ledger(), 0..count)?;
             positions.sort_unstable_by_key(|&at| pi_level(heap, app, at));
-            let indices: Vec<Cell> = positions
-                .into_iter()
-                .map(|at| Cell::index(count - at))
-                .collect();
+            let indices = Stack::collect(
+                heap.ledger(),
+                positions.iter().map(|at| Cell::index(count - at)),
+            )?;
             let permuted = heap.apply(Phase::Unification, body, &indices)?;
             body = heap.new_lam(Phase::Unification, count, permuted, true)?;
         }
         heap.bind(var, body);
         Ok(())
-    }
-
-    /// The η-contracted arguments of `term`, which `var` heads, if they make it a pattern.
-    pub(super) fn pattern_arguments(
-        &mut self,
-        var: Cell,
-        term: Cell,
-    ) -> Attempt<Option<Vec<Cell>>> {
-        let (start, count) = self.reducer.heap.arguments(term);
-        let mut args = Vec::with_capacity(count as usize);
-        for position in 0..count {
-            match self.eta_contracted(self.reducer.heap.get(start + position))? {
-                Some(atom) if atom.is(Tag::Index) || !self.in_scope(var.scope(), atom) => {
-                    args.push(atom)
-                }
-                _ => return Ok(None),
-            }
-        }
-        Ok(are_distinct(&args).then_some(args))
-    }
-
-    /// The index or constant that `term` is, up to η.
-    fn eta_contracted(&mut self, term: Cell) -> Attempt<Option<Cell>> {
-        let term = self.reducer.whnf(term)?;
-        if term.is(Tag::Index) || term.is(Tag::Fresh) {
-            return Ok(Some(term));
-        }
-        let (binders, body) = self.strip_binders(term)?;
-        let (args, count) = self.reducer.heap.arguments(body);
-        if count != binders {
-            return Ok(None);
-        }
-        for position in 0..count {
-            let arg = self.reducer.heap.get(args + position);
-            if guarded(|| self.eta_contracted(arg))? != Some(Cell::index(binders - position)) {
-                return Ok(None);
-            }
-        }
-        let head = self.head_atom(body);
-        Ok(match head.tag() {
-            Tag::Index if head.id() > binders => Some(Cell::index(head.id() - binders)),
-            Tag::Fresh | Tag::Struct => Some(head),
-            _ => None,
-        })
-    }
-
-    /// The head of a term in weak head normal form that is no abstraction, as a term of its own.
-    pub(super) fn head_atom(&mut self, term: Cell) -> Cell {
-        let heap = &mut self.reducer.heap;
-        match term.tag() {
-            Tag::App => heap.app_head(term),
-            Tag::Struct => heap.symbols.shape(heap.symbols.constant(term.symbol()), 0),
-            _ => term,
-        }
     }
 }
 
@@ -396,18 +352,4 @@ pub(super) fn raises_oldest_first(mut levels: impl Iterator<Item = Level>) -> bo
 fn pi_level(heap: &Heap, app: Cell, position: u32) -> Option<Level> {
     let arg = heap.follow(heap.app_arg(app, position));
     arg.is(Tag::Fresh).then(|| arg.level())
-}
-
-pub(super) fn are_distinct(atoms: &[Cell]) -> bool {
-    if atoms.len() <= 8 {
-        let is_repeated = |(at, atom): (usize, &Cell)| {
-            atoms[..at]
-                .iter()
-                .any(|earlier| earlier.key() == atom.key())
-        };
-        return !atoms.iter().enumerate().any(is_repeated);
-    }
-    let mut keys: Vec<u32> = atoms.iter().map(|atom| atom.key()).collect();
-    keys.sort_unstable();
-    keys.is_sorted_by(|a, b| a < b)
 }

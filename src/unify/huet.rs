@@ -9,15 +9,15 @@
 //!
 //! The machine tries them in turn from a choice point. Waking the pair is the SIMPL step.
 
-use super::types::Binders;
 use super::{Unifier, require};
+use crate::ledger::Stack;
 use crate::term::{Attempt, Cell, Fail, Phase, Tag};
 use crate::typed::Program;
 
 /// A flexible-rigid pair, ready for its candidates to be tried.
 pub(crate) struct Problem {
     var: Cell,
-    arg_types: Vec<Cell>,
+    arg_types: Stack<Cell>,
     result_type: Cell,
     /// The rigid side, under its binders.
     rigid: Cell,
@@ -34,7 +34,7 @@ impl Problem {
 impl Unifier {
     /// The oldest delayed pair that has a rigid side. Both sides are in weak head normal form.
     pub fn flexible_rigid_pair(&mut self) -> Attempt<Option<(Cell, Cell)>> {
-        for (flexible, other) in self.delayed().into_iter().rev() {
+        for &(flexible, other) in self.delayed()?.iter().rev() {
             let other = self.reducer.whnf(other)?;
             if self.head_under_binders(other)?.is_none() {
                 return Ok(Some((self.reducer.whnf(flexible)?, other)));
@@ -53,9 +53,7 @@ impl Unifier {
         let given = self.reducer.heap.arguments(flexible).1 as usize;
         if self.reducer.heap.grounded(ty).is_none() {
             let (_, pair_type) = self.split_type(ty, given)?;
-            let mut binders = Binders::default();
-            self.infer(program, flexible, pair_type, &mut binders)?;
-            self.infer(program, other, pair_type, &mut binders)?;
+            self.infer(program, [flexible, other], pair_type)?;
         }
         let (binders, rigid) = self.strip_binders(other)?;
         let known = given + binders as usize;
@@ -88,16 +86,16 @@ impl Unifier {
         let (arg_types, result) = self.split_type(head_type, count)?;
         self.unify(result, problem.result_type)?;
 
-        let bound: Vec<Cell> = (1..=arity).rev().map(Cell::index).collect();
-        let mut args = Vec::with_capacity(count);
-        for arg_type in arg_types {
+        let bound = self.list((1..=arity).rev().map(Cell::index))?;
+        let mut args = self.list([])?;
+        for &arg_type in arg_types.iter() {
             let ty = self.function_type(&problem.arg_types, arg_type)?;
             let function = self.new_var(problem.var.scope(), Some(ty))?;
             args.push(
                 self.reducer
                     .heap
                     .apply(Phase::Unification, function, &bound)?,
-            );
+            )?;
         }
         let heap = &mut self.reducer.heap;
         let body = heap.apply(Phase::Unification, head, &args)?;
@@ -113,9 +111,10 @@ impl Unifier {
         let (ty, carried) = self.head_type(program, problem.rigid)?;
         let heap = &mut self.reducer.heap;
         let (args, count) = heap.arguments(problem.rigid);
-        let types: Vec<Cell> = (0..carried)
-            .map(|position| heap.get(args + position))
-            .collect();
+        let types = Stack::collect(
+            heap.ledger(),
+            (0..carried).map(|position| heap.get(args + position)),
+        )?;
         let head = heap.apply(Phase::Unification, atom, &types)?;
         Ok((head, ty, (count - carried) as usize + problem.missing))
     }

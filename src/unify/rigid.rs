@@ -1,8 +1,12 @@
 //! The main loop: taking rigid terms apart, left to right, with no recursion.
+//!
+//! Two things keep a long unification cheap. It remembers the pairs of nodes that it has met, so
+//! terms that share their parts are not unfolded. And it can pause for the collector, holding on
+//! only to the pairs that are still to be unified.
 
 use super::{Unifier, require};
 use crate::reduce::{is_abstraction, is_stuck};
-use crate::term::{Addr, Attempt, Cell, Fail, Phase, Tag};
+use crate::term::{Addr, Attempt, Cell, Fail, Limit, Phase, Sighting, Tag};
 
 /// Arguments that are still to be unified, pairwise.
 #[derive(Clone, Copy)]
@@ -29,21 +33,72 @@ pub(super) enum Rest {
 
 impl Unifier {
     #[inline(never)]
-    pub fn unify_terms(&mut self, left: Cell, right: Cell) -> Attempt {
+    pub fn unify_terms(&mut self, left: Cell, right: Cell, may_pause: bool) -> Attempt {
+        // From here on either side may become a part of a new term.
+        let (left, right) = (
+            self.heap_mut().enclose(left),
+            self.heap_mut().enclose(right),
+        );
         let base = self.agenda.len();
         self.loose_bound = if left.is_closed() && right.is_closed() {
             0
         } else {
             u32::MAX
         };
-        let outcome = self.work_through(left, right, base);
+        self.met.restart();
+        let outcome = self.work_through(left, right, base, may_pause);
+        if outcome.is_err() && self.heap().budget.is_stopped() && may_pause {
+            self.set_agenda_aside(base)?;
+        }
         self.agenda.truncate(base);
         outcome
     }
 
+    /// Puts the agenda under the pair at which the unification paused.
+    #[cold]
+    fn set_agenda_aside(&mut self, base: usize) -> Attempt {
+        let paused = self.unfinished.pop();
+        let heap = &self.reducer.heap;
+        for &Siblings { left, right, count } in &self.agenda[base..] {
+            let pair = |at| (heap.get(left + at), heap.get(right + at));
+            self.unfinished.extend((0..count).rev().map(pair))?;
+        }
+        Ok(self.unfinished.extend(paused)?)
+    }
+
+    /// Whether it was a unification that paused, and not a reduction alone.
+    pub fn is_unfinished(&self) -> bool {
+        !self.unfinished.is_empty()
+    }
+
+    /// Goes on with the unification that paused. It may pause again.
+    pub fn finish(&mut self) -> Attempt {
+        while let Some((left, right)) = self.unfinished.pop() {
+            self.unify_or_pause(left, right).inspect_err(|_| {
+                if !self.reducer.heap.budget.is_stopped() {
+                    self.unfinished.clear();
+                }
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Whether this unification has been through the pair before. If anything was delayed since,
+    /// the pair is unified again, as an answer lists a delayed pair once for each occurrence.
     #[inline(always)]
-    fn work_through(&mut self, left: Cell, right: Cell, base: usize) -> Attempt {
-        let mut siblings = self.take_apart(left, right)?;
+    fn has_met(&mut self, left: Cell, right: Cell) -> Attempt<bool> {
+        let heap = &self.reducer.heap;
+        let key = || (heap.identity(left), heap.identity(right));
+        match self.met.sight(key) {
+            Sighting::Unwatched => Ok(false),
+            Sighting::Again(delays) if delays == self.waking.delays => Ok(true),
+            _ => self.met.record(key(), self.waking.delays).map(|()| false),
+        }
+    }
+
+    #[inline(always)]
+    fn work_through(&mut self, left: Cell, right: Cell, base: usize, may_pause: bool) -> Attempt {
+        let mut siblings = self.take_apart(left, right, may_pause)?;
         loop {
             while siblings.count > 0 {
                 let heap = &self.reducer.heap;
@@ -61,13 +116,13 @@ impl Unifier {
                     continue;
                 }
                 self.reducer.heap.pulse()?;
-                let inner = self.take_apart(left, right)?;
-                if inner.count > 0 {
-                    if siblings.count > 0 {
-                        self.agenda.push(siblings);
-                    }
-                    siblings = inner;
+                if self.has_met(left, right)? {
+                    continue;
                 }
+                if siblings.count > 0 {
+                    self.agenda.push(siblings)?;
+                }
+                siblings = self.take_apart(left, right, may_pause)?;
             }
             match self.agenda.len() > base {
                 true => siblings = self.agenda.pop().unwrap_or(Siblings::NONE),
@@ -78,7 +133,7 @@ impl Unifier {
 
     /// Unifies two terms but for the arguments of a rigid head that they share.
     #[inline(always)]
-    fn take_apart(&mut self, left: Cell, right: Cell) -> Attempt<Siblings> {
+    fn take_apart(&mut self, left: Cell, right: Cell, may_pause: bool) -> Attempt<Siblings> {
         if left.is(Tag::Struct) && left.key() == right.key() && left != right {
             let count = self.reducer.heap.arity(left);
             return Ok(Siblings {
@@ -87,13 +142,18 @@ impl Unifier {
                 count,
             });
         }
-        self.take_apart_by_steps(left, right)
+        self.take_apart_by_steps(left, right, may_pause)
     }
 
     #[inline(never)]
-    fn take_apart_by_steps(&mut self, mut left: Cell, mut right: Cell) -> Attempt<Siblings> {
+    fn take_apart_by_steps(
+        &mut self,
+        mut left: Cell,
+        mut right: Cell,
+        may_pause: bool,
+    ) -> Attempt<Siblings> {
         loop {
-            match self.step(left, right)? {
+            match self.step(left, right, may_pause)? {
                 Rest::Nothing => return Ok(Siblings::NONE),
                 Rest::Arguments(siblings) => return Ok(siblings),
                 Rest::Pair(new_left, new_right) => (left, right) = (new_left, new_right),
@@ -103,7 +163,7 @@ impl Unifier {
 
     /// The first-order cases.
     #[inline(always)]
-    fn step(&mut self, left: Cell, right: Cell) -> Attempt<Rest> {
+    fn step(&mut self, left: Cell, right: Cell, may_pause: bool) -> Attempt<Rest> {
         let (left, right) = (
             self.reducer.heap.deref(left),
             self.reducer.heap.deref(right),
@@ -123,7 +183,7 @@ impl Unifier {
             return Ok(self.arguments_of(left, right));
         }
         require(!left.clashes_with(right))?;
-        self.step_higher_order(left, right)
+        self.step_higher_order(left, right, may_pause)
     }
 
     #[inline(always)]
@@ -167,8 +227,18 @@ impl Unifier {
     }
 
     #[inline(never)]
-    fn step_higher_order(&mut self, old_left: Cell, old_right: Cell) -> Attempt<Rest> {
-        let (left, right) = (self.reducer.whnf(old_left)?, self.reducer.whnf(old_right)?);
+    fn step_higher_order(
+        &mut self,
+        old_left: Cell,
+        old_right: Cell,
+        may_pause: bool,
+    ) -> Attempt<Rest> {
+        let Ok((left, right)) = self.reduce_both(old_left, old_right, may_pause) else {
+            if may_pause {
+                self.unfinished.push((old_left, old_right))?;
+            }
+            return Err(Fail);
+        };
         let heap = &self.reducer.heap;
         // Reducing the right side may have raised the variable that heads the left.
         let is_stale = left.is(Tag::App) && !is_stuck(heap.app_head(left));
@@ -186,6 +256,15 @@ impl Unifier {
         }
     }
 
+    #[inline(always)]
+    fn reduce_both(&mut self, left: Cell, right: Cell, may_pause: bool) -> Attempt<(Cell, Cell)> {
+        if self.heap().wants_pause() && may_pause {
+            return Err(self.heap_mut().budget.stop(Limit::Pause));
+        }
+        let left = self.reducer.whnf_or_pause(left, may_pause)?;
+        Ok((left, self.reducer.whnf_or_pause(right, may_pause)?))
+    }
+
     fn match_heads(&mut self, left: Cell, right: Cell) -> Attempt<Rest> {
         let heap = &self.reducer.heap;
         require(left.key() == right.key())?;
@@ -194,6 +273,7 @@ impl Unifier {
             Tag::App => heap.app_head(left).key() == heap.app_head(right).key(),
             Tag::Real => heap.real_value(left) == heap.real_value(right),
             Tag::BigInt => heap.big_int_value(left) == heap.big_int_value(right),
+            Tag::Str => heap.strings.text(left) == heap.strings.text(right),
             _ => left == right,
         };
         if is_same {
@@ -217,6 +297,7 @@ impl Unifier {
         if is_abstraction(term) {
             return self.reducer.body(term);
         }
+        let term = self.heap_mut().enclose(term);
         let lifted = self.reducer.lift(term, 1)?;
         self.reducer
             .heap

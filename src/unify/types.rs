@@ -3,16 +3,15 @@
 //! Types are first-order terms. What is not known of one is an unbound variable.
 
 use super::Unifier;
+use crate::ledger::Stack;
 use crate::reduce::is_abstraction;
-use crate::stack::guarded;
 use crate::term::{Attempt, Cell, Loading, Phase, Scope, Tag};
 use crate::typed::{Builtin, ConstId, Program};
 
 /// The types of the bound variables around a term, innermost last, and of those further out.
-#[derive(Default)]
-pub(super) struct Binders {
-    inner: Vec<Cell>,
-    outer: Vec<Cell>,
+struct Binders {
+    inner: Stack<Cell>,
+    outer: Stack<Cell>,
 }
 
 impl Unifier {
@@ -30,7 +29,7 @@ impl Unifier {
 
     pub(super) fn function_type(&mut self, args: &[Cell], result: Cell) -> Attempt<Cell> {
         let heap = &mut self.reducer.heap;
-        let arrow = heap.symbols.shape(Builtin::TypeArrow.id(), 0);
+        let arrow = heap.symbols.bare(Builtin::TypeArrow.id());
         args.iter().rev().try_fold(result, |rest, &arg| {
             heap.apply(Phase::Unification, arrow, &[arg, rest])
         })
@@ -46,11 +45,15 @@ impl Unifier {
     }
 
     /// The first `count` argument types of `ty` and the rest, making it a function type if need be.
-    pub(super) fn split_type(&mut self, mut ty: Cell, count: usize) -> Attempt<(Vec<Cell>, Cell)> {
-        let mut args = Vec::with_capacity(count);
+    pub(super) fn split_type(
+        &mut self,
+        mut ty: Cell,
+        count: usize,
+    ) -> Attempt<(Stack<Cell>, Cell)> {
+        let mut args = self.list([])?;
         while args.len() < count {
             if let Some((arg, rest)) = self.as_arrow(ty)? {
-                args.push(arg);
+                args.push(arg)?;
                 ty = rest;
             } else {
                 let (arg, rest) = (self.unknown_type()?, self.unknown_type()?);
@@ -70,6 +73,16 @@ impl Unifier {
         Ok(count)
     }
 
+    /// Whether a term in weak head normal form that no constant heads may take an argument.
+    pub(super) fn may_be_function(&mut self, term: Cell) -> Attempt<bool> {
+        let Some(var) = self.flexible_head(term) else {
+            return Ok(true);
+        };
+        let ty = self.type_of(var)?;
+        let (_, result) = self.split_type(ty, self.heap().arguments(term).1 as usize)?;
+        Ok(self.reducer.whnf(result)?.is(Tag::Var) || self.as_arrow(result)?.is_some())
+    }
+
     /// The type of `H` where `var` becomes `λys. H raised ys'`.
     pub(super) fn replacement_type(
         &mut self,
@@ -79,15 +92,15 @@ impl Unifier {
     ) -> Attempt<Cell> {
         let ty = self.type_of(var)?;
         let (args, result) = self.split_type(ty, kept.len())?;
-        let mut types = raised
-            .iter()
-            .map(|&constant| self.type_of(constant))
-            .collect::<Attempt<Vec<_>>>()?;
+        let mut types = self.list([])?;
+        for &constant in raised {
+            types.push(self.type_of(constant)?)?;
+        }
         types.extend(
             args.iter()
                 .zip(kept)
                 .filter_map(|(&arg, &is_kept)| is_kept.then_some(arg)),
-        );
+        )?;
         self.function_type(&types, result)
     }
 
@@ -107,7 +120,7 @@ impl Unifier {
         let (mut args, _) = self.split_type(var_type, count)?;
         let (_, result) = self.split_type(head_type, non_pattern.arg_count() as usize)?;
         for _ in 0..depth {
-            args.push(self.unknown_type()?);
+            args.push(self.unknown_type()?)?;
         }
         self.function_type(&args, result)
     }
@@ -128,7 +141,7 @@ impl Unifier {
                 return Ok((self.type_of(head)?, 0));
             }
         };
-        Ok((heap.symbols.shape(kind.id(), 0), 0))
+        Ok((heap.symbols.bare(kind.id()), 0))
     }
 
     fn constant_type(
@@ -141,51 +154,49 @@ impl Unifier {
         let Some(declared) = constant.ty else {
             return Ok((self.unknown_type()?, 0));
         };
-        let mut vars: Vec<Cell> = (0..constant.carried)
-            .map(|at| self.reducer.heap.arg(term, at))
-            .collect();
+        let mut vars = self.list((0..constant.carried).map(|at| self.heap().arg(term, at)))?;
         for _ in constant.carried..constant.type_vars {
-            vars.push(self.unknown_type()?);
+            vars.push(self.unknown_type()?)?;
         }
-        let mut loading = Loading::new(&program.unit.terms, |_, var| Ok(vars[var.0 as usize]));
+        let mut loading = Loading::new(self.heap(), &program.unit.terms, |_, var| {
+            Ok(vars[var.0 as usize])
+        });
         Ok((
             loading.load(&mut self.reducer.heap, declared)?,
             constant.carried,
         ))
     }
 
-    /// Makes `term` have type `ty`, which fills in unknown types from how they are used.
-    pub(super) fn infer(
-        &mut self,
-        program: &Program,
-        term: Cell,
-        ty: Cell,
-        binders: &mut Binders,
-    ) -> Attempt {
-        self.reducer.heap.pulse()?;
-        let term = self.reducer.whnf(term)?;
-        if is_abstraction(term) {
-            let (args, result) = self.split_type(ty, 1)?;
-            let body = self.reducer.body(term)?;
-            binders.inner.extend(args);
-            guarded(|| self.infer(program, body, result, binders))?;
-            binders.inner.pop();
-            return Ok(());
-        }
-        let head = self.head_atom(term);
-        let (head_type, carried) = match head.tag() {
-            Tag::Index => (self.bound_type(head.id() as usize, binders)?, 0),
-            _ => self.head_type(program, term)?,
+    /// Makes both sides of a pair have type `ty`, which fills in unknown types from their use.
+    pub(super) fn infer(&mut self, program: &Program, sides: [Cell; 2], ty: Cell) -> Attempt {
+        let mut binders = Binders {
+            inner: self.list([])?,
+            outer: self.list([])?,
         };
-        let (args, count) = self.reducer.heap.arguments(term);
-        let (arg_types, result) = self.split_type(head_type, (count - carried) as usize)?;
-        self.unify(result, ty)?;
-        (carried..)
-            .zip(arg_types)
-            .try_for_each(|(position, arg_type)| {
-                let arg = self.reducer.heap.get(args + position);
-                guarded(|| self.infer(program, arg, arg_type, binders))
-            })
+        // A term, its type, and how many binders it is under.
+        let mut work = self.list([(sides[1], ty, 0), (sides[0], ty, 0)])?;
+        while let Some((term, ty, depth)) = work.pop() {
+            self.reducer.heap.pulse()?;
+            binders.inner.truncate(depth);
+            let term = self.reducer.whnf(term)?;
+            if is_abstraction(term) {
+                let (args, result) = self.split_type(ty, 1)?;
+                binders.inner.push(args[0])?;
+                work.push((self.reducer.body(term)?, result, depth + 1))?;
+                continue;
+            }
+            let head = self.head_atom(term);
+            let (head_type, carried) = match head.tag() {
+                Tag::Index => (self.bound_type(head.id() as usize, &mut binders)?, 0),
+                _ => self.head_type(program, term)?,
+            };
+            let (args, count) = self.reducer.heap.arguments(term);
+            let (arg_types, result) = self.split_type(head_type, (count - carried) as usize)?;
+            self.unify(result, ty)?;
+            let typed = (carried..count).zip(arg_types.iter()).rev();
+            work.extend(typed.map(|(at, &ty)| (self.heap().get(args + at), ty, depth)))?;
+        }
+        Ok(())
     }
 
     fn bound_type(&mut self, index: usize, binders: &mut Binders) -> Attempt<Cell> {
@@ -194,7 +205,7 @@ impl Unifier {
         }
         let beyond = index - binders.inner.len();
         while binders.outer.len() < beyond {
-            binders.outer.push(self.unknown_type()?);
+            binders.outer.push(self.unknown_type()?)?;
         }
         Ok(binders.outer[beyond - 1])
     }

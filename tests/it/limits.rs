@@ -256,14 +256,17 @@ fn streams_are_flushed_on_every_way_out() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_lack_of_address_space_lowers_the_memory_limit_and_is_named() {
+fn memory_that_the_system_refuses_is_the_memory_error() {
     let scratch = Scratch::with_module(PROGRAM);
-    let limited = |query| scratch.shell(&format!("ulimit -v 2000000; lamprey m -b -s '{query}'"));
-    limited("length 1000 N.").expect_answer("N = 1000");
-    limited("deepen.").expect(
-        3,
-        "256M was reached (--max-memory is 4G, but address space is short)",
-    );
+    for flag in ["-v", "-d"] {
+        let limited =
+            |query| scratch.shell(&format!("ulimit {flag} 150000; lamprey m -b -s '{query}'"));
+        limited("length 1000 N.").expect_answer("N = 1000");
+        limited("deepen.").expect(
+            3,
+            "the system's memory limit was reached, before that of 4G",
+        );
+    }
 }
 
 #[cfg(target_os = "linux")]

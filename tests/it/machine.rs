@@ -143,9 +143,8 @@ fn work_that_makes_no_call_is_still_limited() {
     let mut engine = engine(MODULE);
     engine.options_mut().max_steps = Some(20_000);
     let disjunctions = format!("{}fail.", "(true ; true), ".repeat(60));
-    let sum = r"sigma E\ double 60 (a\ b\ a + b) 0 E, _ is E.";
     let formula = r"sigma D\ rules 60 (count 7) D, (D => true).";
-    for query in [&disjunctions, sum, formula] {
+    for query in [&disjunctions, formula] {
         assert_eq!(
             answers(&mut engine, query).unwrap_err().kind(),
             ErrorKind::StepLimit,

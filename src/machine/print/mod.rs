@@ -11,16 +11,17 @@ use std::io::{self, Write};
 use hashbrown::HashMap;
 
 pub(crate) use names::Names;
-use names::Style;
+use names::{Local, Style};
 use precedence::{ABSTRACTION, APPLICATION, Slot};
 
+use crate::ledger::{Ledger, Stack};
+use crate::term::Level;
 use crate::typed::{Builtin, ConstId, Fixity, Form, Node, Program, TermId, Terms, Visibility};
 
 /// How much text is gathered before it is handed on.
 const CHUNK: usize = 8 << 10;
 /// Room for a small term, so that its buffers need not grow.
 const USUAL_BYTES: usize = 512;
-const USUAL_TASKS: usize = 32;
 
 /// The terms of one arena, and how to name what is in them.
 #[derive(Clone, Copy)]
@@ -33,18 +34,34 @@ pub(crate) struct Printer<'a> {
 impl Printer<'_> {
     /// Writes a term that stands under `depth` abstractions.
     pub fn write(self, term: TermId, depth: u32, out: &mut dyn Write) -> io::Result<()> {
-        let mut job = Job::new(self, term, depth);
-        while !job.tasks.is_empty() {
+        self.write_within(&Ledger::unlimited(), term, depth, out)
+    }
+
+    /// The same, with the printer's stack on a ledger.
+    pub fn write_within(
+        self,
+        ledger: &Ledger,
+        term: TermId,
+        depth: u32,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut job = Job::new(self, ledger, term, depth);
+        loop {
             job.fill(CHUNK);
+            if ledger.has_refused() {
+                return Err(io::ErrorKind::OutOfMemory.into());
+            }
             out.write_all(&job.text)?;
             job.text.clear();
+            if job.tasks.is_empty() {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     /// The first `limit` bytes of a term, and `…` if there are more.
     pub fn excerpt(self, term: TermId, limit: usize) -> String {
-        let mut job = Job::new(self, term, 0);
+        let mut job = Job::new(self, &Ledger::unlimited(), term, 0);
         job.fill(limit.saturating_add(1));
         excerpt(&job.text, limit)
     }
@@ -59,17 +76,18 @@ pub(crate) fn excerpt(text: &[u8], limit: usize) -> String {
     format!("{}…", start.trim_end_matches(char::REPLACEMENT_CHARACTER))
 }
 
-/// Appends an int in decimal, at a fraction of what formatting it costs.
-pub(crate) fn write_int(text: &mut Vec<u8>, value: i64) {
+/// An int in decimal, at a fraction of what formatting it costs.
+pub(crate) fn write_int(room: &mut [u8; 20], value: i64) -> &[u8] {
+    let (mut start, mut rest) = (room.len(), value.unsigned_abs());
+    while rest > 0 || start == room.len() {
+        start -= 1;
+        (room[start], rest) = (b'0' + (rest % 10) as u8, rest / 10);
+    }
     if value < 0 {
-        text.push(b'-');
+        start -= 1;
+        room[start] = b'-';
     }
-    let (start, mut rest) = (text.len(), value.unsigned_abs());
-    while rest > 0 || text.len() == start {
-        text.push(b'0' + (rest % 10) as u8);
-        rest /= 10;
-    }
-    text[start..].reverse();
+    &room[start..]
 }
 
 /// The arguments of a term, without the types that its head carries.
@@ -93,22 +111,22 @@ enum Task {
 struct Job<'a> {
     printer: Printer<'a>,
     /// What is left to print, last first.
-    tasks: Vec<Task>,
+    tasks: Stack<Task>,
     text: Vec<u8>,
-    /// The hidden and `pi` constants met so far, numbered in that order.
-    locals: HashMap<(Option<ConstId>, u32), usize>,
+    /// The hidden and `pi` constants met so far that the names have no number for.
+    locals: HashMap<Local, usize>,
 }
 
 impl<'a> Job<'a> {
-    fn new(printer: Printer<'a>, term: TermId, depth: u32) -> Self {
-        let mut tasks = Vec::with_capacity(USUAL_TASKS);
-        tasks.push(Task::Term(term, depth, Slot::Free));
-        Job {
+    fn new(printer: Printer<'a>, ledger: &Ledger, term: TermId, depth: u32) -> Self {
+        let mut job = Job {
             printer,
-            tasks,
+            tasks: Stack::new(ledger),
             text: Vec::with_capacity(USUAL_BYTES),
             locals: HashMap::new(),
-        }
+        };
+        job.schedule(Task::Term(term, depth, Slot::Free));
+        job
     }
 
     /// Prints until `text` has `enough` bytes or the term is done.
@@ -127,9 +145,18 @@ impl<'a> Job<'a> {
         self.text.write_fmt(text).expect("a vector takes any write");
     }
 
+    fn int(&mut self, value: i64) {
+        self.text.extend_from_slice(write_int(&mut [0; 20], value));
+    }
+
+    /// A refusal is found by whoever takes the text.
+    fn schedule(&mut self, task: Task) {
+        let _ = self.tasks.push(task);
+    }
+
     fn binder(&mut self, depth: u32) {
         self.text.push(b'W');
-        write_int(&mut self.text, self.printer.names.binder(depth).into());
+        self.int(self.printer.names.binder(depth).into());
     }
 
     fn term(&mut self, term: TermId, depth: u32, slot: Slot) {
@@ -146,20 +173,20 @@ impl<'a> Job<'a> {
                 self.bracket(ABSTRACTION, slot);
                 self.binder(depth + 1);
                 self.text.extend_from_slice(b"\\ ");
-                self.tasks.push(Task::Term(body, depth + 1, Slot::Free));
+                self.schedule(Task::Term(body, depth + 1, Slot::Free));
             }
             Node::Bound(index) if index > depth => self.put(format_args!("#{}", index - depth)),
             Node::Bound(index) => self.binder(depth + 1 - index),
             Node::Const(id) => self.constant(id),
             Node::Var(var) => self.text.extend(names.variable(var).as_bytes()),
-            Node::Int(value) => write_int(&mut self.text, value),
+            Node::Int(value) => self.int(value),
             Node::Real(value) => self.put(format_args!("{value:.6}")),
             Node::Str(run) => {
                 self.text.push(b'"');
                 self.text.extend_from_slice(terms.bytes(run));
                 self.text.push(b'"');
             }
-            Node::Fresh(universe) => self.fresh(universe),
+            Node::Fresh(level) => self.fresh(level),
             Node::Stream(number) => self.put(format_args!("<stream {number}>")),
         }
     }
@@ -168,7 +195,7 @@ impl<'a> Job<'a> {
         let Node::Const(id) = self.printer.terms.node(head) else {
             self.arguments(args, depth, slot);
             let slot = Slot::Left(APPLICATION);
-            return self.tasks.push(Task::Term(head, depth, slot));
+            return self.schedule(Task::Term(head, depth, slot));
         };
         let constant = self.printer.program.constant(id);
         let operator = constant.fixity.filter(|_| !self.is_anonymous(id));
@@ -193,7 +220,8 @@ impl<'a> Job<'a> {
         self.bracket(APPLICATION, slot);
         for &arg in args.iter().rev() {
             let arg = Task::Term(arg, depth, Slot::Right(APPLICATION));
-            self.tasks.extend([arg, Task::Byte(b' ')]);
+            self.schedule(arg);
+            self.schedule(Task::Byte(b' '));
         }
         Slot::Left(APPLICATION)
     }
@@ -202,12 +230,14 @@ impl<'a> Job<'a> {
         self.bracket(fixity, slot);
         if !matches!(fixity.form, Form::Postfix | Form::PostfixLeft) {
             let right = Task::Term(args[args.len() - 1], depth, Slot::Right(fixity));
-            self.tasks.extend([right, Task::Byte(b' ')]);
+            self.schedule(right);
+            self.schedule(Task::Byte(b' '));
         }
-        self.tasks.push(Task::Constant(id));
+        self.schedule(Task::Constant(id));
         if !matches!(fixity.form, Form::Prefix | Form::PrefixRight) {
             let left = Task::Term(args[0], depth, Slot::Left(fixity));
-            self.tasks.extend([Task::Byte(b' '), left]);
+            self.schedule(Task::Byte(b' '));
+            self.schedule(left);
         }
     }
 
@@ -215,7 +245,7 @@ impl<'a> Job<'a> {
     fn bracket(&mut self, fixity: Fixity, slot: Slot) {
         if slot.needs_parentheses(fixity) {
             self.text.push(b'(');
-            self.tasks.push(Task::Byte(b')'));
+            self.schedule(Task::Byte(b')'));
         }
     }
 
@@ -225,9 +255,8 @@ impl<'a> Job<'a> {
     }
 
     fn constant(&mut self, id: ConstId) {
-        const HIDDEN_UNIVERSE: u32 = 1;
         if self.is_anonymous(id) {
-            return self.local(Some(id), HIDDEN_UNIVERSE);
+            return self.local(Local::Hidden(id));
         }
         let name = match Builtin::from_id(id) {
             Some(Builtin::IntNegate | Builtin::RealNegate) => "-",
@@ -236,17 +265,21 @@ impl<'a> Job<'a> {
         self.text.extend_from_slice(name.as_bytes());
     }
 
-    fn fresh(&mut self, universe: u32) {
+    fn fresh(&mut self, level: u32) {
         let Printer { program, names, .. } = self.printer;
         match names.style {
-            Style::Trace => self.put(format_args!("{}{universe}", names.fresh_prefix(program))),
-            Style::Answer | Style::Written => self.local(None, universe),
+            Style::Trace => self.put(format_args!("{}{level}", names.fresh_prefix(program))),
+            Style::Answer | Style::Written => self.local(Local::Fresh(level)),
         }
     }
 
-    fn local(&mut self, id: Option<ConstId>, universe: u32) {
-        let next = self.locals.len();
-        let number = *self.locals.entry((id, universe)).or_insert(next);
-        self.put(format_args!("<lc-{number}-{universe}>"));
+    fn local(&mut self, local: Local) {
+        let (known, next) = (self.printer.names.local(local), self.locals.len());
+        let number = known.unwrap_or_else(|| *self.locals.entry(local).or_insert(next));
+        let level = match local {
+            Local::Hidden(_) => Level::HIDDEN.0,
+            Local::Fresh(level) => level,
+        };
+        self.put(format_args!("<lc-{number}-{level}>"));
     }
 }

@@ -2,7 +2,17 @@
 
 use std::sync::OnceLock;
 
-use crate::typed::{Node, Program, Snapshot, TermId, Terms, VarId};
+use hashbrown::HashMap;
+
+use crate::typed::{ConstId, Node, Program, Snapshot, TermId, Terms, VarId, Visibility};
+
+/// A constant that an answer shows by number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Local {
+    Hidden(ConstId),
+    /// That of the `pi` of this level.
+    Fresh(u32),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Style {
@@ -19,6 +29,8 @@ pub(crate) struct Names {
     /// By variable. Type variables are never printed, and may have an empty name.
     variables: Vec<Box<str>>,
     binders: Series,
+    /// An answer numbers these once for all its lines. Any other term numbers its own.
+    locals: HashMap<Local, usize>,
     fresh_prefix: OnceLock<String>,
 }
 
@@ -32,19 +44,31 @@ impl Names {
                 variables[var.0 as usize] = name.clone();
             }
         }
-        let unnamed = variables.iter().filter(|name| name.is_empty()).count();
-        if unnamed > 0 {
+        let mut locals = HashMap::new();
+        if !pairs.is_empty() || variables.iter().any(|name| name.is_empty()) {
             let (series, mut count) = (Series::skipping("_T", query), 0);
             let printed = values.iter().rev().chain(pairs).copied();
-            visit_variables(program, &answer.terms, printed, |var| {
-                let name = &mut variables[var.0 as usize];
-                if name.is_empty() {
-                    count += 1;
-                    *name = format!("_T{}", series.nth(count)).into();
-                }
+            visit_atoms(program, &answer.terms, printed, |atom| {
+                let local = match atom {
+                    Node::Var(var) if variables[var.0 as usize].is_empty() => {
+                        count += 1;
+                        return variables[var.0 as usize] =
+                            format!("_T{}", series.nth(count)).into();
+                    }
+                    Node::Const(id) if program.constant(id).visibility != Visibility::Exported => {
+                        Local::Hidden(id)
+                    }
+                    Node::Fresh(level) => Local::Fresh(level),
+                    _ => return,
+                };
+                let next = locals.len();
+                locals.entry(local).or_insert(next);
             });
         }
-        Names::new(Style::Answer, variables, Series::skipping("W", query))
+        Names {
+            locals,
+            ..Names::new(Style::Answer, variables, Series::skipping("W", query))
+        }
     }
 
     /// Names for `printterm`, which keep a variable's number from one call to the next.
@@ -68,12 +92,17 @@ impl Names {
             style,
             variables,
             binders,
+            locals: HashMap::new(),
             fresh_prefix: OnceLock::new(),
         }
     }
 
     pub fn variable(&self, var: VarId) -> &str {
         &self.variables[var.0 as usize]
+    }
+
+    pub(super) fn local(&self, local: Local) -> Option<usize> {
+        self.locals.get(&local).copied()
     }
 
     /// The number of the binder at this depth, counted from 1.
@@ -124,12 +153,12 @@ fn number_in(name: &str, prefix: &str) -> Option<u32> {
         .filter(|_| !digits.starts_with(['0', '+']))
 }
 
-/// Visits the variables of `roots` in the order that they are printed, and shared parts once.
-fn visit_variables(
+/// Visits the atoms of `roots` in the order that they are printed, and shared parts once.
+fn visit_atoms(
     program: &Program,
     terms: &Terms,
     roots: impl DoubleEndedIterator<Item = TermId>,
-    mut visit: impl FnMut(VarId),
+    mut visit: impl FnMut(Node),
 ) {
     let mut seen = vec![false; terms.len()];
     let mut pending: Vec<TermId> = roots.rev().collect();
@@ -138,13 +167,12 @@ fn visit_variables(
             continue;
         }
         match terms.node(term) {
-            Node::Var(var) => visit(var),
             Node::Lam(body) => pending.push(body),
             Node::App(head, _) => {
                 pending.extend(super::arguments(program, terms, term).iter().rev());
                 pending.push(head);
             }
-            _ => {}
+            atom => visit(atom),
         }
     }
 }

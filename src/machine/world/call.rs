@@ -3,6 +3,7 @@
 use super::streams::{STD_ERR, STD_IN, STD_OUT};
 use super::{Cause, Effect, refusal};
 use crate::check::Checked;
+use crate::ledger::{Ledger, Stack};
 use crate::machine::print::{Names, Printer};
 use crate::typed::{Builtin, ConstId, Node, Snapshot, TermId, Terms};
 
@@ -10,14 +11,21 @@ use crate::typed::{Builtin, ConstId, Node, Snapshot, TermId, Terms};
 pub(super) struct Call<'a> {
     pub checked: &'a Checked,
     pub snapshot: &'a Snapshot,
+    pub ledger: Ledger,
     carried: usize,
 }
 
 impl<'a> Call<'a> {
-    pub fn new(checked: &'a Checked, predicate: ConstId, snapshot: &'a Snapshot) -> Self {
+    pub fn new(
+        checked: &'a Checked,
+        predicate: ConstId,
+        snapshot: &'a Snapshot,
+        ledger: Ledger,
+    ) -> Self {
         Call {
             checked,
             snapshot,
+            ledger,
             carried: checked.program.constant(predicate).carried as usize,
         }
     }
@@ -107,11 +115,9 @@ impl<'a> Call<'a> {
         Effect::Unify { terms, results }
     }
 
-    pub fn give_string(&self, argument: usize, bytes: impl Into<Vec<u8>>) -> Result<Effect, Cause> {
-        let (root, bytes) = (self.root(argument), bytes.into());
-        match u32::try_from(bytes.len()) {
-            Ok(_) => Ok(Effect::Text { root, bytes }),
-            Err(_) => Err(refusal("the string would be longer than 4 GB")),
-        }
+    pub fn give_string(&self, argument: usize, text: &[u8]) -> Result<Effect, Cause> {
+        let (root, mut bytes) = (self.root(argument), Stack::new(&self.ledger));
+        bytes.extend_from_slice(text)?;
+        Ok(Effect::Text { root, bytes })
     }
 }

@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, ErrorKind, Read};
 
 use super::{Bounds, Cause, reason, refusal};
+use crate::ledger::{Charge, Ledger, Stack};
 
 const CHUNK: usize = 8 << 10;
 
@@ -10,40 +11,46 @@ pub(super) struct Input {
     pub name: String,
     /// A string stream has none.
     source: Option<Box<dyn Read + Send>>,
-    buffer: Vec<u8>,
+    buffer: Stack<u8>,
     consumed: usize,
+    /// For the stream itself, and its place in the table.
+    charge: Charge,
 }
 
 impl Input {
+    /// It outlasts each query, so its buffer is on no query's ledger.
     pub fn standard(source: Box<dyn Read + Send>) -> Input {
-        Input::new("standard input".into(), source)
+        Input::empty("standard input".into(), Some(source), &Ledger::unlimited())
     }
 
-    pub fn new(name: String, source: Box<dyn Read + Send>) -> Input {
+    fn empty(name: String, source: Option<Box<dyn Read + Send>>, ledger: &Ledger) -> Input {
         Input {
             name,
-            source: Some(source),
-            buffer: Vec::new(),
+            source,
+            buffer: Stack::new(ledger),
             consumed: 0,
+            charge: Charge::new(ledger),
         }
     }
 
-    pub fn from_string(text: &[u8]) -> Input {
-        Input {
-            name: "the string stream".into(),
-            source: None,
-            buffer: text.to_vec(),
-            consumed: 0,
-        }
+    /// A stream that yields `text`, and then what the source does.
+    pub fn new(
+        name: String,
+        text: &[u8],
+        source: Option<Box<dyn Read + Send>>,
+        ledger: &Ledger,
+    ) -> Result<Input, Cause> {
+        let mut input = Input::empty(name, source, ledger);
+        // The table's nodes may be half empty, and the allocator rounds the name and buffer up.
+        input
+            .charge
+            .set(3 * size_of::<Input>() + input.name.len())?;
+        input.buffer.extend_from_slice(text)?;
+        Ok(input)
     }
 
     pub fn has_source(&self) -> bool {
         self.source.is_some()
-    }
-
-    pub fn held_bytes(&self) -> usize {
-        // The table's nodes may be half empty, and the allocator rounds the name and buffer up.
-        3 * size_of::<Input>() + self.name.len() + self.buffer.capacity()
     }
 
     /// What has been read and not yet taken.
@@ -52,10 +59,10 @@ impl Input {
     }
 
     /// Takes at most `count` of the bytes ahead.
-    pub fn take(&mut self, count: usize) -> Vec<u8> {
-        let taken = self.ahead()[..count.min(self.ahead().len())].to_vec();
-        self.consumed += taken.len();
-        taken
+    pub fn take(&mut self, count: usize) -> &[u8] {
+        let start = self.consumed;
+        self.consumed += count.min(self.ahead().len());
+        &self.buffer[start..self.consumed]
     }
 
     /// Adds to what is ahead, waiting if need be. Gives `false` at the end of the stream.
@@ -63,14 +70,18 @@ impl Input {
         let Some(source) = &mut self.source else {
             return Ok(false);
         };
-        self.buffer.drain(..std::mem::take(&mut self.consumed));
+        if self.consumed > 0 {
+            self.buffer.copy_within(self.consumed.., 0);
+            self.buffer
+                .truncate(self.buffer.len() - std::mem::take(&mut self.consumed));
+        }
         let mut chunk = [0; CHUNK];
         loop {
             // What is taken is copied twice on its way to the heap.
-            bounds.allow(self.buffer.len().saturating_mul(3))?;
+            bounds.allow(self.buffer.len().saturating_mul(2))?;
             match source.read(&mut chunk) {
                 Ok(count) => {
-                    self.buffer.extend_from_slice(&chunk[..count]);
+                    self.buffer.extend_from_slice(&chunk[..count])?;
                     return Ok(count > 0);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}

@@ -23,6 +23,7 @@ use streams::Streams;
 
 use super::Cause;
 use crate::check::Checked;
+use crate::ledger::{Ledger, Stack};
 use crate::typed::{Builtin, ConstId, Role, Snapshot, TermId, Terms};
 
 /// What a built-in asks of the machine.
@@ -33,7 +34,7 @@ pub(crate) enum Effect {
     /// Unifies a string with the root of the call that has this index.
     Text {
         root: usize,
-        bytes: Vec<u8>,
+        bytes: Stack<u8>,
     },
     /// Unifies each term, in order, with the root of the call that has that index. A variable
     /// numbered below the call's count of variables is that variable; the others are new.
@@ -49,16 +50,16 @@ pub(crate) type Host = Box<dyn FnMut(&Checked, ConstId, &Snapshot) -> Result<Eff
 /// What stops a built-in that would not end by itself, such as reading a line of endless zeros.
 #[derive(Clone)]
 pub(crate) struct Bounds {
-    pub max_bytes: usize,
+    pub ledger: Ledger,
     pub interrupt: Arc<AtomicBool>,
 }
 
 impl Bounds {
-    /// Checks whether work that holds `bytes` so far may go on.
+    /// Checks whether work may go on, and take `bytes` more for a moment.
     fn allow(&self, bytes: usize) -> Result<(), Cause> {
         if self.interrupt.load(std::sync::atomic::Ordering::Relaxed) {
             Err(Cause::Interrupted)
-        } else if bytes > self.max_bytes {
+        } else if bytes > self.ledger.room() {
             Err(Cause::Memory)
         } else {
             Ok(())
@@ -81,7 +82,7 @@ impl Default for World {
             streams: Streams::default(),
             sandbox: false,
             bounds: Bounds {
-                max_bytes: usize::MAX,
+                ledger: Ledger::unlimited(),
                 interrupt: Arc::default(),
             },
             hosts: Vec::new(),
@@ -98,7 +99,7 @@ impl World {
         predicate: ConstId,
         snapshot: &Snapshot,
     ) -> Result<Effect, Cause> {
-        let call = &Call::new(checked, predicate, snapshot);
+        let call = &Call::new(checked, predicate, snapshot, self.bounds.ledger.clone());
         match checked.program.constant(predicate).role {
             Role::Builtin(builtin) => self.builtin(builtin, call),
             Role::Host(number) => self.hosts[number as usize](checked, predicate, snapshot),
@@ -136,11 +137,6 @@ impl World {
         }
     }
 
-    /// The memory that open streams hold.
-    pub fn held_bytes(&self) -> usize {
-        self.streams.held_bytes()
-    }
-
     pub fn set_input(&mut self, source: Box<dyn Read + Send>) {
         self.streams.std_in = Input::standard(source);
     }
@@ -156,7 +152,7 @@ impl World {
     /// Takes a line from the buffer that programs read, so that a piped prompt can share it. The
     /// line is empty at the end of the input.
     pub fn read_standard_line(&mut self) -> Result<Vec<u8>, Cause> {
-        self.line(streams::STD_IN)
+        self.line(streams::STD_IN).map(<[u8]>::to_vec)
     }
 
     /// Whether the program's last write to standard output left a line open. Asking clears it.
@@ -172,6 +168,7 @@ impl World {
     /// Closes the flushed streams that a query left open, which no later query can name.
     pub fn close_streams(&mut self) {
         self.streams.close_all();
+        self.bounds.ledger = Ledger::unlimited();
     }
 }
 

@@ -29,6 +29,9 @@ pub(super) struct Output {
 }
 
 impl Output {
+    /// The most that a stream holds.
+    pub const MOST_BYTES: usize = size_of::<Output>() + CAPACITY;
+
     pub fn process_output() -> Output {
         let mut output = Output::new(STD_OUT_NAME, Target::Process, Box::new(io::stdout()));
         output.is_watched = io::stdout().is_terminal();
@@ -63,11 +66,6 @@ impl Output {
 
     pub fn is_redirected(&self) -> bool {
         self.target == Target::Redirected
-    }
-
-    /// The most that this stream holds.
-    pub fn held_bytes(&self) -> usize {
-        size_of::<Output>() + CAPACITY
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Cause> {

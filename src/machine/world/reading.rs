@@ -3,7 +3,7 @@
 use super::streams::STD_ERR;
 use super::{Call, Cause, Effect, World, refusal};
 use crate::check::Unread;
-use crate::ledger::Ledger;
+use crate::ledger::{Charge, Stack};
 use crate::syntax::term_end;
 use crate::typed::{Node, TermId, Terms, VarId};
 
@@ -49,7 +49,8 @@ impl World {
     ) -> Result<Effect, Cause> {
         self.expect_more(stream)?;
         let end = self.full_stop(stream)?;
-        let text = self.streams.input(stream)?.take(end);
+        let mut text = Stack::new(&call.ledger);
+        text.extend_from_slice(self.streams.input(stream)?.take(end))?;
         self.skip_blank_rest(stream)?;
         self.parse(call, &text, argument)
     }
@@ -62,14 +63,14 @@ impl World {
         text: &[u8],
         argument: usize,
     ) -> Result<Effect, Cause> {
-        match call
-            .checked
-            .read_term(text, &Ledger::new(self.bounds.max_bytes))
-        {
-            Ok(read) => Ok(Effect::Unify {
-                terms: shift_variables(&read.terms, call.snapshot.serials.len() as u32),
-                results: vec![(0, read.ty), (call.root(argument), read.term)],
-            }),
+        match call.checked.read_term(text, &call.ledger) {
+            Ok(read) => {
+                Charge::new(&call.ledger).set(4 * read.terms.size())?;
+                Ok(Effect::Unify {
+                    terms: shift_variables(&read.terms, call.snapshot.serials.len() as u32),
+                    results: vec![(0, read.ty), (call.root(argument), read.term)],
+                })
+            }
             Err(Unread::Refused) => Err(Cause::Memory),
             Err(Unread::Faulty(diagnostics)) => {
                 let message = format!("{}\n", diagnostics.render(false).trim_end());
@@ -80,7 +81,7 @@ impl World {
     }
 
     /// Takes the next line, with its newline.
-    pub(super) fn line(&mut self, stream: u32) -> Result<Vec<u8>, Cause> {
+    pub(super) fn line(&mut self, stream: u32) -> Result<&[u8], Cause> {
         let end = self.find(stream, 0, |byte| byte == b'\n')?;
         let input = self.streams.input(stream)?;
         Ok(input.take(end.map_or(usize::MAX, |newline| newline + 1)))

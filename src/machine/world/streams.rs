@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::input::StandardLines;
 use super::{Bounds, Cause, Input, Output, refusal};
+use crate::ledger::{Charge, Ledger};
 
 pub(super) const STD_IN: u32 = 0;
 pub(super) const STD_OUT: u32 = 1;
@@ -14,10 +15,9 @@ pub(super) struct Streams {
     pub std_out: Output,
     pub std_err: Output,
     inputs: BTreeMap<u32, Input>,
-    outputs: BTreeMap<u32, Output>,
+    outputs: BTreeMap<u32, (Output, Charge)>,
     /// No number is used twice in a query, so a closed stream stays closed.
     newest: u32,
-    held_bytes: usize,
 }
 
 impl Default for Streams {
@@ -29,32 +29,27 @@ impl Default for Streams {
             inputs: BTreeMap::new(),
             outputs: BTreeMap::new(),
             newest: STD_ERR,
-            held_bytes: 0,
         }
     }
 }
 
 impl Streams {
-    pub fn held_bytes(&self) -> usize {
-        self.held_bytes
-    }
-
     pub fn add_input(&mut self, input: Input) -> Result<u32, Cause> {
-        let number = self.reserve(input.held_bytes())?;
+        let number = self.next_number()?;
         self.inputs.insert(number, input);
         Ok(number)
     }
 
-    pub fn add_output(&mut self, output: Output) -> Result<u32, Cause> {
-        let number = self.reserve(output.held_bytes())?;
-        self.outputs.insert(number, output);
+    pub fn add_output(&mut self, output: Output, ledger: &Ledger) -> Result<u32, Cause> {
+        let (number, mut charge) = (self.next_number()?, Charge::new(ledger));
+        charge.set(Output::MOST_BYTES)?;
+        self.outputs.insert(number, (output, charge));
         Ok(number)
     }
 
-    fn reserve(&mut self, bytes: usize) -> Result<u32, Cause> {
+    fn next_number(&mut self) -> Result<u32, Cause> {
         let number = self.newest.checked_add(1);
         self.newest = number.ok_or_else(|| refusal("the query has opened too many streams"))?;
-        self.held_bytes += bytes;
         Ok(self.newest)
     }
 
@@ -70,7 +65,7 @@ impl Streams {
             STD_OUT => Ok(&mut self.std_out),
             // The two often end up in one place, where their order shows.
             STD_ERR => self.std_out.flush().map(|()| &mut self.std_err),
-            _ => self.outputs.get_mut(&number).ok_or_else(closed),
+            _ => Ok(&mut self.outputs.get_mut(&number).ok_or_else(closed)?.0),
         }
     }
 
@@ -80,24 +75,17 @@ impl Streams {
             return Ok(false);
         }
         self.flush()?;
-        let input = self.input(number)?;
-        let before = input.held_bytes();
-        let more = input.read_more(bounds);
-        let grown = input.held_bytes() - before;
-        self.held_bytes += if number == STD_IN { 0 } else { grown };
-        more
+        self.input(number)?.read_more(bounds)
     }
 
     pub fn close(&mut self, number: u32) -> Result<(), Cause> {
         if number <= STD_ERR {
             return Err(refusal("a standard stream cannot be closed"));
         }
-        if let Some(input) = self.inputs.remove(&number) {
-            self.held_bytes -= input.held_bytes();
+        if self.inputs.remove(&number).is_some() {
             return Ok(());
         }
-        let mut output = self.outputs.remove(&number).ok_or_else(closed)?;
-        self.held_bytes -= output.held_bytes();
+        let (mut output, _) = self.outputs.remove(&number).ok_or_else(closed)?;
         output.flush()
     }
 
@@ -105,7 +93,6 @@ impl Streams {
         self.inputs.clear();
         self.outputs.clear();
         self.newest = STD_ERR;
-        self.held_bytes = 0;
     }
 
     /// Flushes every stream even if one fails. Files come first, so that a closed pipe, which is
@@ -113,7 +100,12 @@ impl Streams {
     pub fn flush(&mut self) -> Result<(), Cause> {
         let standard = [&mut self.std_out, &mut self.std_err];
         let mut first = Ok(());
-        for output in self.outputs.values_mut().chain(standard) {
+        for output in self
+            .outputs
+            .values_mut()
+            .map(|(output, _)| output)
+            .chain(standard)
+        {
             first = first.and(output.flush());
         }
         first

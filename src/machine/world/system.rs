@@ -13,7 +13,9 @@ use crate::typed::Node;
 impl World {
     pub(super) fn open_in(&mut self, call: &Call) -> Result<Effect, Cause> {
         let (name, file) = self.open(call, File::options().read(true))?;
-        let number = self.streams.add_input(Input::new(name, Box::new(file)))?;
+        let number =
+            self.streams
+                .add_input(Input::new(name, &[], Some(Box::new(file)), &call.ledger)?)?;
         Ok(call.give(&[(1, Node::Stream(number))]))
     }
 
@@ -21,7 +23,9 @@ impl World {
         let mut options = File::options();
         options.create(true).write(true);
         let (name, file) = self.open(call, options.append(append).truncate(!append))?;
-        let number = self.streams.add_output(Output::file(&name, file))?;
+        let number = self
+            .streams
+            .add_output(Output::file(&name, file), &call.ledger)?;
         Ok(call.give(&[(1, Node::Stream(number))]))
     }
 
@@ -40,8 +44,12 @@ impl World {
     pub(super) fn open_string(&mut self, call: &Call) -> Result<Effect, Cause> {
         let text = call.string(0)?;
         call.unbound(1)?;
-        self.bounds.allow(self.held_bytes() + text.len())?;
-        let number = self.streams.add_input(Input::from_string(text))?;
+        let number = self.streams.add_input(Input::new(
+            "the string stream".into(),
+            text,
+            None,
+            &call.ledger,
+        )?)?;
         Ok(call.give(&[(1, Node::Stream(number))]))
     }
 

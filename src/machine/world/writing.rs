@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::streams::{STD_ERR, STD_OUT};
 use super::{Call, Cause, Effect, World};
+use crate::ledger::Stack;
 use crate::machine::print::Names;
 
 impl World {
@@ -32,12 +33,15 @@ impl World {
 
     pub(super) fn term_to_string(&mut self, call: &Call) -> Result<Effect, Cause> {
         call.unbound(1)?;
-        let mut text = Vec::new();
+        let mut bytes = Stack::new(&call.ledger);
         print_in_pieces(call, 0, |piece| {
-            text.extend_from_slice(piece);
-            self.bounds.allow(text.len())
+            bytes.extend_from_slice(piece)?;
+            self.bounds.allow(0)
         })?;
-        call.give_string(1, text)
+        Ok(Effect::Text {
+            root: call.root(1),
+            bytes,
+        })
     }
 
     pub(super) fn flush_stream(&mut self, call: &Call) -> Result<Effect, Cause> {
@@ -54,11 +58,10 @@ fn print_in_pieces(
 ) -> Result<(), Cause> {
     let names = Names::for_writing(call.snapshot);
     let mut pieces = Pieces { take, cause: None };
-    let printed = call
-        .printer(&names)
-        .write(call.term(argument), 0, &mut pieces);
-    debug_assert_eq!(printed.is_err(), pieces.cause.is_some());
-    pieces.cause.map_or(Ok(()), Err)
+    let printed =
+        call.printer(&names)
+            .write_within(&call.ledger, call.term(argument), 0, &mut pieces);
+    printed.map_err(|_| pieces.cause.unwrap_or(Cause::Memory))
 }
 
 struct Pieces<F> {

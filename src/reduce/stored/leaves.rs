@@ -47,6 +47,10 @@ impl Atom {
 impl Reducer {
     #[inline]
     pub(super) fn leaf_for(&mut self, atom: Atom) -> Attempt<Id> {
+        if let Atom::Constructor(symbol) = atom {
+            // The collector does not look into the store.
+            self.heap.symbols.pin(symbol);
+        }
         granted(self.store.terms.leaf(atom.leaf()), &mut self.heap)
     }
 

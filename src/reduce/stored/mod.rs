@@ -69,14 +69,14 @@ impl Reducer {
                     let stored = self.stored_abstraction(term)?;
                     self.advance(stored, base)?
                 }
-                (Tag::Pending, _) => self.enter_pending(term, applied)?,
+                (Tag::Pending, _) => self.enter_pending(term, base)?,
                 (Tag::App, _) if applied || !is_stuck(self.heap.app_head(term)) => {
                     if !is_stuck(self.heap.app_head(term)) {
                         base = self.await_node(term, base)?;
                     }
                     let args = (0..term.arg_count()).rev();
                     self.scratch
-                        .extend(args.map(|at| self.heap.app_arg(term, at)));
+                        .extend(args.map(|at| self.heap.app_arg(term, at)))?;
                     self.heap.app_head(term)
                 }
                 _ => {
@@ -158,7 +158,7 @@ impl Reducer {
                 return Ok(top);
             };
             let arg = self.cell_for(stored.at(argument))?;
-            self.scratch.push(arg);
+            self.scratch.push(arg)?;
             stored.node = function;
         }
     }

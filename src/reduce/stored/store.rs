@@ -37,6 +37,14 @@ pub(crate) struct Store {
 }
 
 impl Store {
+    pub fn height(&self) -> usize {
+        self.updates.len()
+    }
+
+    pub fn unwind_to(&mut self, height: usize) {
+        self.updates.truncate(height);
+    }
+
     /// It takes no memory until it is used.
     pub fn new(strategy: Strategy, heap: &Heap) -> Store {
         let ledger = heap.ledger();
@@ -111,7 +119,7 @@ impl Store {
 
     /// Frees the nodes that no handle on the heap reaches.
     #[cold]
-    fn compact(&mut self, heap: &mut Heap) -> Attempt {
+    pub fn compact(&mut self, heap: &mut Heap) -> Attempt {
         self.report(heap);
         let mut survivors = Survivors::new(heap.ledger(), self.terms.node_count())?;
         heap.renumber_handles(|node| Ok(survivors.keep(Id(node)).map(|()| node)?))?;

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::erasure::Erasure;
+use super::erasure::{Erasure, ProgramTypes};
 use super::prelude::Prelude;
 use crate::check::Checked;
-use crate::typed::{ClauseId, ConstId, Node, Program, Query, TermId, Terms, Unit};
+use crate::typed::{ClauseId, ConstId, Node, Program, Query, TermId, Terms, Unit, Visibility};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum UnitId {
@@ -14,7 +14,7 @@ pub(super) enum UnitId {
 }
 
 /// What code to make.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Mode {
     /// Variables have types, and Huet's search follows each unification.
     pub huet: bool,
@@ -30,18 +30,18 @@ pub(super) struct Summary {
     pub loose: u32,
 }
 
-pub(crate) struct Source {
+/// What is worked out once for each load, and shared by all its queries.
+pub(crate) struct Analysis {
     pub checked: Arc<Checked>,
-    pub query: Query,
-    pub mode: Mode,
-    pub(super) erasure: Erasure,
+    types: ProgramTypes,
     /// The clauses that are always in force, by constant.
     definitions: Vec<Vec<ClauseId>>,
-    summaries: [Vec<Summary>; 2],
+    summaries: Vec<Summary>,
+    hides_constants: bool,
 }
 
-impl Source {
-    pub fn new(checked: Arc<Checked>, query: Query, mode: Mode) -> Source {
+impl Analysis {
+    pub fn new(checked: Arc<Checked>) -> Analysis {
         let program = &checked.program;
         let mut definitions = vec![Vec::new(); program.constants.len()];
         for &clause in &program.clauses {
@@ -49,54 +49,98 @@ impl Source {
                 definitions[constant.0 as usize].push(clause);
             }
         }
-        let erasure = match mode.huet || mode.trace {
-            true => Erasure::keeping_all(),
-            false => Erasure::new(program, &query.unit),
-        };
-        let summaries = [&program.unit, &query.unit].map(|unit| summarise(&unit.terms));
-        Source {
+        let mut constants = program.constants.iter();
+        Analysis {
+            types: ProgramTypes::new(program),
+            definitions,
+            summaries: summarise(&program.unit.terms),
+            hides_constants: constants.any(|constant| constant.visibility != Visibility::Exported),
             checked,
+        }
+    }
+}
+
+/// All that the code for one query is made from.
+pub(crate) struct Inputs {
+    analysis: Arc<Analysis>,
+    pub query: Arc<Query>,
+    pub mode: Mode,
+    erasure: Erasure,
+    query_summaries: Vec<Summary>,
+}
+
+impl Inputs {
+    pub fn new(analysis: Arc<Analysis>, query: Arc<Query>, mode: Mode) -> Inputs {
+        let erasure = match mode.huet || mode.trace {
+            true => Erasure::KeepingAll,
+            false => analysis
+                .types
+                .with_query(&analysis.checked.program, &query.unit),
+        };
+        Inputs {
+            query_summaries: summarise(&query.unit.terms),
+            analysis,
             query,
             mode,
             erasure,
-            definitions,
-            summaries,
         }
     }
 
+    /// Whether the program's code is the same for both.
+    pub fn shares_code_with(&self, other: &Inputs) -> bool {
+        Arc::ptr_eq(&self.analysis, &other.analysis)
+            && self.mode == other.mode
+            && self.erasure == other.erasure
+    }
+
+    pub fn checked(&self) -> &Checked {
+        &self.analysis.checked
+    }
+
     pub fn program(&self) -> &Program {
-        &self.checked.program
+        &self.checked().program
+    }
+
+    pub(super) fn hides_constants(&self) -> bool {
+        self.analysis.hides_constants
+    }
+
+    /// Whether a call passes the argument at `position`, which it may leave out if that is a type.
+    pub(super) fn keeps(&self, constant: ConstId, position: usize) -> bool {
+        self.analysis
+            .types
+            .keeps(self.program(), &self.erasure, constant, position)
     }
 
     pub(super) fn definition(&self, constant: ConstId) -> &[ClauseId] {
-        &self.definitions[constant.0 as usize]
+        &self.analysis.definitions[constant.0 as usize]
     }
 
-    pub(super) fn view(&self, id: UnitId) -> View<'_> {
-        let unit = match id {
-            UnitId::Program => &self.program().unit,
-            UnitId::Query => &self.query.unit,
+    pub(super) fn view(&self, id: UnitId) -> UnitView<'_> {
+        let (unit, summaries) = match id {
+            UnitId::Program => (&self.program().unit, &self.analysis.summaries),
+            UnitId::Query => (&self.query.unit, &self.query_summaries),
         };
-        View {
+        UnitView {
             id: Some(id),
             unit,
-            summaries: &self.summaries[id as usize],
+            summaries,
         }
     }
 }
 
 /// One unit, with the summaries of its terms.
 #[derive(Clone, Copy)]
-pub(super) struct View<'a> {
+pub(super) struct UnitView<'a> {
     /// `None` for the definition of a built-in.
     pub id: Option<UnitId>,
     pub unit: &'a Unit,
     summaries: &'a [Summary],
 }
 
-impl<'a> View<'a> {
-    pub fn of_prelude(prelude: &'a Prelude) -> View<'a> {
-        View {
+impl<'a> UnitView<'a> {
+    pub fn of_prelude(prelude: &'a Prelude) -> UnitView<'a> {
+        UnitView {
             id: None,
             unit: &prelude.unit,
             summaries: &prelude.summaries,
