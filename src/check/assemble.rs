@@ -8,7 +8,7 @@ use super::exclusive::check_definitions;
 use super::explain::Reason;
 use super::infer::{Typed, Typist};
 use super::link::{Instance, Linker};
-use super::lower::{Lowering, Workspace};
+use super::lower::{Buffers, Lowering};
 use super::modules::{Graph, Module, query_vocabulary};
 use super::normalise::{Usage, normalise_formula};
 use super::repeats::warn_of_repeats;
@@ -45,7 +45,7 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
         arena,
         clauses: Vec::new(),
         as_written: HashMap::new(),
-        work: Workspace::default(),
+        work: Buffers::default(),
         log,
     };
     writer.arena.expect_constants(constants.len());
@@ -112,7 +112,7 @@ struct Writer<'a> {
     arena: Arena,
     clauses: Vec<Clause>,
     as_written: HashMap<ClauseId, ClauseId>,
-    work: Workspace,
+    work: Buffers,
     log: Log,
 }
 

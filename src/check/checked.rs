@@ -10,7 +10,7 @@ use super::explain::Reason;
 use super::hints::{goal_span, spacing_hint};
 use super::infer::{Typed, Typist};
 use super::link::Renaming;
-use super::lower::{Lowering, Workspace};
+use super::lower::{Buffers, Lowering};
 use super::normalise::{Usage, normalise, normalise_formula};
 use super::show::show_declared;
 use super::split::Splitter;
@@ -101,7 +101,7 @@ impl Checked {
         arena: &mut Arena,
         clauses: &mut Vec<Clause>,
     ) -> Result<(ClauseId, NamedVariables), Diagnostic> {
-        let mut work = Workspace::default();
+        let mut work = Buffers::default();
         let mut lowering = Lowering::new(term, arena, &self.renaming, &mut work);
         let mut names = Vec::new();
         for index in 0..lowering.term.tree.variables.len() {
@@ -131,7 +131,7 @@ impl Checked {
         let lower = |typed: &mut Typed, _: &Source, _: &mut Log| {
             normalise(typed)?;
             let (root, ty) = (typed.root, typed.ty);
-            let (mut arena, mut work) = (Arena::default(), Workspace::default());
+            let (mut arena, mut work) = (Arena::default(), Buffers::default());
             let mut lowering = Lowering::new(typed, &mut arena, &self.renaming, &mut work);
             let (term, ty) = (lowering.term(root, 0)?, lowering.ty(ty)?);
             Ok((arena.terms, term, ty))

@@ -340,6 +340,7 @@ impl Declarer<'_> {
             }
             _ => {
                 Arc::make_mut(&mut self.vocabulary.constants[name]).promise = Some((promise, at));
+                self.vocabulary.has_promises = true;
                 Ok(())
             }
         }

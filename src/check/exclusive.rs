@@ -19,25 +19,19 @@ impl Bans {
         exported: &Vocabulary,
         preamble: impl Iterator<Item = (Relation, &'a Vocabulary)>,
     ) -> Bans {
-        let promises = |vocabulary: &'_ Vocabulary| -> Vec<_> {
-            let entries = vocabulary.constants.iter();
-            entries
-                .filter_map(|(name, entry)| Some((name.clone(), entry.symbol, entry.promise?)))
-                .collect()
-        };
-        let own = promises(exported)
-            .into_iter()
+        let own = exported
+            .promises()
             .filter(|(_, _, (promise, _))| *promise == Promise::UseOnly);
         let mut bans: HashMap<_, _> = own.map(|(_, symbol, promise)| (symbol, promise)).collect();
         for (relation, brought) in preamble {
-            for (name, symbol, (promise, at)) in promises(brought) {
+            for (name, symbol, (promise, at)) in brought.promises() {
                 let promise = if relation == Relation::UseSig {
                     Promise::UseOnly
                 } else {
                     promise
                 };
                 let binds_this_module = promise == Promise::ExportDef || !relation.brings_clauses();
-                if binds_this_module && !exported.constants.contains_key(&name) {
+                if binds_this_module && !exported.constants.contains_key(name) {
                     bans.entry(symbol).or_insert((promise, at));
                 }
             }
@@ -78,10 +72,10 @@ pub(super) fn check_definitions(
 ) {
     let mut claims: HashMap<ConstId, Vec<(usize, Span)>> = HashMap::new();
     for (index, instance) in instances.iter().enumerate() {
-        for entry in modules[instance.module].exported.constants.values() {
-            if let Some((Promise::ExportDef, at)) = entry.promise {
+        for (_, symbol, promise) in modules[instance.module].exported.promises() {
+            if let (Promise::ExportDef, at) = promise {
                 claims
-                    .entry(instance.renaming.apply(entry.symbol))
+                    .entry(instance.renaming.apply(symbol))
                     .or_default()
                     .push((index, at));
             }

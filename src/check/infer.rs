@@ -6,6 +6,7 @@ use super::explain::Reason;
 use super::resolve::Context;
 use super::rules::{Agenda, Inference};
 use super::store::{Store, Ty};
+use super::template::{Arrows, Spine};
 use super::undeclared::Undeclared;
 use super::vocabulary::{ConstantEntry, Space, Vocabulary};
 use crate::syntax::{Diagnostic, ExprId, Log, Source, Standing, TermReader, Token, Tree, slips};
@@ -13,7 +14,7 @@ use crate::typed::{ConstId, Fixity};
 
 /// A well-typed term.
 pub(super) struct Typed<'a> {
-    pub tree: Tree,
+    pub tree: Box<Tree>,
     pub root: ExprId,
     pub ty: Ty,
     pub store: Store<'a>,
@@ -57,6 +58,9 @@ pub(super) struct Typist<'a> {
     pub(super) reader: TermReader<'a>,
     /// What each word of the reader means as a constant.
     pub(super) entries: Vec<Option<&'a ConstantEntry>>,
+    /// The type of each word that has one.
+    pub(super) spines: Vec<Option<Spine>>,
+    pub(super) arrows: Arrows,
     pub(super) term: Typed<'a>,
     pub(super) agenda: Agenda,
     undeclared: Undeclared<'a>,
@@ -76,8 +80,10 @@ impl<'a> Typist<'a> {
             },
             reader: TermReader::new(source),
             entries: Vec::new(),
+            spines: Vec::new(),
+            arrows: Arrows::default(),
             term: Typed {
-                tree: Tree::default(),
+                tree: Box::default(),
                 root: ExprId(0),
                 ty: Ty::O,
                 store: Store::new(&catalogue.types),
@@ -151,7 +157,14 @@ impl<'a> Typist<'a> {
         let term = &mut self.term;
         term.root = self.reader.read(tokens, fixity, &mut term.tree)?;
         while let Some(name) = self.reader.spelling(self.entries.len() as u32) {
-            self.entries.push(self.context.constant(name));
+            let is_variable = name.starts_with(|c: char| c.is_ascii_uppercase() || c == '_');
+            let entry = (!is_variable)
+                .then(|| self.context.constant(name))
+                .flatten();
+            let scheme = entry.and_then(|entry| entry.scheme);
+            self.entries.push(entry);
+            self.spines
+                .push(scheme.map(|scheme| self.arrows.add(&self.catalogue.types, scheme.ty)));
         }
         let unset = Occurrence {
             word: 0,
@@ -169,7 +182,7 @@ impl<'a> Typist<'a> {
     }
 
     fn knows_all_constants(&self) -> bool {
-        let has_type = |word| self.entries[word as usize].is_some_and(|one| one.scheme.is_some());
+        let has_type = |word| self.spines[word as usize].is_some();
         self.term
             .tree
             .constants()

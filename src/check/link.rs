@@ -113,10 +113,14 @@ impl<'a> Linker<'a> {
         for (index, module) in self.modules.iter().enumerate().rev() {
             let names = module.vocabulary.constants.len() + module.vocabulary.kinds.len();
             let repeats = copies[index].saturating_sub(1);
+            let tokens = match repeats {
+                0 => 0,
+                _ => module.file.count_tokens(&module.source),
+            };
             total = total.saturating_add(copies[index]);
             copied = copied
                 .saturating_add(copies[index].saturating_mul(names as u64))
-                .saturating_add(repeats.saturating_mul(module.file.token_count as u64));
+                .saturating_add(repeats.saturating_mul(tokens as u64));
             if total > MAX_COPIES || copied > MAX_COPIED {
                 let message = format!(
                     "the program holds too many copies of modules, such as {}",

@@ -31,7 +31,7 @@ pub(super) enum Binding {
 
 /// The arrays that lowering keeps from one clause to the next.
 #[derive(Default)]
-pub(super) struct Workspace {
+pub(super) struct Buffers {
     pub owners: Owners,
     pub census: Census,
     bindings: Vec<Binding>,
@@ -46,7 +46,7 @@ pub(super) struct Workspace {
     stack: Vec<TermId>,
 }
 
-impl Workspace {
+impl Buffers {
     /// Starts the numbering of variables anew.
     fn forget_variables(&mut self) {
         self.variables.clear();
@@ -64,7 +64,7 @@ impl Workspace {
 pub(super) struct Lowering<'a, 'd> {
     pub term: &'a mut Typed<'d>,
     pub arena: &'a mut Arena,
-    pub work: &'a mut Workspace,
+    pub work: &'a mut Buffers,
     pub renaming: &'a Renaming,
     /// How many more nodes may be written before more must be paid for.
     fuel: usize,
@@ -77,7 +77,7 @@ impl<'a, 'd> Lowering<'a, 'd> {
         term: &'a mut Typed<'d>,
         arena: &'a mut Arena,
         renaming: &'a Renaming,
-        work: &'a mut Workspace,
+        work: &'a mut Buffers,
     ) -> Lowering<'a, 'd> {
         work.forget_variables();
         work.owners.clear();
@@ -187,7 +187,7 @@ impl<'a, 'd> Lowering<'a, 'd> {
     }
 
     /// Writes `id`, which stands under `depth` abstractions.
-    #[inline]
+    #[inline(always)]
     pub fn term(&mut self, id: ExprId, depth: u32) -> Result<TermId, Diagnostic> {
         self.spend(1)?;
         match self.term.tree[id] {
@@ -195,10 +195,16 @@ impl<'a, 'd> Lowering<'a, 'd> {
                 let variable = self.free_variable(index);
                 Ok(self.arena.variable(variable))
             }
-            _ => self.descend(|this| this.other_term(id, depth)),
+            _ => self.nested_term(id, depth),
         }
     }
 
+    #[inline(never)]
+    fn nested_term(&mut self, id: ExprId, depth: u32) -> Result<TermId, Diagnostic> {
+        self.descend(|this| this.other_term(id, depth))
+    }
+
+    #[inline(always)]
     fn other_term(&mut self, id: ExprId, depth: u32) -> Result<TermId, Diagnostic> {
         let node = match self.term.tree[id] {
             Expr::Constant | Expr::Apply(..) => return self.application(id, depth),

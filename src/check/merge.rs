@@ -43,6 +43,7 @@ impl Merger<'_> {
             }
         }
         self.vocabulary.is_partial = is_partial;
+        self.vocabulary.has_promises |= other.has_promises;
     }
 
     /// The lack of a fixity wins too: that in the module's own signature, or else in the latest.

@@ -40,6 +40,7 @@ mod show;
 mod split;
 mod store;
 mod survey;
+mod template;
 #[cfg(test)]
 mod tests;
 mod unanswered;

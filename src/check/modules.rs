@@ -374,8 +374,8 @@ impl<'a> Graph<'a> {
 /// What a module without a signature exports: all but its `local` constants, with its own promises.
 fn export_all(vocabulary: &Vocabulary, source: &Source, file: &File) -> Vocabulary {
     let mut exported = vocabulary.clone();
-    for (name, entry) in &vocabulary.constants {
-        if entry.promise.is_some_and(|(_, at)| at.file != source.file) {
+    for (name, _, (_, at)) in vocabulary.promises() {
+        if at.file != source.file {
             Arc::make_mut(&mut exported.constants[name]).promise = None;
         }
     }
@@ -392,6 +392,7 @@ fn export_all(vocabulary: &Vocabulary, source: &Source, file: &File) -> Vocabula
 /// What a query may name: the exported and `closed` names, with the module's own fixities.
 pub(super) fn query_vocabulary(module: &Module) -> Vocabulary {
     let mut vocabulary = module.exported.clone();
+    vocabulary.has_promises |= module.vocabulary.has_promises;
     let declarations = module.file.declarations.iter();
     let closed =
         declarations.filter(|declaration| matches!(declaration.meaning, Meaning::Closed(Some(_))));
@@ -405,7 +406,12 @@ pub(super) fn query_vocabulary(module: &Module) -> Vocabulary {
         .map(|name| &**name)
         .chain(closed)
     {
-        if let Some((name, entry)) = module.vocabulary.constants.get_key_value(name) {
+        if let Some((name, entry)) = module.vocabulary.constants.get_key_value(name)
+            && !vocabulary
+                .constants
+                .get(name)
+                .is_some_and(|own| Arc::ptr_eq(own, entry))
+        {
             vocabulary.constants.insert(name.clone(), Arc::clone(entry));
         }
     }

@@ -8,6 +8,7 @@ use super::explain::Reason;
 use super::infer::{Occurrence, Typed, Typist};
 use super::resolve::{Context, Resolver, TypeBuilder};
 use super::store::{Exhaustion, MAX_TYPE_NODES, Store, Ty};
+use super::template::{Arrows, Spine};
 use super::vocabulary::ConstantEntry;
 use crate::stack::deeper;
 use crate::syntax::{
@@ -31,6 +32,8 @@ pub(super) struct Inference<'a, 't> {
     pub tree: &'t Tree,
     pub store: &'t mut Store<'a>,
     entries: &'t [Option<&'a ConstantEntry>],
+    spines: &'t [Option<Spine>],
+    arrows: &'t Arrows,
     occurrences: &'t mut [Occurrence],
     variable_types: Ty,
     binder_types: &'t mut [Ty],
@@ -68,6 +71,8 @@ impl<'a, 't> Inference<'a, 't> {
             tree,
             store,
             entries: &typist.entries,
+            spines: &typist.spines,
+            arrows: &typist.arrows,
             occurrences,
             variable_types: *variable_types,
             binder_types,
@@ -120,7 +125,7 @@ impl<'a, 't> Inference<'a, 't> {
 
     /// Checks that `id` has the type `expected`. Types flow downwards, so that a fault is found in
     /// the smallest term that shows it.
-    #[inline]
+    #[inline(always)]
     fn check(&mut self, id: ExprId, expected: Ty, reason: Reason) {
         let found = match self.tree[id] {
             Expr::Variable(index) => self.variable_types.offset(index),
@@ -133,14 +138,12 @@ impl<'a, 't> Inference<'a, 't> {
         self.require(id, found, expected, reason);
     }
 
+    #[inline(never)]
     fn check_nested(&mut self, id: ExprId, expected: Ty, reason: Reason) {
         if !self.store.has_room() {
             return;
         }
         let checked = deeper(|| match self.tree[id] {
-            Expr::Apply(head, args) => {
-                self.application(id, head, self.tree.list(args), expected, reason)
-            }
             Expr::Lambda(binder, body) => self.abstraction(id, binder, body, expected, reason),
             Expr::List(elements, tail) => self.list(id, elements, tail, expected, reason),
             Expr::Annotated(term, written) => {
@@ -148,45 +151,20 @@ impl<'a, 't> Inference<'a, 't> {
                 self.check(term, ty, Reason::Annotation);
                 self.require(id, ty, expected, reason);
             }
-            _ => self.application(id, id, &[], expected, reason),
+            _ => self.application(id, expected, reason),
         });
         if checked.is_err() {
             self.store.exhaustion = Some(Exhaustion::TooDeep);
         }
     }
 
-    /// Pushes the types of up to `most` parameters of `head`, and gives the type that is left.
-    #[inline]
-    fn parameters(&mut self, head: ExprId, most: usize) -> Ty {
+    /// Pushes the types of up to `most` parameters of `head`, and gives the type that is left, which
+    /// is likely to be `expected`.
+    #[inline(always)]
+    fn parameters(&mut self, head: ExprId, most: usize, expected: Ty) -> Ty {
         let goal = self.agenda.parameters.len() + most;
-        let mut rest = match self.entry(head) {
-            Some(
-                entry @ &ConstantEntry {
-                    scheme: Some(scheme),
-                    ..
-                },
-            ) => {
-                let instances = self.store.fresh(scheme.variables);
-                let occurrence = &mut self.occurrences[head.0 as usize];
-                (occurrence.symbol, occurrence.instances) = (entry.symbol, instances);
-                occurrence.carried = scheme.carried;
-                if entry.is_overloaded {
-                    occurrence.carried = 0;
-                    self.agenda.overloaded.push(head);
-                }
-                // The arrows of the declared type are only walked, and never built.
-                let mut rest = scheme.ty;
-                while self.agenda.parameters.len() < goal
-                    && let Some((parameter, result)) = self.catalogue.types.arrow(rest)
-                {
-                    let parameter = self.store.instantiate(parameter, instances);
-                    self.agenda.parameters.push(parameter);
-                    rest = result;
-                }
-                self.store.instantiate(rest, instances)
-            }
-            _ => self.type_of(head),
-        };
+        let declared = self.declared_parameters(head, most, expected);
+        let mut rest = declared.unwrap_or_else(|| self.type_of(head));
         while self.agenda.parameters.len() < goal
             && let Some((parameter, result)) = self.store.as_function(rest)
         {
@@ -194,6 +172,31 @@ impl<'a, 't> Inference<'a, 't> {
             rest = result;
         }
         rest
+    }
+
+    /// The same, if `head` is a declared constant. Its arrows are only walked, and never built.
+    #[inline(always)]
+    fn declared_parameters(&mut self, head: ExprId, most: usize, expected: Ty) -> Option<Ty> {
+        let entry = self.entry(head)?;
+        let occurrence = &mut self.occurrences[head.0 as usize];
+        let (scheme, spine) = (entry.scheme?, self.spines[occurrence.word as usize]?);
+        let instances = self.store.fresh(scheme.variables);
+        (occurrence.symbol, occurrence.instances) = (entry.symbol, instances);
+        occurrence.carried = scheme.carried;
+        if entry.is_overloaded {
+            occurrence.carried = 0;
+            self.agenda.overloaded.push(head);
+        }
+        let arrows = self.arrows.first(spine, most);
+        let rest = arrows.last().map_or(spine.whole, |last| last.result);
+        let result = rest.instance_like(self.store, instances, expected);
+        for arrow in arrows {
+            self.agenda.parameters.push(match arrow.parameter == rest {
+                true => result,
+                false => arrow.parameter.instance(self.store, instances),
+            });
+        }
+        Some(result)
     }
 
     /// The type of a term that is not a declared constant.
@@ -209,17 +212,11 @@ impl<'a, 't> Inference<'a, 't> {
         ty
     }
 
-    #[inline]
-    fn application(
-        &mut self,
-        id: ExprId,
-        head: ExprId,
-        args: &[ExprId],
-        expected: Ty,
-        reason: Reason,
-    ) {
+    #[inline(always)]
+    fn application(&mut self, id: ExprId, expected: Ty, reason: Reason) {
+        let (head, args) = self.tree.spine(id);
         let base = self.agenda.parameters.len();
-        let result = self.parameters(head, args.len());
+        let result = self.parameters(head, args.len(), expected);
         let taken = self.agenda.parameters.len() - base;
         // The operands say best which of an overloaded operator's types is meant.
         let is_overloaded = self.agenda.overloaded.last() == Some(&head);

@@ -38,7 +38,7 @@ impl Ty {
     }
 
     /// An arena holds at most a gigabyte, so its ids leave the top bit free.
-    const fn declared(ty: TermId) -> Ty {
+    pub const fn declared(ty: TermId) -> Ty {
         Ty(ty.0 | Ty::DECLARED)
     }
 
@@ -203,6 +203,21 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// If the declared type `ty` is a kind applied to one variable, and `model` has that kind, binds
+    /// the new variable to its argument. The variables are those from `first` on.
+    pub fn adopt(&mut self, ty: TermId, first: Ty, model: Ty) -> bool {
+        let terms = &self.declared.terms;
+        if let Some((kind, &[argument])) = parts(terms, ty)
+            && let Node::Var(variable) = terms.node(argument)
+            && let Some(made) = self.view(model).filter(|made| made.kind == kind)
+        {
+            self.nodes[first.offset(variable.0).0 as usize] =
+                TypeNode::Same(self.argument(made, 0));
+            return true;
+        }
+        false
+    }
+
     /// The body of an abbreviation, for these arguments.
     pub fn expand(&mut self, body: TermId, args: &[Ty]) -> Ty {
         if !self.has_room() {
@@ -322,6 +337,9 @@ impl<'a> Store<'a> {
             _ if left == right => {}
             (Some(TypeNode::Open), None) => self.nodes[left.0 as usize] = TypeNode::Same(right),
             (None, Some(TypeNode::Open)) => self.nodes[right.0 as usize] = TypeNode::Same(left),
+            (Some(TypeNode::Open), Some(TypeNode::Open)) => {
+                self.nodes[left.0.max(right.0) as usize] = TypeNode::Same(Ty(left.0.min(right.0)));
+            }
             _ => return self.join_or_undo(left, right),
         }
         Ok(())

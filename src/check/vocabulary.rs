@@ -17,6 +17,8 @@ pub(super) struct Vocabulary {
     pub kinds: Map<KindEntry>,
     /// A file that should have added names is missing, so an unknown name is no news.
     pub is_partial: bool,
+    /// Some constant may have a promise. Most programs make none, and walking a map is slow.
+    pub has_promises: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -91,6 +93,16 @@ impl Space {
 }
 
 impl Vocabulary {
+    /// Each constant that has a promise.
+    pub fn promises(&self) -> impl Iterator<Item = (&Name, ConstId, (Promise, Span))> {
+        let entries = self
+            .has_promises
+            .then_some(&self.constants)
+            .into_iter()
+            .flatten();
+        entries.filter_map(|(name, entry)| Some((name, entry.symbol, entry.promise?)))
+    }
+
     /// Where `name` is declared, if it is in this vocabulary.
     pub fn declaration(&self, space: Space, name: &str) -> Option<Option<Span>> {
         match space {

@@ -2,7 +2,7 @@
 
 use super::declaration::{declaration, module_names};
 use super::slips;
-use super::statement::{Statements, missing_full_stop};
+use super::statement::{Statements, missing_full_stop, statement_at};
 use super::token::{Fault, Keyword, Tokens};
 use super::types::TypeParser;
 use super::{
@@ -44,8 +44,19 @@ pub(crate) struct File {
     /// Where each clause starts. Its tokens would take more memory than the clause, so they are
     /// made again when it is checked.
     pub clause_starts: Vec<u32>,
+}
+
+impl File {
     /// How many tokens the clauses have in all.
-    pub token_count: usize,
+    pub fn count_tokens(&self, source: &Source) -> usize {
+        let mut tokens = Vec::new();
+        let counts = self.clause_starts.iter().map(|&start| {
+            tokens.clear();
+            statement_at(source, start, &mut tokens);
+            tokens.len()
+        });
+        counts.sum()
+    }
 }
 
 /// Parses the file of the module `name`, logging each faulty statement and going on after it.
@@ -70,6 +81,9 @@ pub(crate) fn parse_file(source: &Source, kind: FileKind, name: &str, log: &mut 
                     "this comment is never closed",
                 ));
                 break;
+            }
+            _ if kind == FileKind::Module && statements.skip_clause(first) => {
+                parser.add_clause(first)
             }
             _ => parser.statement(&mut statements, &mut tokens, log),
         }
@@ -139,9 +153,13 @@ impl FileParser<'_> {
             self.file.spoilt.extend(slip.meant_to_declare);
             return Err(slip.error);
         }
-        self.file.clause_starts.push(whole.start);
-        self.file.token_count += statement.len();
+        self.add_clause(statement[0]);
         Ok(())
+    }
+
+    fn add_clause(&mut self, first: Token) {
+        self.file.clause_starts.push(first.span.start);
+        (self.is_first, self.is_past_preamble) = (false, true);
     }
 
     fn only_in_module(&self, span: Span, what: &str) -> Result<(), Diagnostic> {

@@ -28,6 +28,18 @@ static IS_IN_NAMES: [bool; 256] = {
     table
 };
 
+/// Whether each byte is a blank within a line or part of a token, and can be passed over by
+/// [`Lexer::past_full_stop`] without a second look.
+static IS_DULL: [bool; 256] = {
+    let (mut table, mut others) = (IS_IN_NAMES, b" \t()[]|,;:\\".as_slice());
+    while let [byte, rest @ ..] = others {
+        table[*byte as usize] = true;
+        others = rest;
+    }
+    table[b'/' as usize] = false;
+    table
+};
+
 pub(super) fn is_white(c: char) -> bool {
     matches!(c, ' ' | '\t'..='\r')
 }
@@ -80,6 +92,29 @@ impl<'a> Lexer<'a> {
         let is_valid = self.text.is_char_boundary(offset);
         let offset = if is_valid { offset } else { self.text.len() };
         Lexer { offset, ..self }
+    }
+
+    /// The offset after the next full stop, found without making the tokens before it. It is none
+    /// if any of those may be faulty, or may start another statement.
+    pub(super) fn past_full_stop(mut self) -> Option<usize> {
+        loop {
+            let at = self.run(self.offset, |byte| IS_DULL[byte as usize]);
+            self.offset = at + 1;
+            match (self.byte(at), self.byte(at + 1)) {
+                (b'/', b'*') | (b'.', b'.') => return None,
+                (b'/', _) | (b'.', b'0'..=b'9') => {}
+                (b'.', _) => return Some(self.offset),
+                _ => {
+                    self.offset = at;
+                    let token = self.next()?;
+                    match token.kind {
+                        Kind::FullStop => self.offset = token.span.start as usize,
+                        kind if kind.is_ordinary() => {}
+                        _ => return None,
+                    }
+                }
+            }
+        }
     }
 
     /// The end of the run of bytes from `start` on that pass `test`.
@@ -215,7 +250,7 @@ fn block_comment(mut input: &str) -> Lexed<'_, ()> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn keyword(name: &[u8]) -> Option<Keyword> {
     Some(match name {
         b"module" => Keyword::Module,

@@ -20,6 +20,7 @@ mod term;
 mod token;
 mod tree;
 mod types;
+mod words;
 
 pub(crate) use declaration::{Declaration, Meaning, Promise, Relation};
 pub(crate) use decode::{decode, escape_invalid};

@@ -49,7 +49,7 @@ pub(super) struct Run {
 }
 
 pub(super) struct Resolver<'a> {
-    pub tree: Tree,
+    pub tree: Box<Tree>,
     source: &'a Source,
     operands: Vec<Operand>,
     pending: Vec<Pending>,
@@ -58,7 +58,7 @@ pub(super) struct Resolver<'a> {
 impl<'a> Resolver<'a> {
     pub fn new(source: &'a Source) -> Resolver<'a> {
         Resolver {
-            tree: Tree::default(),
+            tree: Box::default(),
             source,
             operands: Vec::new(),
             pending: Vec::new(),
@@ -109,6 +109,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The term that the run stands for, or none if the run is empty.
+    #[inline]
     pub fn finish(&mut self, run: Run) -> Result<Option<Operand>, Diagnostic> {
         match run.last {
             Last::Nothing => return Ok(None),
@@ -190,7 +191,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Replaces the operands from `start` on by the application of `head` to them.
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, head: ExprId, mut span: Span, start: usize) -> Result<(), Diagnostic> {
         let operands = &self.operands[start..];
         let mut height = 0;

@@ -28,6 +28,22 @@ impl<'a> Statements<'a> {
         self.lexer.clone().next()
     }
 
+    /// Passes over the statement that starts with the next token, `first`, if it is a clause in
+    /// which [`Statements::read`] would plainly find no fault. That takes a third of the time.
+    pub(super) fn skip_clause(&mut self, first: Token) -> bool {
+        let rest = self.lexer.clone().skip_to(first.span.end as usize);
+        let is_plain = first.kind.is_ordinary() && self.source.restarts.is_empty();
+        let end = is_plain.then(|| rest.past_full_stop());
+        let Some(end) = end
+            .flatten()
+            .filter(|end| end - (first.span.start as usize) <= MAX_TOKENS)
+        else {
+            return false;
+        };
+        self.lexer = self.lexer.clone().skip_to(end);
+        true
+    }
+
     /// Appends the next statement to `tokens`, with its full stop. A faulty one is skipped whole.
     pub fn read(&mut self, tokens: &mut Vec<Token>, ending: Ending) -> Result<(), Diagnostic> {
         let Some((start, restart)) = self.next_restart() else {

@@ -1,14 +1,13 @@
 //! The tokens of a clause or query to a tree, given the operators in scope.
 
-use hashbrown::HashMap;
-
 use super::operator::{Operand, Operator, Resolver};
 use super::token::{Fault, Keyword, Tokens};
 use super::tree::Variable;
 use super::types::TypeParser;
+use super::words::Words;
 use super::{
-    Binder, BinderId, Diagnostic, Expr, ExprId, Kind, MAX_NESTING, Source, Span, Token, Tree,
-    TypeExprId, is_reserved, quoted, string, too_deep,
+    Binder, Diagnostic, Expr, ExprId, Kind, MAX_NESTING, Source, Span, Token, Tree, TypeExprId,
+    is_reserved, quoted, string, too_deep,
 };
 use crate::stack::deeper;
 use crate::typed::Fixity;
@@ -22,9 +21,9 @@ pub(crate) fn parse_term(
     tokens: &[Token],
     fixity: &dyn Fn(&str) -> Option<Fixity>,
 ) -> Result<(Tree, ExprId), Diagnostic> {
-    let mut tree = Tree::default();
+    let mut tree = Box::default();
     let root = TermReader::new(source).read(tokens, fixity, &mut tree)?;
-    Ok((tree, root))
+    Ok((*tree, root))
 }
 
 /// Parses the statements of one text in turn. A name costs one look-up, in a table of the words
@@ -32,19 +31,9 @@ pub(crate) fn parse_term(
 pub(crate) struct TermReader<'a> {
     source: &'a Source,
     resolver: Resolver<'a>,
-    numbers: HashMap<&'a str, u32>,
-    words: Vec<Word<'a>>,
+    words: Words<'a>,
     /// The words that the current statement has made a variable or a binder.
     locals: Vec<u32>,
-}
-
-/// A spelling, and what it means where the parser is.
-#[derive(Clone, Copy)]
-struct Word<'a> {
-    text: &'a str,
-    fixity: Option<Fixity>,
-    binder: Option<BinderId>,
-    variable: Option<u32>,
 }
 
 impl<'a> TermReader<'a> {
@@ -52,15 +41,14 @@ impl<'a> TermReader<'a> {
         TermReader {
             source,
             resolver: Resolver::new(source),
-            numbers: HashMap::new(),
-            words: Vec::new(),
+            words: Words::new(source),
             locals: Vec::new(),
         }
     }
 
     /// The word with this number. Numbers are given out in order, from 0.
     pub fn spelling(&self, word: u32) -> Option<&'a str> {
-        self.words.get(word as usize).map(|word| word.text)
+        self.words.spelling(word)
     }
 
     /// Parses a statement into `tree`. `fixity` tells which constants are operators, and must be
@@ -69,10 +57,10 @@ impl<'a> TermReader<'a> {
         &mut self,
         tokens: &[Token],
         fixity: &dyn Fn(&str) -> Option<Fixity>,
-        tree: &mut Tree,
+        tree: &mut Box<Tree>,
     ) -> Result<ExprId, Diagnostic> {
         for word in self.locals.drain(..) {
-            let word = &mut self.words[word as usize];
+            let word = &mut self.words[word];
             (word.binder, word.variable) = (None, None);
         }
         std::mem::swap(tree, &mut self.resolver.tree);
@@ -144,31 +132,6 @@ impl<'a> TermParser<'a, '_> {
         Operand { expr, span, height }
     }
 
-    /// The number of the word that `token` spells.
-    #[inline(always)]
-    fn word(&mut self, token: Token) -> u32 {
-        let text = self.source.slice(token.span);
-        match self.reader.numbers.get(text) {
-            Some(&number) => number,
-            None => self.new_word(text, token.kind),
-        }
-    }
-
-    #[cold]
-    fn new_word(&mut self, text: &'a str, kind: Kind) -> u32 {
-        let number = self.reader.words.len() as u32;
-        self.reader.numbers.insert(text, number);
-        self.reader.words.push(Word {
-            text,
-            fixity: (kind != Kind::Variable)
-                .then(|| (self.fixity)(text))
-                .flatten(),
-            binder: None,
-            variable: None,
-        });
-        number
-    }
-
     /// Parses a run of items, up to a token that no item starts with.
     fn term(&mut self, comma: Comma) -> Result<Operand, Diagnostic> {
         let mut run = self.reader.resolver.start();
@@ -226,8 +189,8 @@ impl<'a> TermParser<'a, '_> {
     /// The node for a name, and its fixity if it is an operator here.
     #[inline(always)]
     fn name(&mut self, token: Token) -> Result<(Operand, Option<Fixity>), Diagnostic> {
-        let (number, span) = (self.word(token), token.span);
-        let word = self.reader.words[number as usize];
+        let (number, span) = (self.reader.words.number(token, self.fixity), token.span);
+        let word = self.reader.words[number];
         let expr = match word.binder {
             Some(binder) => Expr::Bound(binder),
             None if token.kind == Kind::Variable => self.variable(number, span)?,
@@ -289,14 +252,14 @@ impl<'a> TermParser<'a, '_> {
         }
         let depth = self.binder_depth;
         let binder = self.reader.resolver.tree.add_binder(Binder { ty, depth });
-        let word = self.word(token);
+        let word = self.reader.words.number(token, self.fixity);
         self.reader.locals.push(word);
-        let meaning = &mut self.reader.words[word as usize].binder;
+        let meaning = &mut self.reader.words[word].binder;
         let hidden = std::mem::replace(meaning, (name != "_").then_some(binder));
         self.binder_depth += 1;
         let body = self.nested_term(token, Comma::Joins)?;
         self.binder_depth -= 1;
-        self.reader.words[word as usize].binder = hidden;
+        self.reader.words[word].binder = hidden;
         Ok(self.node(
             Expr::Lambda(binder, body.expr),
             token.span.to(body.span),
@@ -396,7 +359,7 @@ impl<'a> TermParser<'a, '_> {
 
     #[inline]
     fn variable(&mut self, number: u32, span: Span) -> Result<Expr, Diagnostic> {
-        let word = &mut self.reader.words[number as usize];
+        let word = &mut self.reader.words[number];
         let variables = &mut self.reader.resolver.tree.variables;
         if let Some(index) = word.variable {
             variables[index as usize].uses += 1;

@@ -117,7 +117,12 @@ impl Terms {
             }
             _ => head,
         };
-        self.lists.extend_from_slice(args);
+        // Most applications have a few arguments, for which a call of `memcpy` costs more than it saves.
+        match *args {
+            [only] => self.lists.push(only),
+            [first, second] => self.lists.extend([first, second]),
+            _ => self.lists.extend_from_slice(args),
+        }
         let len = self.lists.len() as u32 - start;
         self.add(Node::App(head, Run { start, len }))
     }
