@@ -235,7 +235,8 @@ fn solve_outside(listing: &Listing, case: &Case, options: &Options) -> Seen {
         .stdout
         .split("\nThe answer substitution:\n")
         .map(str::to_owned);
-    let printed = parts.next().unwrap_or_default();
+    // A command on Windows ends its lines in CRLF.
+    let printed = parts.next().unwrap_or_default().replace("\r\n", "\n");
     let mut answers: Vec<_> = parts.collect();
     if answers.is_empty() && outcome.status == Some(0) {
         answers.push(String::new());

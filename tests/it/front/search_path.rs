@@ -56,7 +56,13 @@ fn extensions_may_be_in_upper_case() {
     scratch
         .lamprey(&["m.MOD", "-b", "-s", "p X."])
         .expect_answer("X = 1");
-    scratch.solve("p q.", &[]).expect(2, "declare it in m.SIG");
+    // Where the file system ignores case, it is found as `m.sig`.
+    let message = scratch
+        .solve("p q.", &[])
+        .expect(2, "")
+        .stderr
+        .to_lowercase();
+    assert!(message.contains("declare it in m.sig"), "{message}");
 }
 
 #[test]

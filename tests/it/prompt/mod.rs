@@ -200,10 +200,12 @@ fn a_program_can_be_made_with_no_file() {
                   :add accumulate control.\nfindall X (edge X _) L.\nn\n:list edge\n\
                   :add kind t type -> type. typeabbrev (u A) t (list A). type ++ t A -> t A -> t A.\n\
                   :add infixr ++ 140.\n:help t\n:help u\n:help ++\n";
-    assert_snapshot!(format!(
-        "{script}{}",
-        Scratch::new().lamprey_with_input(&[], script)
-    ));
+    let mut outcome = Scratch::new().lamprey_with_input(&[], script);
+    // The checker's own words have their tests elsewhere.
+    let lines = outcome.stderr.split_inclusive('\n');
+    let kept = lines.filter(|line| line.starts_with("help:") || line.contains("--> <added>"));
+    outcome.stderr = kept.collect();
+    assert_snapshot!(format!("{script}{outcome}"));
 }
 
 #[test]
