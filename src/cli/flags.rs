@@ -60,6 +60,9 @@ pub(super) fn tjpath() -> Vec<PathBuf> {
 /// The flags of `run` that `compare` has too.
 #[derive(clap::Args)]
 pub(super) struct Solving {
+    /// Turn off the short cuts that spare reduction work, as `study` does
+    #[arg(long)]
+    textbook: bool,
     /// Do not mark closed terms, in the four strategies that use suspensions
     #[arg(long)]
     no_annotations: bool,
@@ -76,6 +79,7 @@ pub(super) struct Solving {
 
 impl Solving {
     pub fn apply(&self, options: &mut Options) {
+        options.textbook = self.textbook;
         options.annotations = !self.no_annotations;
         options.unification = self.unify;
         options.max_memory = self.max_memory.unwrap_or(options.max_memory);

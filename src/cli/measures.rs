@@ -2,7 +2,7 @@
 
 use super::console;
 use super::report::{Datum, Format, Table};
-use crate::{Answers, Meter, NodeKind, Phase, PredicateProfile};
+use crate::{Answers, Count, Meter, NodeKind, Phase, PredicateProfile};
 
 /// Writes the measures that were asked for to standard error.
 pub(super) fn report(answers: &Answers, with_stats: bool, with_profile: bool) {
@@ -16,26 +16,41 @@ pub(super) fn report(answers: &Answers, with_stats: bool, with_profile: bool) {
 
 pub(super) fn stats(meter: &Meter) -> String {
     let mut table = Table::new(["phase", "kind", "nodes", "bytes"]);
+    let mut push = |phase: &str, kind: &str, count: Count| {
+        table.push([
+            phase.into(),
+            kind.into(),
+            count.nodes.into(),
+            count.bytes.into(),
+        ]);
+    };
     for &phase in Phase::ALL {
-        let counts = NodeKind::ALL
-            .iter()
-            .map(|&kind| (kind_name(kind), meter.count(phase, kind)));
-        // The other phases never make most kinds.
-        let shown = counts
-            .filter(|(_, count)| phase == Phase::Reduction || count.nodes > 0 || count.bytes > 0);
-        for (kind, count) in shown.chain([("total", meter.total(phase))]) {
-            let name = phase_name(phase);
-            table.push([
-                name.into(),
-                kind.into(),
-                count.nodes.into(),
-                count.bytes.into(),
-            ]);
+        for &kind in NodeKind::ALL {
+            let count = meter.count(phase, kind);
+            // The other phases never make most kinds.
+            if phase == Phase::Reduction || count != Count::default() {
+                push(phase_name(phase), kind_name(kind), count);
+            }
+        }
+        push(phase_name(phase), "total", meter.total(phase));
+        if phase == Phase::Reduction {
+            push(phase_name(phase), "on the heap", meter.on_heap(phase));
+            push(phase_name(phase), "off the heap", meter.off_heap(phase));
         }
     }
+    push("all", "total", meter.grand_total());
+
     let number = |count| Datum::Count(count).readable();
+    let lookups = match meter.lookups() {
+        0 => String::new(),
+        lookups => format!(
+            "look-ups: {}\nhits: {}\n",
+            number(lookups),
+            number(meter.hits())
+        ),
+    };
     format!(
-        "{}beta steps: {}\npeak heap: {} bytes\ncollections: {}",
+        "{}beta steps: {}\n{lookups}peak heap: {} bytes\ncollections: {}",
         table.render(Format::Table),
         number(meter.beta_steps()),
         number(meter.peak_bytes()),

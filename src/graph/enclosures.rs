@@ -1,4 +1,7 @@
 //! Where the shared subterms of a graph belong, when it is laid out as a tree with `let`s.
+//!
+//! In `\x.f (g x) (\y.g x)`, with the two `g x` one node, the `let` goes just inside `\x`: both
+//! uses are under that abstraction, and only one is under `\y`. So `x` is the node's *enclosure*.
 
 use hashbrown::HashMap;
 

@@ -4,9 +4,12 @@
 //! α-equivalent trees. Nodes that must be equal are merged in a union-find structure before their
 //! children are compared, so there are fewer merges than nodes and the time is almost linear.
 //!
-//! Two variables are equal only if their binders have been merged. A class can never hold two
-//! binders of which one lies within the other, because equal subterms are equally high; so on any
-//! one path the merged binders are those in the same position.
+//! Two variables are equal only if their binders have been merged. In `\x.\y.x` against `\a.\b.b`,
+//! the abstractions merge `x` with `a` and `y` with `b`, so the bodies `x` and `b` differ.
+//!
+//! With sharing, one abstraction may be merged with several others. That cannot confuse a variable
+//! with one that is bound further out: equal terms have the same height, and an abstraction is
+//! higher than any that lies inside it.
 
 use super::arena::NodeMap;
 use super::{Form, Id, Layer, Leaf, Term, View};
@@ -23,7 +26,7 @@ pub(crate) fn alpha_equal(left: (&impl View, Id), right: (&impl View, Id)) -> bo
             (Layer::Leaf(a), Layer::Leaf(b)) if a == b => {}
             (Layer::Lam { var: a, .. }, Layer::Lam { var: b, .. }) => _ = classes.merge(a, b),
             (Layer::App { .. }, Layer::App { .. }) => {}
-            // This takes in two variables that their binders have not merged.
+            // Two variables come here too, unless their binders were merged.
             _ => return false,
         }
         pending.extend(layers.0.children().zip(layers.1.children()));
@@ -56,7 +59,7 @@ impl Classes {
         member
     }
 
-    /// Whether the two were apart.
+    /// Joins the classes of two nodes, and says whether they were apart.
     fn merge(&mut self, left: Id, right: Id) -> bool {
         let a = self.find(Id::new(2 * left.index()));
         let b = self.find(Id::new(2 * right.index() + 1));

@@ -103,7 +103,8 @@ impl Naive {
 
     fn contract(&mut self, redex: Id, body: Id, argument: Id) -> Result<(), Stop> {
         let result = self.substitute(body, 0, argument)?;
-        // The redex keeps its place in its parent, and the result's number goes to the old tree.
+        // The result moves into the redex's node, so that the parent need not change. The old
+        // tree moves the other way, and is freed from there.
         (self.nodes[redex], self.nodes[result]) = (self.nodes[result], self.nodes[redex]);
         self.free(result);
         Ok(())

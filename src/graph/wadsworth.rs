@@ -7,6 +7,9 @@
 //! A bare flag is right only if nothing is reduced under a binder (his Figure 3.6). To reach normal
 //! forms, ours names the abstraction in whose body the substitution was made. A copy of that
 //! abstraction takes the expression along, once; any other copy stops at it.
+//!
+//! Say that `\z.(\w.h w w) (z z)` has been reduced inside to `\z.h (z z) (z z)`. The shared `z z`
+//! is flagged, but it mentions `z`. If the abstraction is then applied, the copy must enter it.
 
 use super::arena::NodeMap;
 use super::cost::{Bill, StepPart};

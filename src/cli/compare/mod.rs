@@ -1,5 +1,6 @@
 //! `lamprey compare`: one query under every strategy.
 
+mod measure;
 mod plots;
 mod results;
 mod views;
@@ -14,9 +15,13 @@ use super::report::Format;
 use super::{Failure, Status, console, interrupt};
 use crate::{Comparison, Engine, Strategy};
 
+pub(super) use measure::Measure;
 pub(super) use plots::{kind_legend, kind_panels, strategy_notes};
 pub(super) use results::{Results, finished, outcome};
-pub(super) use views::{BASE, Measure, record_columns, setting};
+pub(super) use views::setting;
+
+/// The strategy that the others are measured against.
+pub(super) const BASE: Strategy = Strategy::Combined;
 
 #[derive(clap::Args)]
 #[group(id = "compare_flags")]
@@ -61,7 +66,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let printed = console::print(comparison.render(args.format));
     if let Some(path) = &args.plot {
         let module = args.module.display().to_string();
-        let figure = comparison.figure(&module, &args.query, engine.options());
+        let figure = comparison.figure(&module, &args.query);
         console::write_file(path, figure.svg())?;
     }
     printed?;

@@ -3,14 +3,23 @@
 use super::{BASE, Measure, Results, finished, outcome, setting};
 use crate::cli::measures::kind_name;
 use crate::cli::report::{Bar, Bars, Datum, Figure, Group, Mark, Panel, Scale, Shares, Whole};
-use crate::{NodeKind, Options, Phase, Trial};
+use crate::{NodeKind, Phase, Trial};
+
+const PANELS: [(Measure, &str); 6] = [
+    (Measure::Nodes, "Nodes made by reduction"),
+    (Measure::Bytes, "Bytes allocated by reduction"),
+    (Measure::TotalNodes, "Nodes made in all phases"),
+    (Measure::TotalBytes, "Bytes allocated in all phases"),
+    (Measure::Beta, "β-steps"),
+    (Measure::Peak, "Peak bytes"),
+];
 
 impl Results {
-    pub(super) fn figure(&self, module: &str, query: &str, options: &Options) -> Figure {
-        let amounts = Measure::PLOTTED.map(|measure| -> Box<dyn Panel> {
+    pub(super) fn figure(&self, module: &str, query: &str) -> Figure {
+        let amounts = PANELS.map(|(measure, title)| -> Box<dyn Panel> {
             let bars = self.trials().iter().map(|trial| self.bar(trial, measure));
             Box::new(Bars {
-                title: measure.title().to_owned(),
+                title: title.to_owned(),
                 scale: Scale::Amounts,
                 headings: vec!["count", "ratio"],
                 groups: vec![Group {
@@ -19,7 +28,7 @@ impl Results {
                 }],
             })
         });
-        let mut notes = vec![format!("?- {query}"), setting(options)];
+        let mut notes = vec![format!("?- {query}"), setting(&self.options)];
         notes.extend(strategy_notes());
         Figure {
             title: format!("Reduction strategies on {module}"),

@@ -2,13 +2,15 @@
 
 use indicatif::ProgressBar;
 
-use crate::cli::report::Timing;
+use super::{BASE, Measure};
+use crate::cli::report::{Datum, Timing};
 use crate::cli::{Failure, Status, console};
-use crate::{Comparison, Engine, ErrorKind, Strategy, Trial};
+use crate::{Comparison, Engine, ErrorKind, Options, Strategy, Trial};
 
 /// A comparison that has been run.
 pub(in crate::cli) struct Results {
     comparison: Comparison,
+    pub(super) options: Options,
     /// How many strategies were compared. The trials after those are repetitions, for their times.
     strategies: usize,
 }
@@ -29,6 +31,7 @@ impl Results {
         }
         Ok(Results {
             comparison,
+            options: engine.options().clone(),
             strategies: strategies.len(),
         })
     }
@@ -50,6 +53,16 @@ impl Results {
         self.trials()
             .iter()
             .find(|trial| trial.strategy == strategy)
+    }
+
+    /// The ratio to the base, if both finished.
+    pub fn ratio(&self, trial: &Trial, measure: Measure) -> Datum {
+        match self.trial(BASE) {
+            Some(base) if finished(base) && finished(trial) => {
+                Datum::ratio(measure.of(trial), measure.of(base))
+            }
+            _ => Datum::Missing,
+        }
     }
 
     /// Fails if two strategies answered differently, or if one did not finish.

@@ -1,154 +1,136 @@
 //! A comparison as a table and as records.
 
-use super::{Results, finished, outcome};
+use super::{BASE, Measure, Results, finished, outcome};
 use crate::cli::measures::{kind_name, phase_name};
-use crate::cli::report::{Datum, Format, Table};
+use crate::cli::report::{Datum, Format, Record, Table};
 use crate::{NodeKind, Options, Phase, Strategy, Trial};
-
-/// The strategy that the others are measured against.
-pub(in crate::cli) const BASE: Strategy = Strategy::Combined;
-const OTHER_PHASES: [Phase; 2] = [Phase::Unification, Phase::Building];
-
-#[derive(Clone, Copy)]
-pub(in crate::cli) enum Measure {
-    Nodes,
-    Bytes,
-    Beta,
-    Peak,
-}
-
-impl Measure {
-    pub const PLOTTED: [Measure; 4] =
-        [Measure::Nodes, Measure::Bytes, Measure::Beta, Measure::Peak];
-
-    pub fn key(self) -> &'static str {
-        match self {
-            Measure::Nodes => "nodes",
-            Measure::Bytes => "bytes",
-            Measure::Beta => "beta",
-            Measure::Peak => "peak_bytes",
-        }
-    }
-
-    pub(super) fn title(self) -> &'static str {
-        match self {
-            Measure::Nodes => "Nodes made by reduction",
-            Measure::Bytes => "Bytes allocated by reduction",
-            Measure::Beta => "β-steps",
-            Measure::Peak => "Peak heap, in bytes",
-        }
-    }
-
-    pub fn of(self, trial: &Trial) -> u64 {
-        match self {
-            Measure::Nodes => trial.meter.total(Phase::Reduction).nodes,
-            Measure::Bytes => trial.meter.total(Phase::Reduction).bytes,
-            Measure::Beta => trial.meter.beta_steps(),
-            Measure::Peak => trial.meter.peak_bytes(),
-        }
-    }
-}
 
 /// The options that the counts depend on, in words.
 pub(in crate::cli) fn setting(options: &Options) -> String {
+    let mode = match options.textbook {
+        true => "Textbook mode",
+        false => "Default mode, with the engine's short cuts (--textbook turns them off)",
+    };
     let annotations = if options.annotations { "on" } else { "off" };
-    format!("Closedness annotations are {annotations}.")
-}
-
-/// The keys of [`Results::record`].
-pub(in crate::cli) fn record_columns() -> Vec<String> {
-    let summary = ["strategy"]
-        .into_iter()
-        .chain(Measure::PLOTTED.map(Measure::key));
-    let summary = summary.chain([
-        "seconds",
-        "answers",
-        "outcome",
-        "nodes_ratio",
-        "bytes_ratio",
-    ]);
-    let parts = NodeKind::ALL
-        .iter()
-        .copied()
-        .map(kind_name)
-        .chain(OTHER_PHASES.map(phase_name));
-    let counts = parts.flat_map(|part| ["nodes", "bytes"].map(|unit| format!("{part} {unit}")));
-    summary
-        .map(String::from)
-        .chain(counts.map(|key| key.replace(' ', "_")))
-        .collect()
+    format!("{mode}. Closedness annotations are {annotations}.")
 }
 
 impl Results {
-    pub fn render(&self, format: Format) -> String {
-        if format == Format::Table {
-            return self.summary().render(format);
+    pub(super) fn render(&self, format: Format) -> String {
+        let trials = self.trials().iter();
+        if format != Format::Table {
+            let records = trials.map(|trial| self.record(trial).and(self.accounts(trial)));
+            return Table::from_iter(records).render(format);
         }
-        let mut table = Table::new(record_columns());
-        self.trials()
-            .iter()
-            .for_each(|trial| table.push(self.record(trial)));
-        table.render(format)
+        let table = Table::from_iter(trials.map(|trial| self.summary(trial)));
+        let remark = self.why_nothing_was_reduced().or_else(|| self.lookups());
+        let remark = remark.map_or_else(String::new, |remark| remark + "\n");
+        format!(
+            "{}\n{}\nThe counts are reduction's, but `total bytes` adds unification and building.\n{remark}",
+            table.render(format),
+            setting(&self.options),
+        )
     }
 
-    /// The ratio to the base, if both finished.
-    pub fn ratio(&self, trial: &Trial, measure: Measure) -> Datum {
-        match self.trial(BASE) {
-            Some(base) if finished(base) && finished(trial) => {
-                Datum::ratio(measure.of(trial), measure.of(base))
-            }
-            _ => Datum::Missing,
+    /// The keys that a record begins with.
+    pub fn record(&self, trial: &Trial) -> Record {
+        let mut record = Record::new("strategy", trial.strategy.name());
+        for measure in [Measure::Nodes, Measure::Bytes, Measure::Beta, Measure::Peak] {
+            record = record.with(measure.key(), measure.of(trial));
         }
+        record = record
+            .with("seconds", Datum::Timed(self.timing(trial)))
+            .with("answers", trial.answers())
+            .with("outcome", outcome(trial))
+            .with("nodes_ratio", self.ratio(trial, Measure::Nodes))
+            .with("bytes_ratio", self.ratio(trial, Measure::Bytes));
+        let meter = &trial.meter;
+        let kinds = NodeKind::ALL.iter();
+        let kinds = kinds.map(|&kind| (kind_name(kind), meter.count(Phase::Reduction, kind)));
+        let phases = [Phase::Unification, Phase::Building];
+        let phases = phases.map(|phase| (phase_name(phase), meter.total(phase)));
+        kinds.chain(phases).fold(record, |record, (name, count)| {
+            let name = name.replace(' ', "_");
+            record
+                .with(format!("{name}_nodes"), count.nodes)
+                .with(format!("{name}_bytes"), count.bytes)
+        })
     }
 
-    /// All that is known of a trial.
-    pub fn record(&self, trial: &Trial) -> Vec<Datum> {
-        let mut cells = vec![trial.strategy.name().into()];
-        cells.extend(Measure::PLOTTED.map(|measure| measure.of(trial).into()));
-        cells.extend(self.ending(trial));
-        cells.extend([Measure::Nodes, Measure::Bytes].map(|measure| self.ratio(trial, measure)));
-        let kinds = NodeKind::ALL
-            .iter()
-            .map(|&kind| trial.meter.count(Phase::Reduction, kind));
-        let counts = kinds.chain(OTHER_PHASES.map(|phase| trial.meter.total(phase)));
-        cells.extend(counts.flat_map(|count| [count.nodes.into(), count.bytes.into()]));
-        cells
-    }
-
-    fn ending(&self, trial: &Trial) -> [Datum; 3] {
-        let seconds = Datum::Seconds(self.timing(trial).median);
-        [seconds, trial.answers().into(), outcome(trial).into()]
-    }
-
-    fn summary(&self) -> Table {
-        let ratio = ratio_heading();
-        let columns = [
-            "strategy",
-            "nodes",
-            &ratio,
-            "bytes",
-            &ratio,
-            "beta",
-            "peak bytes",
+    /// The keys that it ends with: the mode, and where the costs were booked.
+    pub fn accounts(&self, trial: &Trial) -> Record {
+        let mode = if self.options.textbook {
+            "textbook"
+        } else {
+            "default"
+        };
+        let measures = [
+            Measure::HeapNodes,
+            Measure::HeapBytes,
+            Measure::OffHeapNodes,
+            Measure::OffHeapBytes,
+            Measure::TotalNodes,
+            Measure::TotalBytes,
+            Measure::Lookups,
+            Measure::Hits,
         ];
-        let mut columns = Vec::from_iter(columns.into_iter().chain(["seconds", "answers"]));
-        if !self.trials().iter().all(finished) {
-            columns.push("outcome");
-        }
-        let width = columns.len();
-        let mut table = Table::new(columns);
-        for trial in self.trials() {
-            let mut cells = vec![trial.strategy.name().into()];
-            for measure in [Measure::Nodes, Measure::Bytes] {
-                cells.extend([measure.of(trial).into(), self.ratio(trial, measure)]);
-            }
-            cells.extend([Measure::Beta, Measure::Peak].map(|measure| measure.of(trial).into()));
-            table.push(cells.into_iter().chain(self.ending(trial)).take(width));
-        }
-        table
+        measures
+            .into_iter()
+            .fold(Record::new("mode", mode), |record, measure| {
+                record.with(measure.key(), measure.of(trial))
+            })
     }
-}
 
-fn ratio_heading() -> String {
-    format!("÷ {BASE}")
+    /// A column of a table, with a measure's ratio to the base.
+    pub fn ratio_column(&self, trial: &Trial, measure: Measure) -> Record {
+        Record::new(format!("÷ {BASE}"), self.ratio(trial, measure))
+    }
+
+    /// A column that is there only if some trial did not finish.
+    fn outcome_column(&self, trial: &Trial) -> Record {
+        match self.trials().iter().all(finished) {
+            true => Record::default(),
+            false => Record::new("outcome", outcome(trial)),
+        }
+    }
+
+    fn summary(&self, trial: &Trial) -> Record {
+        let count = |measure: Measure| Record::new(measure.heading(), measure.of(trial));
+        Record::new("strategy", trial.strategy.name())
+            .and(count(Measure::Nodes))
+            .and(self.ratio_column(trial, Measure::Nodes))
+            .and(count(Measure::HeapBytes))
+            .and(count(Measure::OffHeapBytes))
+            .with(format!("both ÷ {BASE}"), self.ratio(trial, Measure::Bytes))
+            .and(count(Measure::TotalBytes))
+            .and(count(Measure::Beta))
+            .and(count(Measure::Peak))
+            .with("seconds", Datum::Seconds(trial.time.as_secs_f64()))
+            .with("answers", trial.answers())
+            .and(self.outcome_column(trial))
+    }
+
+    fn lookups(&self) -> Option<String> {
+        let memo = self.trial(Strategy::Memo)?;
+        let [lookups, hits] = [Measure::Lookups, Measure::Hits]
+            .map(|measure| Datum::Count(measure.of(memo)).readable());
+        Some(format!(
+            "Look-ups in memo's tables: {lookups}. Hits: {hits}."
+        ))
+    }
+
+    fn why_nothing_was_reduced(&self) -> Option<String> {
+        let is_idle = |trial| finished(trial) && Measure::Nodes.of(trial) == 0;
+        let reason = match self.options.textbook {
+            true => {
+                "The query never applied an abstraction, so the strategies have nothing to differ on."
+            }
+            false => {
+                "Either the query is first-order, or the short cuts avoided its redexes:\n\
+                 they are contracted as a clause is loaded, or are left in a term that nothing looks into.\n\
+                 To count them, use --textbook, or `:textbook on` at the prompt."
+            }
+        };
+        (self.trials().iter().all(is_idle)).then(|| format!("Nothing was reduced. {reason}"))
+    }
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::Prompt;
 use super::loading::{add, edit, load, reload};
-use super::settings::{profile, stats, strategy, trace, unify};
+use super::settings::{profile, stats, strategy, textbook, trace, unify};
 use crate::cli::console::{self, BOLD};
 use crate::cli::{Failure, Status, compare};
 use crate::tooling::{Inspector, quoted};
@@ -38,6 +38,7 @@ commands! {
     stats ":stats" "[on|off]" "Show what each query allocates";
     trace ":trace" "[on|off]" "Show each call, exit, redo and failure";
     profile ":profile" "[on|off]" "Show the cost of each predicate";
+    textbook ":textbook" "[on|off]" "Turn off the short cuts that spare reduction work";
     compare ":compare" "QUERY" "Run a query under every strategy";
     quit ":quit" "" "Leave, as Ctrl-D and `quit.` do";
 }

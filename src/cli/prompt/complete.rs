@@ -51,7 +51,7 @@ impl Assistant {
             Some(":load") => self.modules(argument),
             Some(":strategy") => (argument, names(&flags::strategies())),
             Some(":unify") => (argument, names(&flags::UNIFICATIONS)),
-            Some(":stats" | ":trace" | ":profile") => (argument, names(&SWITCH)),
+            Some(":stats" | ":textbook" | ":trace" | ":profile") => (argument, names(&SWITCH)),
             _ => self.constants(argument),
         }
     }

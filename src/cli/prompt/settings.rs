@@ -21,6 +21,10 @@ pub(super) fn unify(prompt: &mut Prompt, name: &str) -> Result<(), Failure> {
     choose("unification", unification, name, &flags::UNIFICATIONS)
 }
 
+pub(super) fn textbook(prompt: &mut Prompt, word: &str) -> Result<(), Failure> {
+    switch("textbook", &mut prompt.engine.options_mut().textbook, word)
+}
+
 pub(super) fn stats(prompt: &mut Prompt, word: &str) -> Result<(), Failure> {
     switch("stats", &mut prompt.shows_stats, word)?;
     match &prompt.last_meter {

@@ -14,5 +14,5 @@ pub(crate) use datum::Datum;
 pub(crate) use lines::{Line, Lines};
 pub(crate) use plot::{Figure, Group, Mark, Panel};
 pub(crate) use shares::{Shares, Whole};
-pub(crate) use table::{Format, Table};
+pub(crate) use table::{Format, Record, Table};
 pub(crate) use timing::Timing;

@@ -24,6 +24,38 @@ pub(crate) struct Table {
     rows: Vec<Vec<Datum>>,
 }
 
+/// A row that names its own columns. A table can be collected from rows that name the same.
+#[derive(Default)]
+pub(crate) struct Record(Vec<(String, Datum)>);
+
+impl Record {
+    pub fn new(column: impl Into<String>, value: impl Into<Datum>) -> Record {
+        Record(vec![(column.into(), value.into())])
+    }
+
+    pub fn with(self, column: impl Into<String>, value: impl Into<Datum>) -> Record {
+        self.and(Record::new(column, value))
+    }
+
+    pub fn and(mut self, more: Record) -> Record {
+        self.0.extend(more.0);
+        self
+    }
+}
+
+impl FromIterator<Record> for Table {
+    fn from_iter<Records: IntoIterator<Item = Record>>(records: Records) -> Table {
+        let (mut columns, mut rows) = (Vec::new(), Vec::new());
+        for Record(entries) in records {
+            let (names, row): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
+            debug_assert!(rows.is_empty() || names == columns);
+            columns = names;
+            rows.push(row);
+        }
+        Table { columns, rows }
+    }
+}
+
 impl Table {
     pub fn new(columns: impl IntoIterator<Item = impl Into<String>>) -> Table {
         Table {

@@ -7,7 +7,7 @@ use crate::api::lambda::{FreeNames, Job, Term, TermEngine, same_term};
 use crate::cli::compare::progress;
 use crate::cli::reduce::outcome_name;
 use crate::cli::report::{
-    Bar, Bars, Datum, Figure, Format, Group, Mark, Panel, Scale, Table, Timing,
+    Bar, Bars, Datum, Figure, Format, Group, Mark, Panel, Record, Scale, Table, Timing,
 };
 use crate::cli::{Failure, Status, interrupt};
 
@@ -183,32 +183,20 @@ fn tables(rows: &[Row], args: &Args) -> String {
 }
 
 fn records(rows: &[Row], args: &Args) -> Table {
-    let keys = [
-        "term",
-        "engine",
-        "steps",
-        "nodes",
-        "seconds",
-        "published_steps",
-        "error",
-    ];
-    let mut table = Table::new(keys.into_iter().chain(args.range_keys()));
-    for row in rows {
-        for &(engine, reduction) in &row.reductions {
+    let records = rows.iter().flat_map(|row| {
+        row.reductions.iter().map(|&(engine, reduction)| {
             let timing = reduction.ok().map(|reduction| reduction.timing);
-            let values = [
-                row.benchmark.name.as_str().into(),
-                engine.name().into(),
-                reduction.ok().map(|reduction| reduction.steps).into(),
-                reduction.ok().map(|reduction| reduction.nodes).into(),
-                timing.map(Datum::Timed).into(),
-                row.published(engine).into(),
-                reduction.err().into(),
-            ];
-            table.push(values.into_iter().chain(args.range(timing)));
-        }
-    }
-    table
+            Record::new("term", row.benchmark.name.as_str())
+                .with("engine", engine.name())
+                .with("steps", reduction.ok().map(|reduction| reduction.steps))
+                .with("nodes", reduction.ok().map(|reduction| reduction.nodes))
+                .with("seconds", timing.map(Datum::Timed))
+                .with("published_steps", row.published(engine))
+                .with("error", reduction.err())
+                .and(args.range(timing))
+        })
+    });
+    records.collect()
 }
 
 fn figure(rows: &[Row]) -> Figure {

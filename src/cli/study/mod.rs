@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use clap::builder::PossibleValuesParser;
 
-use super::report::{Datum, Figure, Format, Timing};
+use super::report::{Datum, Figure, Format, Record, Timing};
 use super::{Failure, Status, console};
 use crate::api::lambda::{FreeNames, Term, parse};
 use crate::tooling::reason;
@@ -102,18 +102,18 @@ impl Args {
 
     /// The keys that `--runs` adds to a record. Without it, `seconds` is the only value that
     /// differs from one call to the next, and scripts may rely on that.
-    fn range_keys(&self) -> impl Iterator<Item = &'static str> {
-        self.runs
-            .into_iter()
-            .flat_map(|_| ["least_seconds", "most_seconds"])
-    }
-
-    fn range(&self, timing: Option<Timing>) -> impl Iterator<Item = Datum> {
-        let ends = self
-            .runs
-            .and(timing)
-            .map(|timing| [timing.least, timing.most]);
-        ends.into_iter().flatten().map(Datum::Seconds)
+    fn range(&self, timing: Option<Timing>) -> Record {
+        if self.runs.is_none() {
+            return Record::default();
+        }
+        Record::new(
+            "least_seconds",
+            timing.map(|timing| Datum::Seconds(timing.least)),
+        )
+        .with(
+            "most_seconds",
+            timing.map(|timing| Datum::Seconds(timing.most)),
+        )
     }
 
     /// How to read the times in a table.

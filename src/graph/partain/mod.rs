@@ -5,6 +5,10 @@
 //! pointee `P` for the variables in `B` that are bound to it, so binding indices do the work of
 //! pointers. It makes the contractions of [`super::wadsworth`], one for one.
 //!
+//! For example, `(\x.f x x) (g a)` becomes `[(f 0 0) (g a)]`. Each `0` is bound by the suspension,
+//! and so is a *pointer* to the one `g a`. A *rator* is the function of an application, and a
+//! *rand* its argument.
+//!
 //! His machine has a processor for each symbol, and ours has one for all. So:
 //!
 //! - Symbols are in prefix order, with no closing brackets, and a suspension binds only in its body.

@@ -80,6 +80,50 @@ fn json_has_a_record_for_each_strategy_whose_kinds_add_up() {
 }
 
 #[test]
+fn the_heap_and_the_rest_add_up_to_the_total() {
+    let records = measured("work 20.", &["--textbook"]);
+    for record in &records {
+        let count = |key: String| record[key].as_u64().unwrap();
+        for unit in ["nodes", "bytes"] {
+            let sum = |parts: &[&str]| {
+                parts
+                    .iter()
+                    .map(|part| count(format!("{part}{unit}")))
+                    .sum::<u64>()
+            };
+            assert_eq!(sum(&["heap_", "off_heap_"]), sum(&[""]));
+            assert_eq!(sum(&["", "unification_", "building_"]), sum(&["total_"]));
+        }
+        assert_eq!(record["mode"], "textbook");
+    }
+    let has = |key| Vec::from_iter(column(&records, key).iter().map(|count| count != 0));
+    assert_eq!(
+        has("off_heap_bytes"),
+        [true, false, false, true, true, true]
+    );
+    assert_eq!(has("lookups"), [false, false, false, false, false, true]);
+}
+
+#[test]
+fn the_table_says_its_mode_and_why_nothing_was_reduced() {
+    let table = |query, flags| compare(query, flags).expect(0, "").stdout.clone();
+    let busy = table("work 5.", &["--textbook", "--no-annotations"]);
+    assert!(busy.contains("Textbook mode. Closedness annotations are off."));
+    assert!(busy.contains("Look-ups") && !busy.contains("Nothing was reduced"));
+
+    let idle = table("X = f a a.", &[]);
+    assert!(idle.contains("Default mode") && idle.contains("To count them, use --textbook"));
+    assert!(table("X = f a a.", &["--textbook"]).contains("never applied an abstraction"));
+}
+
+#[test]
+fn the_prompt_has_a_textbook_mode() {
+    let input = ":textbook on\n:compare work 2\n";
+    let outcome = Scratch::with_module(PROGRAM).lamprey_with_input(&["m"], input);
+    assert!(outcome.stdout.contains("Textbook mode"), "{outcome}");
+}
+
+#[test]
 fn counts_are_those_of_run_with_stats() {
     for record in measured("work 5.", &["--no-annotations"]) {
         let flags = [
@@ -108,6 +152,7 @@ fn the_table_and_csv_have_a_row_for_each_strategy() {
     let names = table
         .lines()
         .skip(2)
+        .take_while(|line| !line.is_empty())
         .map(|row| row.split_whitespace().nth(1).unwrap());
     assert_eq!(Vec::from_iter(names), STRATEGIES);
     let csv = compare("work 5.", &["--format", "csv"]).stdout;

@@ -63,7 +63,15 @@ fn counts_are_the_same_on_every_run() {
 #[test]
 fn the_tables_and_plots_show_qis_ratios_beside_ours() {
     let scratch = Scratch::new();
-    let outcome = scratch.lamprey(&["study", "compiler", "--runs", "1", "--plot", "new/folder"]);
+    let outcome = scratch.lamprey(&[
+        "study",
+        "compiler",
+        "--no-annotations",
+        "--runs",
+        "1",
+        "--plot",
+        "new/folder",
+    ]);
     // 2,640,909 ÷ 134,316 in her Figure 6.1, and the last ratio in her Figure 6.2.
     for published in ["19.66", "14.91"] {
         assert!(

@@ -17,7 +17,7 @@ use programs::{PROGRAMS, Program, ROUNDS, SCALED};
 /// The strategies of Figure 6.2.
 const GROWTH_STRATEGIES: [Strategy; 2] = [Strategy::Implicit, Strategy::Combined];
 
-/// The chosen programs, with annotations or without.
+/// The chosen programs in textbook mode, with annotations or without.
 struct Study {
     options: Options,
     /// Figure 6.1.
@@ -32,14 +32,20 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 
 pub(super) fn run(args: &Args) -> Result<Findings, Failure> {
     let study = Study::measure(args, !args.no_annotations)?;
+    let mut verdict = study.verdict();
     let text = match args.format {
-        Format::Table => study.tables(args),
+        Format::Table if args.no_annotations => study.tables(args),
+        Format::Table => {
+            let hers = Study::measure(args, false)?;
+            verdict = hers.verdict().and(verdict);
+            format!("{}\n{}", hers.tables(args), study.changes_from(&hers))
+        }
         format => study.records(args).render(format),
     };
     Ok(Findings {
         text,
         figures: study.figures(),
-        verdict: study.verdict(),
+        verdict,
     })
 }
 
@@ -50,6 +56,7 @@ impl Study {
         let mut study = Study {
             options: Options {
                 annotations,
+                textbook: true,
                 ..Options::default()
             },
             rows: Vec::new(),

@@ -1,15 +1,15 @@
 //! The programs of the study, and what Qi measured on hers.
 
 use crate::cli::Failure;
-use crate::cli::compare::Measure;
+use crate::cli::compare::{BASE, Measure};
 use crate::{Engine, Options, Strategy, Unification};
 
 pub(super) struct Program {
     pub name: &'static str,
     unification: Unification,
     /// Her Figure 6.1, under `implicit`, `explicit` and `combined`.
-    published_nodes: [u32; 3],
-    published_bytes: [u32; 3],
+    published_nodes: [u64; 3],
+    published_bytes: [u64; 3],
 }
 
 /// In the order of her table.
@@ -101,17 +101,26 @@ impl Program {
         Ok(engine)
     }
 
-    /// Her ratio of a strategy to `combined`, for the two others that she measured.
-    pub fn published_ratio(&self, strategy: Strategy, measure: Measure) -> Option<f64> {
+    /// Her count, for the three strategies that she measured.
+    pub fn published(&self, strategy: Strategy, measure: Measure) -> Option<u64> {
         let [implicit, explicit, combined] = match measure {
-            Measure::Nodes => self.published_nodes.map(f64::from),
-            Measure::Bytes => self.published_bytes.map(f64::from),
-            Measure::Beta | Measure::Peak => return None,
+            Measure::Nodes => self.published_nodes,
+            Measure::Bytes => self.published_bytes,
+            _ => return None,
         };
         match strategy {
-            Strategy::Implicit => Some(implicit / combined),
-            Strategy::Explicit => Some(explicit / combined),
+            Strategy::Implicit => Some(implicit),
+            Strategy::Explicit => Some(explicit),
+            Strategy::Combined => Some(combined),
             _ => None,
         }
+    }
+
+    /// Her ratio of another strategy to `combined`.
+    pub fn published_ratio(&self, strategy: Strategy, measure: Measure) -> Option<f64> {
+        let count = self
+            .published(strategy, measure)
+            .filter(|_| strategy != BASE)?;
+        Some(count as f64 / self.published(BASE, measure)? as f64)
     }
 }
