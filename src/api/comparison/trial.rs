@@ -3,14 +3,12 @@
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::api::{Answer, Engine, Error, ErrorKind};
+use crate::platform::clock;
 use crate::reduce::Strategy;
 use crate::term::Meter;
-
-/// In a browser, asking the standard library for the time is a panic.
-const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
 
 /// What a query cost under one strategy, and how it ended.
 #[derive(Clone, Debug)]
@@ -50,9 +48,8 @@ impl Trial {
         };
         let most = if answers.has_variables() { u64::MAX } else { 1 };
         for _ in 0..most.min(max_answers.unwrap_or(most)) {
-            let start = HAS_CLOCK.then(Instant::now);
-            let next = answers.next();
-            trial.time += start.map_or(Duration::ZERO, |start| start.elapsed());
+            let (next, time) = clock::timed(|| answers.next());
+            trial.time += time;
             trial.meter = answers.meter();
             match next {
                 Some(Ok(answer)) => trial.fingerprints.push(fingerprint(&answer, &interrupt)?),

@@ -16,7 +16,7 @@ pub use modules::{
 pub use report::Report;
 pub use running::{
     has_flexible_rigid_pair, has_variables, read_line, read_reply, render_error, take_open_line,
-    write_answer, write_term,
+    watch_output, write_answer, write_term,
 };
 pub use text::{
     decode, escape_invalid, is_blank, is_name_part, is_preamble, is_statement, quoted, reason,
@@ -26,3 +26,4 @@ pub use workspace::{Cursor, Findings, OutlineEntry, Workspace};
 
 pub use super::lambda;
 pub use crate::check::{Category, Dependencies, Description, Finder, MentionKind};
+pub use crate::platform::clock::set_clock;

@@ -14,6 +14,11 @@ pub fn take_open_line(answers: &mut Answers) -> bool {
     answers.take_open_line()
 }
 
+/// Has what the program prints reach the present `std_out` at once, as it would a terminal.
+pub fn watch_output(engine: &mut Engine) {
+    engine.world.watch_output();
+}
+
 /// Takes a line of `std_in` with its newline, or nothing at the end. A prompt that reads its
 /// queries in this way leaves the later lines to the program.
 pub fn read_line(engine: &mut Engine) -> Result<Vec<u8>, Error> {

@@ -132,7 +132,7 @@ impl World {
             B::Read => self.read_term(call, streams::STD_IN, 0),
             B::GetEnv => system::getenv(call),
             B::System => self.system(call),
-            B::Time => Ok(system::time(call)),
+            B::Time => system::time(call),
             _ => Err(refusal("it is not supported")),
         }
     }
@@ -143,6 +143,11 @@ impl World {
 
     pub fn set_output(&mut self, sink: Box<dyn Write + Send>) {
         self.streams.std_out = Output::redirected(output::STD_OUT_NAME, sink);
+    }
+
+    /// Has each write to standard output flushed, as it is on a terminal.
+    pub fn watch_output(&mut self) {
+        self.streams.std_out.is_watched = true;
     }
 
     pub fn set_error_output(&mut self, sink: Box<dyn Write + Send>) {

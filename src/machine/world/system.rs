@@ -4,10 +4,10 @@ use std::ffi::OsString;
 use std::fs::{File, OpenOptions};
 use std::io;
 use std::process::{Command, ExitStatus, Stdio};
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::streams::{STD_ERR, STD_OUT};
 use super::{Call, Cause, Effect, Input, Output, World, quoted, reason, refusal};
+use crate::platform::clock;
 use crate::typed::Node;
 
 impl World {
@@ -93,14 +93,12 @@ pub(super) fn getenv(call: &Call) -> Result<Effect, Cause> {
     }
 }
 
-pub(super) fn time(call: &Call) -> Effect {
-    let now = SystemTime::now()
-        .duration_since(UNIX_EPOCH)
-        .unwrap_or_default();
-    call.give(&[
+pub(super) fn time(call: &Call) -> Result<Effect, Cause> {
+    let now = clock::since_epoch().ok_or_else(|| refusal("this platform has no clock"))?;
+    Ok(call.give(&[
         (0, Node::Int(now.as_secs() as i64)),
         (1, Node::Int(now.subsec_micros().into())),
-    ])
+    ]))
 }
 
 fn refuse_folder(file: File) -> io::Result<File> {

@@ -1,0 +1,78 @@
+//! The commands, and what one leaves for the next.
+
+use lamprey::{Answers, Comparison, Engine, Error, Strategy, tooling};
+use serde_json::{Value, json};
+
+use crate::replies;
+use crate::request::Request;
+
+#[derive(Default)]
+pub struct Session {
+    answers: Option<Answers<'static>>,
+    comparison: Option<(Engine, Comparison)>,
+}
+
+impl Session {
+    pub fn respond(&mut self, request: &Request) -> Value {
+        let reply = match request.command() {
+            "check" => Ok(check(request)),
+            "solve" => self.solve(request),
+            "nextAnswer" => self.next_answer(),
+            "compare" => self.compare(request),
+            "nextTrial" => self.next_trial(),
+            other => panic!("there is no command {other}"),
+        };
+        reply.unwrap_or_else(|error| replies::error(&error))
+    }
+
+    fn solve(&mut self, request: &Request) -> Result<Value, Error> {
+        // The answers borrow the engine from one request to the next. The page gives each query a
+        // worker of its own, so nothing piles up.
+        let engine = Box::leak(Box::new(request.load()?));
+        self.answers = Some(engine.query(&request.query())?);
+        self.next_answer()
+    }
+
+    fn next_answer(&mut self) -> Result<Value, Error> {
+        let answers = self.answers.as_mut().expect("a query has been started");
+        let Some(answer) = answers.next().transpose()? else {
+            return Ok(json!({ "kind": "exhausted" }));
+        };
+        let has_more = answers.may_have_more() && tooling::has_variables(answers);
+        Ok(replies::answer(&answer, has_more))
+    }
+
+    fn compare(&mut self, request: &Request) -> Result<Value, Error> {
+        let mut comparison = Comparison::new(&request.query(), Some(request.count("maxAnswers")));
+        comparison.set_input(request.input());
+        self.comparison = Some((request.load()?, comparison));
+        self.next_trial()
+    }
+
+    fn next_trial(&mut self) -> Result<Value, Error> {
+        let (engine, comparison) = self.comparison.as_mut().expect("one has been started");
+        let Some(&strategy) = Strategy::ALL.get(comparison.trials().len()) else {
+            let disagreement = comparison.disagreement().map(|found| found.to_string());
+            return Ok(json!({ "kind": "compared", "disagreement": disagreement }));
+        };
+        comparison.run(engine, strategy).map(replies::trial)
+    }
+}
+
+/// The errors and warnings in the program and, if that loads, in the query. Nothing runs.
+fn check(request: &Request) -> Value {
+    let diagnostics = match request.load() {
+        Err(error) => error.diagnostics(),
+        Ok(mut engine) => {
+            let (mut diagnostics, query) = (engine.warnings(), request.query());
+            if !tooling::is_blank(&query)
+                && let Err(error) = engine.query(&query)
+            {
+                diagnostics.extend(error.diagnostics());
+            }
+            diagnostics
+        }
+    };
+    let diagnostics = Vec::from_iter(diagnostics.iter().map(replies::diagnostic));
+    json!({ "kind": "checked", "diagnostics": diagnostics })
+}
