@@ -80,6 +80,7 @@ impl Options {
         Settings {
             strategy: self.strategy,
             annotations: self.annotations,
+            textbook: self.textbook,
             huet: self.unification == Unification::Huet,
             max_memory: self.max_memory,
             max_steps: self.max_steps,

@@ -312,16 +312,30 @@ impl ClauseCompiler<'_> {
             return self.builtin(constant, args);
         }
         let pred = self.callee(atom)?;
-        let values = self.put_all(&self.scan.arguments(atom))?;
+        let args = self.scan.arguments(atom);
+        self.head_normalise_if_wanted(&args);
+        let values = self.put_all(&args)?;
         let slots = self.consume_all(&values);
         self.asm.call(pred, &slots, is_last);
         self.charge();
         Ok(())
     }
 
+    /// Teyjus's machine, on which Qi measured, head-normalises each variable that a call passes.
+    fn head_normalise_if_wanted(&mut self, args: &[TermId]) {
+        for &arg in args.iter().filter(|_| self.inputs.mode.textbook) {
+            if let Node::Var(var) = self.view.node(arg)
+                && let Some(slot) = self.slot_of(var)
+            {
+                let slot = self.asm.read(slot);
+                self.asm.emit(Instr::HeadNormalise { slot });
+            }
+        }
+    }
+
     fn flexible(&mut self, atom: TermId, barrier: Slot, is_last: bool) -> Attempt {
         let mut parts = self.scan.arguments(atom);
-        if parts.len() > WIDTH + 1 {
+        if parts.len() > WIDTH + 1 || self.inputs.mode.textbook {
             parts = vec![atom];
         }
         let values = self.put_all(&parts)?;

@@ -21,11 +21,9 @@ impl ClauseCompiler<'_> {
         let (mut work, mut built) = (vec![(term, false)], Vec::new());
         while let Some((term, has_parts)) = work.pop() {
             let (binders, body) = self.under_binders(term);
-            let body = [body];
-            let parts = if binders > 0 {
-                &body
-            } else {
-                self.view.spine(term).1
+            let parts: &[TermId] = &match self.view.node(term) {
+                Node::App(head, _) => [&[head], self.view.spine(term).1].concat(),
+                _ => vec![body],
             };
             if !has_parts {
                 work.push((term, true));
@@ -44,9 +42,12 @@ impl ClauseCompiler<'_> {
                     None
                 }
             });
-            let values = values.collect();
+            let mut values: Vec<_> = values.collect();
             built.push(match self.view.node(term) {
-                Node::App(head, _) => self.put_application(head, parts, values)?,
+                Node::App(head, _) => {
+                    let head = (head, values.remove(0));
+                    self.put_application(head, &parts[1..], values)?
+                }
                 _ => {
                     let body = self.put_rest(parts, values)?[0];
                     let (body, closed) = (self.consume(body), self.view.summary(term).loose == 0);
@@ -105,7 +106,7 @@ impl ClauseCompiler<'_> {
 
     fn put_application(
         &mut self,
-        head: TermId,
+        (head, built_head): (TermId, Option<Value>),
         args: &[TermId],
         values: Vec<Option<Value>>,
     ) -> Attempt<Value> {
@@ -113,8 +114,14 @@ impl ClauseCompiler<'_> {
             return self.put_structure(constant, args, values);
         }
         let values = self.put_rest(args, values)?;
-        let head = self.put_simple(head)?;
+        let may_be_redex = matches!(self.view.node(head), Node::Var(_) | Node::Lam(_));
+        let head = built_head.map_or_else(|| self.put_simple(head), Ok)?;
         let slots = self.consume_all(&values);
+        if may_be_redex && self.inputs.mode.textbook {
+            let (args, head) = (self.asm.operands(&slots), self.consume(head));
+            let put = |to| Instr::PutRedex { to, head, args };
+            return Ok(Value::spare(self.asm.define(put)));
+        }
         if let [arg] = slots[..] {
             let head = self.consume(head);
             return Ok(Value::spare(self.asm.define(|to| Instr::PutApp1 {
@@ -195,6 +202,7 @@ impl ClauseCompiler<'_> {
         Ok(match self.put_type(var)? {
             Some(ty) => self.asm.define(|to| Instr::NewTypedVar { to, ty }),
             None if self.scan.is_type(var) => self.asm.define(|to| Instr::NewTypeVar { to }),
+            None if self.inputs.mode.textbook => self.asm.define(|to| Instr::NewCheckedVar { to }),
             None => self.asm.define(|to| Instr::NewVar { to }),
         })
     }

@@ -92,7 +92,8 @@ impl Compiler {
     pub(super) fn query(&mut self, heap: &mut Heap) -> Attempt<Pc> {
         let inputs = Arc::clone(&self.inputs);
         let view = inputs.view(UnitId::Query);
-        let mut this = ClauseCompiler::new(self, heap, &inputs, view, inputs.query.main, None, 0);
+        let main = inputs.form_of(view.unit, inputs.query.main);
+        let mut this = ClauseCompiler::new(self, heap, &inputs, view, main, None, 0);
         let named = inputs.query.names.iter().map(|&(_, var)| var);
         let slots = named
             .map(|var| this.lasting_variable(var))

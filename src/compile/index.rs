@@ -79,6 +79,7 @@ impl Compiler {
         let subject = self.predicate(pred).subject;
         let mut candidates = Vec::with_capacity(clauses.len());
         for &id in clauses {
+            let id = inputs.form_of(view.unit, id);
             if head_of(view.unit, id)
                 .is_some_and(|(constant, count)| subject == Subject::Constant(constant, count))
             {

@@ -16,6 +16,8 @@ pub(super) enum UnitId {
 /// What code to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Mode {
+    /// Leaves to run time all that textbook mode counts (see `reduce/textbook`).
+    pub textbook: bool,
     /// Variables have types, and Huet's search follows each unification.
     pub huet: bool,
     pub trace: bool,
@@ -25,6 +27,7 @@ pub(crate) struct Mode {
 /// What one pass over an arena tells about a term.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Summary {
+    /// Whether it has a variable or a redex, and so must be built on the heap.
     pub has_vars: bool,
     /// Its highest loose index.
     pub loose: u32,
@@ -116,6 +119,12 @@ impl Inputs {
         &self.analysis.definitions[constant.0 as usize]
     }
 
+    /// The form of a clause that this mode runs.
+    pub(super) fn form_of(&self, unit: &Unit, clause: ClauseId) -> ClauseId {
+        let twin = unit.as_written.get(&clause).filter(|_| self.mode.textbook);
+        twin.copied().unwrap_or(clause)
+    }
+
     pub(super) fn view(&self, id: UnitId) -> UnitView<'_> {
         let (unit, summaries) = match id {
             UnitId::Program => (&self.program().unit, &self.analysis.summaries),
@@ -185,10 +194,14 @@ pub(super) fn summarise(terms: &Terms) -> Vec<Summary> {
                 loose: of(body).loose.saturating_sub(1),
                 ..of(body)
             },
-            Node::App(head, args) => terms.list(args).iter().fold(of(head), |all, &arg| Summary {
-                has_vars: all.has_vars || of(arg).has_vars,
-                loose: all.loose.max(of(arg).loose),
-            }),
+            Node::App(head, args) => {
+                let mut function = of(head);
+                function.has_vars |= matches!(terms.node(head), Node::Lam(_));
+                terms.list(args).iter().fold(function, |all, &arg| Summary {
+                    has_vars: all.has_vars || of(arg).has_vars,
+                    loose: all.loose.max(of(arg).loose),
+                })
+            }
             _ => Summary::default(),
         });
     }

@@ -242,6 +242,10 @@ pub(crate) enum Instr {
     NewVar {
         to: Slot,
     },
+    /// A variable that is not lone, for textbook mode.
+    NewCheckedVar {
+        to: Slot,
+    },
     /// A variable that stands for a type.
     NewTypeVar {
         to: Slot,
@@ -267,11 +271,21 @@ pub(crate) enum Instr {
         head: Slot,
         args: Operands,
     },
+    /// As `PutApp`, for textbook mode: joining the arguments to the head's own is left to reduction.
+    PutRedex {
+        to: Slot,
+        head: Slot,
+        args: Operands,
+    },
     PutLam {
         to: Slot,
         body: Slot,
         binders: u32,
         closed: bool,
+    },
+    /// Reduces an argument before a call, for textbook mode.
+    HeadNormalise {
+        slot: Slot,
     },
     /// Sets operands aside for the next instruction that takes pushed cells.
     Push(Operands),

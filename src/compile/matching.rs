@@ -158,7 +158,7 @@ impl ClauseCompiler<'_> {
         };
         self.asm.emit(Instr::Settle);
         let value = self.put(built)?;
-        if self.is_recursive(built, matched) {
+        if self.inputs.mode.textbook || self.is_recursive(built, matched) {
             self.unify_built(value, matched)?;
         } else {
             self.get(value, matched)?;

@@ -124,6 +124,7 @@ impl Machine {
             first_bytes,
         } = workspace;
         (heap.walks_are_steps, heap.is_under_test) = (true, settings.collect_always);
+        heap.is_textbook = settings.textbook;
         let pacing = Pacing::new(&mut heap);
         frames.cover(FrameId::QUERY)?;
         let reducer = Reducer::new(heap, settings.strategy, settings.annotations);

@@ -10,6 +10,7 @@ use crate::reduce::Strategy;
 pub(crate) struct Settings {
     pub strategy: Strategy,
     pub annotations: bool,
+    pub textbook: bool,
     pub huet: bool,
     pub max_memory: usize,
     /// A step is a call or a β-contraction.
@@ -28,6 +29,7 @@ impl Default for Settings {
         Settings {
             strategy: Strategy::default(),
             annotations: true,
+            textbook: false,
             huet: false,
             max_memory: usize::try_from(4u64 << 30).unwrap_or(1 << 30),
             max_steps: None,
@@ -46,6 +48,7 @@ impl Settings {
 
     pub(super) fn mode(&self) -> Mode {
         Mode {
+            textbook: self.textbook,
             huet: self.huet,
             trace: self.trace,
             profile: self.profile,

@@ -209,7 +209,49 @@ pub(super) fn application(
 ) -> Attempt<Cell> {
     let head = heap.enclose(head);
     let count = pushed.len() as u32 + u32::from(args.count);
-    let (mut term, mut next) = heap.start_apply(Phase::Building, head, count)?;
+    let started = heap.start_apply(Phase::Building, head, count)?;
+    Ok(fill_arguments(heap, pushed, frame, args, started))
+}
+
+/// As [`application`], but unless `head` is a bare constant it is left for the occurs check to reduce.
+#[inline(never)]
+pub(super) fn redex(
+    heap: &mut Heap,
+    pushed: &mut Stack<Cell>,
+    frame: Frame,
+    head: Cell,
+    args: &Operands,
+) -> Attempt<Cell> {
+    let head = heap.enclose(head);
+    if head.is(Tag::Struct) && heap.arity(head) == 0 {
+        return application(heap, pushed, frame, head, args);
+    }
+    let count = pushed.len() as u32 + u32::from(args.count);
+    let app = heap.start_app(Phase::Building, head, count)?;
+    let started = (app.with(Flags::VARS), app.addr() + 2);
+    Ok(fill_arguments(heap, pushed, frame, args, started))
+}
+
+#[inline(never)]
+pub(super) fn checked_variable(unifier: &mut Unifier) -> Attempt<Cell> {
+    let scope = unifier.current_scope();
+    unifier.heap_mut().new_var(Phase::Building, scope)
+}
+
+#[inline(never)]
+pub(super) fn head_normalise(unifier: &mut Unifier, term: Cell) -> Attempt {
+    unifier.reducer().whnf(term).map(drop)
+}
+
+/// Finishes `term`, whose first argument goes at `next`.
+#[inline(always)]
+fn fill_arguments(
+    heap: &mut Heap,
+    pushed: &mut Stack<Cell>,
+    frame: Frame,
+    args: &Operands,
+    (mut term, mut next): (Cell, crate::term::Addr),
+) -> Cell {
     let mut add = |arg| {
         let arg = heap.enclose(arg);
         heap.init(next, arg);
@@ -218,5 +260,5 @@ pub(super) fn application(
     pushed.iter().for_each(|&arg| add(arg));
     args.iter().for_each(|slot| add(frame.get(slot)));
     pushed.clear();
-    Ok(term)
+    term
 }

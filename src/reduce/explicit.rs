@@ -78,7 +78,7 @@ impl Reducer {
         };
         let (skeleton, context) = merged.unwrap_or((body, Context::entering(lam)));
         let context = self.heap.push_term(context, arg)?;
-        self.heap.new_suspension(skeleton, context)
+        self.suspension(skeleton, context)
     }
 
     /// Overwrites a suspension by one reading rule. The rules do not apply to a suspension of a
@@ -108,7 +108,7 @@ impl Reducer {
         }
         let result = match skeleton.tag() {
             _ if self.skips(skeleton) || is_inert(&self.heap, skeleton) => skeleton,
-            Tag::Index => match self.heap.look_up(context, skeleton.id()) {
+            Tag::Index => match self.meaning(context, skeleton.id()) {
                 Meaning::Index(index) => Cell::index(index),
                 Meaning::Term { term, shift: 0 } => self.heap.follow(term),
                 Meaning::Term { term, shift } => self.shift_lazily(term, shift)?,
@@ -143,7 +143,7 @@ impl Reducer {
         if self.skips(term) {
             Ok(term)
         } else {
-            self.heap.new_suspension(term, context)
+            self.suspension(term, context)
         }
     }
 

@@ -415,6 +415,10 @@ impl Reducer {
             _ => self.take_built(),
         };
         let term = self.rebuild(Phase::Reduction, structure, head.term, base)?;
+        let term = match term.tag() {
+            Tag::App => self.unreduced(term),
+            _ => term,
+        };
         let loose = loose.max(head.loose);
         Ok(self.call.built.push(Built { term, loose })?)
     }

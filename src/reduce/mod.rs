@@ -30,6 +30,7 @@ mod pending;
 mod plain;
 mod stored;
 mod strategy;
+mod textbook;
 mod transfer;
 
 pub(crate) use plain::Plain;
@@ -43,6 +44,8 @@ pub(crate) struct Reducer {
     strategy: Strategy,
     /// Whether a substitution skips the terms that are known to be closed.
     annotations: bool,
+    /// Whether this is `combined` with annotations and every short cut.
+    is_default: bool,
     /// Set for terms that may have no head normal form. `implicit` and `eager` then stop at an
     /// abstraction, where they would go on to normalise its head.
     pub stop_at_binders: bool,
@@ -57,6 +60,7 @@ pub(crate) struct Reducer {
     call: implicit::CallState,
     /// Nodes that wait for the result of a part, under the strategies of the study.
     unfinished: Stack<Cell>,
+    sequels: Stack<textbook::Sequel>,
     store: Box<stored::Store>,
     /// Sees each redex of a plain term.
     observer: Option<crate::graph::Observer>,
@@ -77,6 +81,7 @@ impl Reducer {
         Reducer {
             strategy,
             annotations: annotations || strategy.has_store(),
+            is_default: strategy == Strategy::Combined && annotations && !heap.is_textbook,
             stop_at_binders: false,
             raisings: 0,
             scratch: Stack::new(heap.ledger()),
@@ -85,6 +90,7 @@ impl Reducer {
             patience: pending::Patience::AT_FIRST,
             call: implicit::CallState::new(heap.ledger()),
             unfinished: Stack::new(heap.ledger()),
+            sequels: Stack::new(heap.ledger()),
             store: Box::new(stored::Store::new(strategy, &heap)),
             observer: None,
             heap,
@@ -96,6 +102,7 @@ impl Reducer {
         self.scratch.release_spare();
         self.updates.release_spare();
         self.unfinished.release_spare();
+        self.sequels.release_spare();
         self.abstraction.release_spare();
         if self.strategy.has_store() && self.heap.ledger().room() < self.heap.ledger().limit() / 2 {
             self.store.compact(&mut self.heap)?;
@@ -143,7 +150,7 @@ impl Reducer {
     /// As [`Reducer::whnf_or_pause`], for an `App`, `Susp` or `Pending` that has not been overwritten.
     #[inline(always)]
     pub fn reduce(&mut self, term: Cell, may_pause: bool) -> Attempt<Cell> {
-        if self.strategy == Strategy::Combined && self.annotations {
+        if self.is_default {
             self.combined::<true>(term, may_pause)
         } else {
             self.reduce_for_study(term)
@@ -161,6 +168,8 @@ impl Reducer {
             (Tag::Pending, _) => self.carry_out(term)?,
             (Tag::App, _) if is_stuck(self.heap.app_head(term)) => term,
             _ if term.is_value() || term.is(Tag::Var) => term,
+            (_, Strategy::Combined) if self.heap.is_textbook => self.combined_by_the_book(term)?,
+            (_, Strategy::Explicit) if self.heap.is_textbook => self.explicit_by_the_book(term)?,
             (_, Strategy::Combined) => self.combined::<false>(term, false)?,
             (_, Strategy::Explicit) => self.explicit(term)?,
             (_, Strategy::Implicit | Strategy::Eager) => self.implicit(term)?,
@@ -202,7 +211,9 @@ impl Reducer {
         let term = self.heap.follow(term);
         let (skeleton, context) = match term.tag() {
             Tag::Index => return Ok(Cell::index(term.id() + by)),
-            _ if term.is_closed() => return Ok(term),
+            _ if term.is_closed() && (self.spares_closed_terms() || is_inert(&self.heap, term)) => {
+                return Ok(term);
+            }
             Tag::Susp => {
                 let (skeleton, context) = self.heap.suspension_parts(term);
                 (skeleton, context.shifted(by))
@@ -210,7 +221,14 @@ impl Reducer {
             _ => (term, Context::shift(by)),
         };
         self.heap.check_level(context.new_level)?;
-        self.heap.new_suspension(skeleton, context)
+        let shifted = self.suspension(skeleton, context)?;
+        Ok(shifted.without(Flags::OPEN.without(term.flags())))
+    }
+
+    /// Applies `head` to the arguments that wait for it in `scratch` from `base` on, last first.
+    fn with_waiting(&mut self, head: Cell, base: usize) -> Attempt<Cell> {
+        self.scratch[base..].reverse();
+        self.apply_scratch(Phase::Reduction, head, base)
     }
 
     /// Applies `head` to the cells of `scratch` from `base` on, which it pops.

@@ -174,6 +174,16 @@ impl Heap {
     /// Rules r3 to r5.
     #[inline(always)]
     pub fn look_up(&self, context: Context, index: u32) -> Meaning {
+        self.meaning::<true>(context, index)
+    }
+
+    /// The same, but even a closed term is given a shift.
+    pub fn look_up_unannotated(&self, context: Context, index: u32) -> Meaning {
+        self.meaning::<false>(context, index)
+    }
+
+    #[inline(always)]
+    fn meaning<const ANNOTATED: bool>(&self, context: Context, index: u32) -> Meaning {
         let len = context.env.payload();
         if index > len {
             return Meaning::Index(index - len + context.new_level);
@@ -190,7 +200,7 @@ impl Heap {
             }
         }
         let term = self.get(item);
-        if term.is_closed() {
+        if ANNOTATED && term.is_closed() {
             return Meaning::Term { term, shift: 0 };
         }
         let shift = context.new_level - self.part(item, 2).payload();

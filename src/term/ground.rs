@@ -34,11 +34,17 @@ impl Heap {
         if !term.has(Flags::VARS) {
             return Some(term);
         }
-        if term.is(Tag::Var) {
+        if self.keeps_flag(term) {
             None
         } else {
             self.ground_parts(term)
         }
+    }
+
+    /// Whether a followed term is a variable or, in textbook mode, must be reduced to lose `VARS`.
+    #[inline(always)]
+    fn keeps_flag(&self, term: Cell) -> bool {
+        !term.is_value() && (term.is(Tag::Var) || self.is_textbook && term.has(Flags::VARS))
     }
 
     /// As [`Heap::undo`], but what was found ground, and still is without the bindings undone, stays
@@ -70,8 +76,8 @@ impl Heap {
     }
 
     fn ground_by_parts(&self, node: Cell) -> Option<Cell> {
-        if node.is(Tag::Var) || !node.has(Flags::VARS) {
-            return (!node.is(Tag::Var)).then_some(node);
+        if self.keeps_flag(node) || !node.has(Flags::VARS) {
+            return (!node.has(Flags::VARS)).then_some(node);
         }
         let mut visit = self.visit(node);
         for addr in visit.next.0..visit.end.0 {
@@ -88,7 +94,7 @@ impl Heap {
                 let stored = self.get(visit.next);
                 if stored.has(Flags::VARS) {
                     let part = self.follow(stored);
-                    if part.is(Tag::Var) {
+                    if self.keeps_flag(part) {
                         return None;
                     }
                     if part.has(Flags::VARS) {

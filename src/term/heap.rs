@@ -61,6 +61,8 @@ pub(crate) struct Heap {
     pub walks_are_steps: bool,
     /// Makes small terms take the paths that are meant for large ones, so that tests reach those.
     pub is_under_test: bool,
+    /// Turns off each short cut that changes what reduction has to do (see `reduce/textbook`).
+    pub is_textbook: bool,
     /// A long step pauses once the heap's top is above this.
     pause_above: Addr,
 }
@@ -91,6 +93,7 @@ impl Heap {
             pulses_left: PULSE_BATCH,
             walks_are_steps: false,
             is_under_test: false,
+            is_textbook: false,
             pause_above: Addr(u32::MAX),
         })
     }

@@ -204,7 +204,7 @@ impl Unifier {
         let ty = if self.typed {
             Some(self.replacement_type(var, raised, kept)?)
         } else {
-            None
+            self.raising_record(var, raised.len(), kept)
         };
         let function = self.new_var(scope, ty)?;
         let binders = kept.len() as u32;
@@ -250,7 +250,7 @@ impl Unifier {
     /// and in the order of raising: the scope of `var` with those added.
     #[inline]
     pub fn scope_under_pis(&mut self, var: Cell, app: Cell) -> Attempt<Option<Scope>> {
-        if self.typed {
+        if self.typed || self.reducer.heap.is_textbook {
             return Ok(None);
         }
         match self.scope_under_plain_pis(var, app)? {

@@ -13,6 +13,7 @@ mod huet;
 mod invert;
 mod patterns;
 mod rigid;
+mod textbook;
 mod types;
 
 pub(crate) use delay::Pairs;

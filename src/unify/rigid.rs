@@ -249,6 +249,9 @@ impl Unifier {
             return Ok(Rest::Nothing);
         }
         match (self.flexible_head(left), self.flexible_head(right)) {
+            (Some(_), Some(var)) if self.is_only_raised(var, right) => {
+                self.solve_applied(var, right, left)
+            }
             (Some(var), _) => self.solve_applied(var, left, right),
             (_, Some(var)) => self.solve_applied(var, right, left),
             _ if is_abstraction(left) || is_abstraction(right) => self.under_binders(left, right),

@@ -13,7 +13,8 @@ use super::evaluate::Evaluator;
 use super::frames::{Frame, Point, Window};
 use super::pacing::Fuel;
 use super::structures::{
-    application, application_to_one, get_expanded, get_structure, put_structure,
+    application, application_to_one, checked_variable, get_expanded, get_structure, head_normalise,
+    put_structure, redex,
 };
 use super::switches::{guard, switch, switch_body, switch_table};
 use crate::compile::{Compiler, Instr, Pc};
@@ -173,6 +174,7 @@ impl Solver {
                 let scope = unifier.current_scope();
                 frame.set(to, unifier.heap_mut().new_lone_var(scope)?)
             }
+            Instr::NewCheckedVar { to } => frame.set(to, checked_variable(unifier)?),
             Instr::NewTypeVar { to } => frame.set(
                 to,
                 unifier.heap_mut().new_var(Phase::Building, Scope::TYPES)?,
@@ -198,6 +200,11 @@ impl Solver {
                     args,
                 )?,
             ),
+            Instr::PutRedex { to, head, ref args } => {
+                let (heap, pushed) = (unifier.heap_mut(), &mut self.pushed);
+                frame.set(to, redex(heap, pushed, frame, frame.get(head), args)?)
+            }
+            Instr::HeadNormalise { slot } => head_normalise(unifier, frame.get(slot))?,
             Instr::PutLam {
                 to,
                 body,

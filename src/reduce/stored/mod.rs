@@ -130,12 +130,6 @@ impl Reducer {
         Ok(self.scratch.len())
     }
 
-    /// Applies `head` to the arguments that wait for it.
-    fn with_waiting(&mut self, head: Cell, base: usize) -> Attempt<Cell> {
-        self.scratch[base..].reverse();
-        self.apply_scratch(Phase::Reduction, head, base)
-    }
-
     /// Contracts in the store until the head is a leaf, or an abstraction with no argument waiting
     /// above `base`. Returns that head.
     fn advance(&mut self, mut stored: Stored, base: usize) -> Attempt<Cell> {
@@ -174,7 +168,7 @@ impl Reducer {
 
     fn new_handle(&mut self, stored: Stored) -> Attempt<Cell> {
         let skeleton = Cell::stored(stored.node.0, stored.flags);
-        self.heap.new_suspension(skeleton, stored.holes)
+        self.suspension(skeleton, stored.holes)
     }
 
     /// Rule r7. The variable becomes a hole, which a binder that stays fills.

@@ -23,12 +23,12 @@ struct Seen {
 }
 
 macro_rules! modes {
-    ($($name:ident: $strategy:ident $(, $field:ident = $value:expr)?;)*) => {$(
+    ($($name:ident: $strategy:ident $(, $field:ident = $value:expr)*;)*) => {$(
         #[test]
         fn $name() {
             let mut options = Options::default();
             options.strategy = Strategy::$strategy;
-            $(options.$field = $value;)?
+            $(options.$field = $value;)*
             run_all(&options);
         }
     )*};
@@ -51,6 +51,13 @@ modes! {
     eager_collecting: Eager, collect_always = true;
     dag_collecting: Dag, collect_always = true;
     memo_collecting: Memo, collect_always = true;
+    implicit_textbook: Implicit, textbook = true, annotations = false;
+    explicit_textbook: Explicit, textbook = true, annotations = false;
+    combined_textbook: Combined, textbook = true, annotations = false;
+    eager_textbook: Eager, textbook = true;
+    dag_textbook: Dag, textbook = true;
+    memo_textbook: Memo, textbook = true;
+    combined_textbook_collecting: Combined, textbook = true, collect_always = true;
     combined_tracing: Combined, trace = true;
     combined_profiling: Combined, profile = true;
 }
