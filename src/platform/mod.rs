@@ -1,5 +1,6 @@
-//! What differs between operating systems. No other folder asks which one it is on.
+//! What differs between operating systems.
 
 pub(crate) mod clock;
 #[cfg(feature = "cli")]
 pub(crate) mod console;
+pub(crate) mod system;

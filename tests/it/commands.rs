@@ -51,6 +51,25 @@ fn a_query_without_variables_is_solved_once_and_prints_no_answer() {
 }
 
 #[test]
+fn a_yes_that_rests_on_delayed_pairs_comes_with_a_note() {
+    let (scratch, query) = (Scratch::with_module(""), r"sigma F\ F 1 = 2.");
+    assert_eq!(
+        scratch
+            .solve(query, &[])
+            .expect(0, "\n<_T1 1, 2>\nyes")
+            .stdout,
+        ""
+    );
+    let prompted = scratch.lamprey_with_input(&["m"], query);
+    assert!(
+        prompted
+            .expect(0, "\n<_T1 1, 2>\n")
+            .stdout
+            .contains("\nyes\n")
+    );
+}
+
+#[test]
 fn maximum_and_expect_count_answers() {
     let scratch = Scratch::with_module(LISTS);
     assert_eq!(

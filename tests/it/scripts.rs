@@ -140,6 +140,13 @@ fn the_output_of_a_command_is_captured() {
     assert_eq!(text.replace('\r', ""), "ab\nc");
 }
 
+#[cfg(unix)]
+#[test]
+fn the_output_of_an_endless_command_comes_as_it_is_written() {
+    let script = r#"lamprey --format json -s 'system "yes" _.' | head -1"#;
+    assert!(output(&objects(&Scratch::new().shell(script))).starts_with(b"y\ny\n"));
+}
+
 #[test]
 fn a_deep_term_needs_no_stack() {
     let body = "kind n type. type z n. type s n -> n. type deep int -> n -> o.

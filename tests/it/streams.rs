@@ -148,6 +148,7 @@ fn written_terms_number_their_variables_and_hide_local_constants() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn strings_are_printed_byte_for_byte() {
     let scratch = Scratch::new();

@@ -7,6 +7,7 @@ mod call;
 mod input;
 mod output;
 mod reading;
+mod shell;
 mod streams;
 mod system;
 mod trace;

@@ -2,6 +2,8 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Cause, reason, refusal};
 
@@ -22,6 +24,8 @@ pub(super) struct Output {
     name: String,
     target: Target,
     sink: Box<dyn Write + Send>,
+    /// What ends a write that waits, as one to a named pipe may.
+    interrupt: Option<Arc<AtomicBool>>,
     buffer: Vec<u8>,
     /// Whether a person may be waiting for each write.
     pub is_watched: bool,
@@ -46,10 +50,11 @@ impl Output {
         Output::new(name, Target::Redirected, sink)
     }
 
-    pub fn file(name: &str, file: File) -> Output {
+    pub fn file(name: &str, file: File, interrupt: Arc<AtomicBool>) -> Output {
         let is_watched = file.is_terminal();
         let mut output = Output::new(name, Target::File, Box::new(file));
         output.is_watched = is_watched;
+        output.interrupt = Some(interrupt);
         output
     }
 
@@ -58,6 +63,7 @@ impl Output {
             name: name.into(),
             target,
             sink,
+            interrupt: None,
             buffer: Vec::new(),
             is_watched: false,
             line_is_open: false,
@@ -76,7 +82,7 @@ impl Output {
             self.flush()?;
         }
         if bytes.len() > CAPACITY {
-            return send(&mut self.sink, bytes).map_err(|error| self.failure(&error));
+            return self.send(bytes);
         }
         self.buffer.extend_from_slice(bytes);
         Ok(())
@@ -86,9 +92,31 @@ impl Output {
         if self.buffer.is_empty() {
             return Ok(());
         }
-        let sent = send(&mut self.sink, &self.buffer);
-        self.buffer.clear();
-        sent.map_err(|error| self.failure(&error))
+        let mut buffer = std::mem::take(&mut self.buffer);
+        let sent = self.send(&buffer);
+        buffer.clear();
+        self.buffer = buffer;
+        sent
+    }
+
+    /// Like `write_all`, but a wait that a signal breaks is not taken up again after an interrupt.
+    fn send(&mut self, mut bytes: &[u8]) -> Result<(), Cause> {
+        while !bytes.is_empty() {
+            match self.sink.write(bytes) {
+                Ok(0) => return Err(self.failure(&ErrorKind::WriteZero.into())),
+                Ok(count) => bytes = &bytes[count..],
+                Err(error) if error.kind() != ErrorKind::Interrupted => {
+                    return Err(self.failure(&error));
+                }
+                Err(_) if self.is_interrupted() => return Err(Cause::Interrupted),
+                Err(_) => {}
+            }
+        }
+        self.sink.flush().map_err(|error| self.failure(&error))
+    }
+
+    fn is_interrupted(&self) -> bool {
+        (self.interrupt.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     fn failure(&self, error: &io::Error) -> Cause {
@@ -97,9 +125,4 @@ impl Output {
         }
         refusal(format!("cannot write to {}: {}", self.name, reason(error)))
     }
-}
-
-fn send(sink: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
-    sink.write_all(bytes)?;
-    sink.flush()
 }

@@ -31,8 +31,11 @@ pub(crate) fn catch_interrupt(flag: Arc<AtomicBool>) {
             return false.into();
         };
         flag.store(true, Relaxed);
-        // SAFETY: any handle may be given, and null means every read of it.
-        unsafe { CancelIoEx(GetStdHandle(STD_INPUT_HANDLE), null()) };
+        // Ctrl-C ends a read of the console by itself, but not one of a pipe.
+        if mode(STD_INPUT_HANDLE).is_none() {
+            // SAFETY: any handle may be given, and null means every read of it.
+            unsafe { CancelIoEx(GetStdHandle(STD_INPUT_HANDLE), null()) };
+        }
         true.into()
     }
     INTERRUPT.get_or_init(|| flag);

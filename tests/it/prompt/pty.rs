@@ -88,6 +88,19 @@ impl Terminal {
         self
     }
 
+    /// Waits until the child is itself waiting in a call to the system.
+    #[cfg(target_os = "linux")]
+    pub fn wait_until_asleep(&mut self) -> &mut Terminal {
+        let status = format!("/proc/{}/status", self.child.id());
+        while !std::fs::read_to_string(&status)
+            .unwrap()
+            .contains("(sleeping)")
+        {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        self
+    }
+
     /// Waits for some text, and gives what came before it.
     #[track_caller]
     pub fn expect(&mut self, text: &str) -> String {

@@ -46,3 +46,28 @@ fn ctrl_z_at_more_solutions_suspends_and_resumes() {
     assert!(terminal.send(";").expect(MORE).contains("N = 1"));
     terminal.send(".").finish("yes");
 }
+
+#[test]
+fn ctrl_c_ends_a_query_that_waits_on_a_named_pipe() {
+    let scratch =
+        Scratch::with_module("type spill out_stream -> o. spill S :- output S \"abc\", spill S.");
+    // The shell holds the other end of `idle`, and neither reads nor writes.
+    let script = "mkfifo unopened idle; exec 3<> idle; exec lamprey m";
+    let mut terminal = Terminal::controlling(&scratch, script);
+    terminal.expect(PROMPT);
+    for wait in [
+        r#"open_in "unopened" _"#,
+        r#"open_out "unopened" _"#,
+        r#"open_in "idle" S, input_line S _"#,
+        r#"open_out "idle" S, spill S"#,
+    ] {
+        terminal
+            .send(&format!("X is 6 * 7, printterm std_out X, {wait}.\r"))
+            .expect("42");
+        terminal
+            .wait_until_asleep()
+            .send("\x03")
+            .finish("interrupted");
+    }
+    terminal.send("X is 5 * 5.\r").finish("X = 25");
+}
