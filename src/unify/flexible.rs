@@ -188,23 +188,24 @@ impl Unifier {
                 .map(|(left, right)| left.key() == right.key()),
         )?;
         if kept.contains(&false) {
-            self.replace(var, var.scope(), &[], &kept)?;
+            self.replace(var, var.scope(), (&[], false), &kept)?;
         }
         Ok(())
     }
 
     /// Binds `var` to `λys. H raised ys'`, where `ys'` are the `kept` ones, and returns `H`.
+    /// `is_scoped` says that only textbook mode raises here.
     pub(super) fn replace(
         &mut self,
         var: Cell,
         scope: Scope,
-        raised: &[Cell],
+        (raised, is_scoped): (&[Cell], bool),
         kept: &[bool],
     ) -> Attempt<Cell> {
         let ty = if self.typed {
             Some(self.replacement_type(var, raised, kept)?)
         } else {
-            self.raising_record(var, raised.len(), kept)
+            self.raising_record(var, if is_scoped { raised.len() } else { 0 }, kept)
         };
         let function = self.new_var(scope, ty)?;
         let binders = kept.len() as u32;

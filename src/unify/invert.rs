@@ -353,7 +353,7 @@ impl Unifier {
                 Ok(Next::Done(Part::atom(var)))
             }
             (Some(args), _) => self
-                .prune_and_raise(pattern, var, &args, site.depth)
+                .prune_and_raise(pattern, var, &args, site)
                 .map(Next::Done),
             (None, _) => self.copy_non_pattern(pattern, var, term, site),
         }
@@ -364,7 +364,7 @@ impl Unifier {
         pattern: &Pattern,
         var: Cell,
         args: &[Cell],
-        depth: u32,
+        Site { depth, above }: Site,
     ) -> Attempt<Part> {
         let could_hold = |arg: &Cell| !arg.is(Tag::Index) && self.in_scope(var.scope(), *arg);
         let mut raised = self.list(pattern.args.iter().copied().filter(could_hold))?;
@@ -382,7 +382,8 @@ impl Unifier {
             self.confine(var, pattern.var.scope())?
         } else {
             let scope = self.meet(var.scope(), pattern.var.scope())?;
-            self.replace(var, scope, &raised, &kept)?
+            let is_scoped = above != Above::Nothing && self.would_take_scope(pattern.args);
+            self.replace(var, scope, (&raised, is_scoped), &kept)?
         };
         self.applied_to_atoms(head, &renamed)
     }

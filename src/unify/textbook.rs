@@ -6,9 +6,19 @@
 //! over, in the word that holds a type in Huet's mode, and with no others it is bound first.
 
 use super::Unifier;
+use super::flexible::raises_oldest_first;
 use crate::term::{Cell, Tag};
 
 impl Unifier {
+    /// Whether this is textbook mode, and the default would solve a pattern with these arguments
+    /// by scopes, if the other side is rigid.
+    pub(super) fn would_take_scope(&self, args: &[Cell]) -> bool {
+        let levels = args.iter().map(|arg| arg.level());
+        self.heap().is_textbook
+            && args.iter().all(|arg| arg.is(Tag::Fresh))
+            && (levels.clone().is_sorted() || raises_oldest_first(levels))
+    }
+
     /// How many of the first arguments of `var` come from raising.
     fn raised_over(&self, var: Cell) -> usize {
         let record = self.heap().recorded_type(var);
@@ -22,7 +32,7 @@ impl Unifier {
     pub(super) fn raising_record(&self, var: Cell, raised: usize, kept: &[bool]) -> Option<Cell> {
         let earlier = kept.iter().take(self.raised_over(var));
         let count = raised + earlier.filter(|&&is_kept| is_kept).count();
-        (self.heap().is_textbook && count > 0).then(|| Cell::number(count as u32))
+        (count > 0).then(|| Cell::number(count as u32))
     }
 
     /// Whether `app`, which `var` heads, would be a bare variable by default.
