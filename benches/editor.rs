@@ -9,6 +9,8 @@ use std::process::{Child, ChildStdout, Command, ExitCode, Stdio};
 use std::time::Instant;
 
 use lsp_server::{Message, Notification, Request};
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
 use serde_json::{Value, json};
 
 const LINES: usize = 3_000;
@@ -70,13 +72,18 @@ fn main() -> ExitCode {
     if !std::env::args().any(|argument| argument == "--bench") {
         return ExitCode::SUCCESS;
     }
-    println!("| Project and edit | Median | Slowest |\n|---|--:|--:|");
+    println!("| Project and edit | Median | Slowest | Processor time |\n|---|--:|--:|--:|");
     let mut is_met = true;
     for case in &CASES {
+        let before = servers_milliseconds();
         let mut times = measure(case);
+        let busy = (servers_milliseconds() - before) / EDITS as f64;
         times.sort_by(f64::total_cmp);
         let (median, slowest) = (times[EDITS / 2], times[EDITS - 1]);
-        println!("| {} | {median:.1} ms | {slowest:.1} ms |", case.name);
+        println!(
+            "| {} | {median:.1} ms | {slowest:.1} ms | {busy:.1} ms |",
+            case.name
+        );
         is_met &= median <= TARGET_MS;
     }
     if is_met {
@@ -84,6 +91,12 @@ fn main() -> ExitCode {
     } else {
         ExitCode::FAILURE
     }
+}
+
+/// The processor time of the servers that have ended. Other work on the machine disturbs it little.
+fn servers_milliseconds() -> f64 {
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN).expect("the system gives its accounts");
+    (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1000.0
 }
 
 /// The milliseconds that each edit takes.

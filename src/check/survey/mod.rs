@@ -57,7 +57,9 @@ impl Loader {
     /// The errors and warnings of a load in which no faulty statement hides the one after it.
     pub fn diagnose(&self, module: &Path) -> Diagnostics {
         let outcome = self.load(Some(module)).or_else(|errors| {
-            let loader = self.with_restarts(&self.survey_as_written(module));
+            let survey =
+                restarts::may_need_restarts(&errors).then(|| self.survey_as_written(module));
+            let loader = survey.and_then(|survey| self.with_restarts(&survey));
             loader.ok_or(errors)?.load(Some(module))
         });
         outcome.map_or_else(|errors| errors, |checked| checked.warnings)

@@ -11,12 +11,12 @@
 //! *restart*, and the files are read again with a statement starting there. A sound statement is
 //! never cut, whatever its layout.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::Loader;
 use super::Survey;
 use super::statements::{extent, is_name, keyword, statements};
-use crate::syntax::{Kind, Source, Token};
+use crate::syntax::{Diagnostics, Kind, Severity, Source, Span, Token};
 
 impl Loader {
     /// This loader with the restarts that the files of `survey` need, if they need any.
@@ -53,14 +53,10 @@ impl Survey {
         }
     }
 
-    /// Whether the token at `index` starts a line that is indented no further than the statement,
-    /// and does not read as its continuation.
+    /// Whether the token at `index` is at the margin, and does not read as a continuation.
     fn seems_to_start(&self, source: &Source, statement: &[Token], index: usize) -> bool {
         let (last, token) = (&statement[index - 1], &statement[index]);
-        let line = |token: &Token| source.line(token.span.start as usize).1;
-        let indent = |token: &Token| token.span.start as usize - line(token).start;
-        let gap = &source.text.as_bytes()[last.span.end as usize..token.span.start as usize];
-        if !gap.contains(&b'\n') || indent(token) > indent(&statement[0]) {
+        if !is_at_margin(source, statement, index) {
             return false;
         }
         let is_operator =
@@ -70,7 +66,7 @@ impl Survey {
                 last.kind,
                 Kind::Backslash | Kind::OpenParen | Kind::OpenBracket
             );
-        let line_end = line(token).end as u32;
+        let line_end = source.line(token.span.start as usize).1.end as u32;
         let mut same_line = statement[index..]
             .iter()
             .take_while(|one| one.span.start < line_end);
@@ -79,4 +75,27 @@ impl Survey {
             && (!wants_more || same_line.any(|one| source.slice(one.span) == ":-"));
         is_clause || keyword(&statement[index..]).is_some()
     }
+}
+
+/// Whether a file with errors has a line that could be a restart. This spares most edits a survey.
+pub(super) fn may_need_restarts(errors: &Diagnostics) -> bool {
+    let faults = errors
+        .iter()
+        .filter(|fault| fault.severity == Severity::Error);
+    let files = BTreeSet::from_iter(faults.filter_map(|fault| Some(fault.span?.file)));
+    files
+        .into_iter()
+        .filter_map(|file| errors.sources.get(file))
+        .any(|source| {
+            statements(source)
+                .any(|tokens| (1..tokens.len()).any(|index| is_at_margin(source, &tokens, index)))
+        })
+}
+
+/// Whether the token at `index` starts a line that is indented no further than its statement.
+fn is_at_margin(source: &Source, statement: &[Token], index: usize) -> bool {
+    let (last, token) = (statement[index - 1].span, statement[index].span);
+    let indent = |span: Span| span.start as usize - source.line(span.start as usize).1.start;
+    let gap = &source.text.as_bytes()[last.end as usize..token.start as usize];
+    gap.contains(&b'\n') && indent(token) <= indent(statement[0].span)
 }

@@ -1,8 +1,10 @@
 //! Checking the open documents, and telling the editor what is wrong and how to mend it.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::io;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::{io, thread};
 
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{
@@ -20,8 +22,10 @@ use crate::{Diagnostic, Severity};
 pub(super) struct Publisher {
     /// The last check of each open document. Here a path is always a [`Workspace::identity`].
     checks: BTreeMap<PathBuf, Check>,
-    /// The open documents whose last check is out of date.
-    stale: BTreeSet<PathBuf>,
+    /// The documents that have changed since their last check.
+    changed: BTreeSet<PathBuf>,
+    /// The documents that need a file which has changed since their last check.
+    dependants: BTreeSet<PathBuf>,
     /// What the editor has been told about each file.
     published: BTreeMap<PathBuf, (Uri, Vec<Marker>)>,
 }
@@ -43,35 +47,85 @@ struct Marker {
 impl Publisher {
     /// Notes an edit, which bears on each open document whose check has read that file.
     pub fn note_edit(&mut self, edited: PathBuf) {
-        let dependants = self
+        let readers = self
             .checks
             .iter()
             .filter(|(_, check)| check.files_read.contains(&edited));
-        self.stale
-            .extend(dependants.map(|(document, _)| document.clone()));
-        self.stale.insert(edited);
+        self.dependants
+            .extend(readers.map(|(document, _)| document.clone()));
+        self.changed.insert(edited);
     }
 
     /// Notes a change to the files or folders, which may change how any module is found.
     pub fn note_upheaval(&mut self, documents: &Documents) {
-        self.stale
+        self.changed
             .extend(documents.open.keys().chain(self.checks.keys()).cloned());
     }
 
-    /// Checks what is stale, and publishes for those documents and for any file whose list changes.
+    /// The document that is being typed in does not wait for those that depend on it.
     pub fn publish(&mut self, documents: &Documents) -> io::Result<()> {
-        let stale = std::mem::take(&mut self.stale);
-        if stale.is_empty() {
-            return Ok(());
+        let changed = std::mem::take(&mut self.changed);
+        let dependants = &std::mem::take(&mut self.dependants) - &changed;
+        for stale in [&changed, &dependants]
+            .into_iter()
+            .filter(|stale| !stale.is_empty())
+        {
+            self.check_all(documents, stale);
+            if stale == &changed {
+                self.drop_superseded(&changed, &dependants);
+            }
+            self.send_news(documents, stale)?;
         }
-        for identity in &stale {
-            match documents.open.get(identity) {
-                Some(document) => self
-                    .checks
-                    .insert(identity.clone(), check(documents, identity, document)),
-                None => self.checks.remove(identity),
-            };
+        Ok(())
+    }
+
+    /// Each check is a load of its own, so they run side by side.
+    fn check_all(&mut self, documents: &Documents, stale: &BTreeSet<PathBuf>) {
+        self.checks.retain(|identity, _| !stale.contains(identity));
+        let open = Vec::from_iter(
+            documents
+                .open
+                .iter()
+                .filter(|(identity, _)| stale.contains(*identity)),
+        );
+        let unclaimed = Mutex::new(open.iter());
+        let claim = || unclaimed.lock().ok()?.next();
+        let work = || {
+            let claimed = std::iter::from_fn(claim);
+            Vec::from_iter(claimed.map(|&(identity, document)| {
+                (identity.clone(), check(documents, identity, document))
+            }))
+        };
+        let threads = thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(open.len());
+        thread::scope(|scope| {
+            let helpers = Vec::from_iter((1..threads).map(|_| scope.spawn(work)));
+            self.checks.extend(work());
+            for helper in helpers {
+                self.checks
+                    .extend(helper.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            }
+        });
+    }
+
+    /// Forgets what the `waiting` checks had found in the files that the `fresh` ones have read.
+    fn drop_superseded(&mut self, fresh: &BTreeSet<PathBuf>, waiting: &BTreeSet<PathBuf>) {
+        let checks = fresh
+            .iter()
+            .filter_map(|identity| self.checks.get(identity));
+        let read = BTreeSet::from_iter(checks.flat_map(|check| check.files_read.clone()));
+        for (_, check) in self
+            .checks
+            .iter_mut()
+            .filter(|(identity, _)| waiting.contains(*identity))
+        {
+            check.markers.retain(|marker| !read.contains(&marker.file));
         }
+    }
+
+    /// Publishes for the documents that were `stale`, and for any file whose list has changed.
+    fn send_news(&mut self, documents: &Documents, stale: &BTreeSet<PathBuf>) -> io::Result<()> {
         let mut before = std::mem::take(&mut self.published);
         self.published = self.gather(documents);
         for (file, entry @ (uri, markers)) in &self.published {

@@ -53,6 +53,11 @@ fn an_edit_reaches_the_open_modules_that_depend_on_it() {
         "once, though two open files need it"
     );
     assert!(!client.published.contains_key(&client.uri("other.mod")));
+    client.edit("nat.sig", &signature);
+    assert_eq!(client.faults("top.mod"), NONE);
+    assert_eq!(client.faults("nat.mod"), NONE);
+    client.edit("nat.sig", "sig nat.");
+    assert_ne!(client.faults("top.mod"), NONE);
     client.close("nat.sig");
     assert_eq!(client.faults("top.mod"), NONE);
     assert_eq!(client.faults("nat.mod"), NONE);

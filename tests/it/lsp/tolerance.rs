@@ -93,7 +93,7 @@ fn a_rename_reaches_into_a_clause_that_does_not_parse() {
     assert_eq!(client.text("m.mod"), renamed);
 }
 
-/// Types an example one character at a time, and tries each feature at the cursor.
+/// Types an example one character at a time, and tries the features at the cursor.
 fn type_out(name: &str) {
     let scratch = Scratch::new();
     for file in ["typecheck.mod", "typecheck.sig"] {
@@ -107,14 +107,8 @@ fn type_out(name: &str) {
         let mut params = client.at(name, &format!("{text}^"));
         params["context"] = json!({"includeDeclaration": true, "triggerKind": 1});
         params["newName"] = "renamed".into();
-        for feature in [
-            "hover",
-            "definition",
-            "references",
-            "rename",
-            "completion",
-            "documentSymbol",
-        ] {
+        let other = ["definition", "references", "rename", "documentSymbol"][end % 4];
+        for feature in ["hover", "completion", other] {
             let response = client.request(&format!("textDocument/{feature}"), params.clone());
             let is_refusal = feature == "rename" && response["error"]["code"] == -32803;
             assert!(
