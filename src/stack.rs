@@ -41,17 +41,17 @@ mod segments {
 
     /// The addresses at which a guard is known to have room. Inside it, a guard is one comparison.
     #[derive(Clone, Copy)]
-    struct Window {
+    struct SafeRange {
         low: usize,
         size: usize,
     }
 
-    impl Window {
-        const NONE: Window = Window { low: 0, size: 0 };
+    impl SafeRange {
+        const NONE: SafeRange = SafeRange { low: 0, size: 0 };
 
         /// From `room` bytes below this frame to a little above it.
-        fn reaching(room: usize) -> Window {
-            Window {
+        fn reaching(room: usize) -> SafeRange {
+            SafeRange {
                 low: here().saturating_sub(room),
                 size: room + RED_ZONE / 4,
             }
@@ -73,14 +73,14 @@ mod segments {
     }
 
     thread_local! {
-        static WINDOW: Cell<Window> = const { Cell::new(Window::NONE) };
+        static SAFE_RANGE: Cell<SafeRange> = const { Cell::new(SafeRange::NONE) };
         static SUPPLY: RefCell<Supply> = const { RefCell::new(Supply::System) };
     }
 
     /// Runs `work`, first moving to a new stack segment if little of this one is left.
     #[inline]
     pub(crate) fn guarded<R>(work: impl FnOnce() -> R) -> R {
-        if WINDOW.get().holds_this_frame() || widen_window() {
+        if SAFE_RANGE.get().holds_this_frame() || widen_range() {
             work()
         } else {
             on_new_segment(SEGMENT, work)
@@ -90,10 +90,10 @@ mod segments {
     /// Like [`guarded`], but gives up if the system or the ledger refuses a segment.
     #[inline(always)]
     pub(crate) fn deeper<R>(work: impl FnOnce() -> R) -> Result<R, TooDeep> {
-        if WINDOW.get().holds_this_frame() {
+        if SAFE_RANGE.get().holds_this_frame() {
             Ok(work())
         } else {
-            outside_window(work)
+            outside_range(work)
         }
     }
 
@@ -101,7 +101,7 @@ mod segments {
     pub(crate) fn charged_to<R>(ledger: &Ledger, work: impl FnOnce() -> R) -> R {
         let _restore = Restore::now();
         SUPPLY.set(Supply::Ledger(ledger.clone()));
-        WINDOW.set(Window::reaching(room().min(UNCHARGED)));
+        SAFE_RANGE.set(SafeRange::reaching(room().min(UNCHARGED)));
         work()
     }
 
@@ -110,7 +110,7 @@ mod segments {
     pub(crate) fn without_switching<R>(work: impl FnOnce() -> R) -> R {
         let _restore = Restore::now();
         SUPPLY.set(Supply::None);
-        WINDOW.set(Window::NONE);
+        SAFE_RANGE.set(SafeRange::NONE);
         work()
     }
 
@@ -119,28 +119,28 @@ mod segments {
         stacker::remaining_stack().map_or(0, |left| left.saturating_sub(RED_ZONE))
     }
 
-    /// Moves the window to this frame, and says whether the stack has room there.
+    /// Moves the safe range to this frame, and says whether the stack has room there.
     #[cold]
-    fn widen_window() -> bool {
+    fn widen_range() -> bool {
         // The size of the main thread's stack is read from `/proc`, which would take a sixth of
         // the time of a short run. Most runs never go deep enough to need it.
-        let Window { low, size } = WINDOW.get();
+        let SafeRange { low, size } = SAFE_RANGE.get();
         let is_shallow = size == 0 || size < RED_ZONE && here() > low;
         let room = match is_shallow && std::thread::current().name() == Some("main") {
             true => ASSUMED,
             false => room(),
         };
         if room > 0 {
-            WINDOW.set(Window::reaching(room));
+            SAFE_RANGE.set(SafeRange::reaching(room));
         }
         room > 0
     }
 
     #[cold]
     #[inline(never)]
-    fn outside_window<R>(work: impl FnOnce() -> R) -> Result<R, TooDeep> {
+    fn outside_range<R>(work: impl FnOnce() -> R) -> Result<R, TooDeep> {
         match SUPPLY.with_borrow(Supply::clone) {
-            Supply::System if widen_window() => Ok(work()),
+            Supply::System if widen_range() => Ok(work()),
             Supply::System if system_has_room() => Ok(on_new_segment(SEGMENT, work)),
             Supply::System => Err(TooDeep),
             Supply::Ledger(ledger) => {
@@ -169,23 +169,23 @@ mod segments {
     fn on_new_segment<R>(bytes: usize, work: impl FnOnce() -> R) -> R {
         let _restore = Restore::now();
         stacker::grow(bytes, || {
-            WINDOW.set(Window::reaching(room()));
+            SAFE_RANGE.set(SafeRange::reaching(room()));
             work()
         })
     }
 
     /// Puts the thread's state back when dropped, even by a panic.
-    struct Restore(Window, Supply);
+    struct Restore(SafeRange, Supply);
 
     impl Restore {
         fn now() -> Restore {
-            Restore(WINDOW.get(), SUPPLY.with_borrow(Supply::clone))
+            Restore(SAFE_RANGE.get(), SUPPLY.with_borrow(Supply::clone))
         }
     }
 
     impl Drop for Restore {
         fn drop(&mut self) {
-            WINDOW.set(self.0);
+            SAFE_RANGE.set(self.0);
             SUPPLY.set(self.1.clone());
         }
     }

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::catalogue::{Catalogue, is_fixed, overloads};
-use super::hints::Missing;
 use super::merge::{Merger, same_fixity};
+use super::missing::Missing;
 use super::namesakes::joined_warning;
 use super::resolve::{Context, DeclarationTypes};
 use super::vocabulary::{ConstantEntry, KindEntry, KindMeaning, Name, Scheme, Space, Vocabulary};

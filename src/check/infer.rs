@@ -64,6 +64,8 @@ pub(super) struct Typist<'a> {
     pub(super) term: Typed<'a>,
     pub(super) agenda: Agenda,
     undeclared: Undeclared<'a>,
+    /// A statement that starts before this offset is part of a mistaken comment.
+    prose_end: u32,
 }
 
 impl<'a> Typist<'a> {
@@ -93,6 +95,7 @@ impl<'a> Typist<'a> {
             },
             agenda: Agenda::default(),
             undeclared: Undeclared::default(),
+            prose_end: 0,
         }
     }
 
@@ -118,6 +121,9 @@ impl<'a> Typist<'a> {
         role: Reason,
         log: &mut Log,
     ) -> Option<&mut Typed<'a>> {
+        if tokens[0].span.start < self.prose_end {
+            return None;
+        }
         let (context, errors_before) = (self.context, log.error_count());
         let parsed = self.parse(tokens, &|name| context.constant(name)?.fixity());
         let is_parsed = log.keep(parsed).is_some();
@@ -129,6 +135,7 @@ impl<'a> Typist<'a> {
         }
         let standing = |name: &str| self.standing(name);
         if let Some(slip) = slips::find(context.source, tokens, &standing) {
+            self.prose_end = slip.prose_end;
             log.retract_errors(errors_before);
             log.add(slip.error);
             if let Some(name) = slip.meant_to_declare {

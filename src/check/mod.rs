@@ -6,7 +6,7 @@
 //!    Here a constant is known only by its name: its number is a *symbol* of the `catalogue`.
 //! 2. `link` makes a copy of a module for each way in which it is reached, and gives each copy a
 //!    renaming from symbols to the program's constants. Hiding happens there and nowhere else.
-//! 3. Each clause is parsed, typed (`infer`) and β-normalised once. Then `split` and `lower` write
+//! 3. Each clause is parsed, typed (`infer`, by the `rules`) and β-normalised once. Then `split` and `lower` write
 //!    it into the program once for each copy.
 
 mod allowance;
@@ -29,6 +29,7 @@ mod loader;
 mod locals;
 mod lower;
 mod merge;
+mod missing;
 mod modules;
 mod namesakes;
 mod normalise;

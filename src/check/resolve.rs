@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::arena::{ARROW, Arena};
 use super::catalogue::Lexicon;
-use super::hints::{Missing, undeclared};
+use super::missing::{Missing, undeclared};
 use super::vocabulary::{ConstantEntry, KindMeaning, Scheme, Space, Vocabulary};
 use crate::stack::{TooDeep, deeper};
 use crate::syntax::{

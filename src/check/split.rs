@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use thin_vec::ThinVec;
+
 use super::catalogue::{Lexicon, is_fixed};
 use super::exclusive::Bans;
 use super::hints::spacing_hint;
@@ -84,7 +86,7 @@ impl Splitter<'_, '_> {
             this.lowering.arena.admit(this.lowering.whole())?;
             this.permit(name)?;
             let mut clause = this.plain_clause(head, wrappers)?;
-            clause.locals = Default::default();
+            clause.locals = ThinVec::new();
             if !clause.body.is_empty() {
                 clause.imports = imports.clone();
             }
@@ -112,17 +114,17 @@ impl Splitter<'_, '_> {
     /// Stores the term as the body of a clause.
     pub fn query(&mut self) -> Result<ClauseId, Diagnostic> {
         let (root, first) = (self.lowering.term.root, self.clauses.len());
-        let mut body = Vec::new();
+        let mut body = ThinVec::new();
         self.goal(root, Barrier::Other, &mut body)?;
         let head = self.lowering.arena.constant(Builtin::True.id());
         self.finish(self.new_clause(head, body, root), first)
     }
 
-    fn new_clause(&self, head: TermId, body: Vec<Goal>, at: ExprId) -> Clause {
+    fn new_clause(&self, head: TermId, body: ThinVec<Goal>, at: ExprId) -> Clause {
         Clause {
             head,
             body,
-            locals: Vec::new(),
+            locals: ThinVec::new(),
             var_types: Run::default(),
             imports: 0..0,
             at: self.lowering.term.tree.span(at).position(),
@@ -258,9 +260,9 @@ impl Splitter<'_, '_> {
             Wrapper::Pi(binder) => Some(self.lowering.quantify(binder, Binding::Variable)),
             Wrapper::Premise(_) => None,
         });
-        let locals: Vec<VarId> = locals.collect();
+        let locals: ThinVec<VarId> = locals.collect();
         let atom = self.lowering.term(head, 0)?;
-        let mut body = Vec::new();
+        let mut body = ThinVec::new();
         for wrapper in wrappers {
             if let Wrapper::Premise(premise) = *wrapper {
                 self.goal(premise, Barrier::Other, &mut body)?;
@@ -276,7 +278,7 @@ impl Splitter<'_, '_> {
         &mut self,
         goal: ExprId,
         barrier: Barrier,
-        body: &mut Vec<Goal>,
+        body: &mut ThinVec<Goal>,
     ) -> Result<(), Diagnostic> {
         self.lowering.spend(1)?;
         deeper(|| {
@@ -331,7 +333,7 @@ impl Splitter<'_, '_> {
         opener: Goal,
         inner: ExprId,
         barrier: Barrier,
-        body: &mut Vec<Goal>,
+        body: &mut ThinVec<Goal>,
     ) -> Result<(), Diagnostic> {
         body.push(opener);
         self.goal(inner, barrier, body)?;
@@ -340,7 +342,7 @@ impl Splitter<'_, '_> {
     }
 
     /// A side that is itself a disjunction is flattened: its cuts are local to its own sides.
-    fn disjunction(&mut self, goal: ExprId, body: &mut Vec<Goal>) -> Result<(), Diagnostic> {
+    fn disjunction(&mut self, goal: ExprId, body: &mut ThinVec<Goal>) -> Result<(), Diagnostic> {
         let (mut to_do, mut before) = (vec![goal], Goal::Either);
         while let Some(side) = to_do.pop() {
             if let Connective::Or(left, right) = self.connective(side) {

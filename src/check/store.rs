@@ -65,11 +65,11 @@ enum TypeNode {
 pub(super) struct Made<'a> {
     pub kind: ConstId,
     pub arity: u32,
-    arguments: Arguments<'a>,
+    arguments: TypeArguments<'a>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Arguments<'a> {
+enum TypeArguments<'a> {
     Declared(&'a [TermId]),
     /// From this index of `Store::args` on.
     Stored(u32),
@@ -285,11 +285,13 @@ impl<'a> Store<'a> {
     #[inline]
     fn view_representative(&self, ty: Ty) -> Option<Made<'a>> {
         let (kind, arity, arguments) = match self.node(ty) {
-            Some(TypeNode::Made(kind, start, end)) => (kind, end - start, Arguments::Stored(start)),
+            Some(TypeNode::Made(kind, start, end)) => {
+                (kind, end - start, TypeArguments::Stored(start))
+            }
             Some(_) => return None,
             None => {
                 let (kind, args) = parts(&self.declared.terms, ty.as_declared())?;
-                (kind, args.len() as u32, Arguments::Declared(args))
+                (kind, args.len() as u32, TypeArguments::Declared(args))
             }
         };
         Some(Made {
@@ -302,8 +304,8 @@ impl<'a> Store<'a> {
     #[inline]
     pub fn argument(&self, made: Made, index: u32) -> Ty {
         match made.arguments {
-            Arguments::Declared(args) => Ty::declared(args[index as usize]),
-            Arguments::Stored(start) => self.args[(start + index) as usize],
+            TypeArguments::Declared(args) => Ty::declared(args[index as usize]),
+            TypeArguments::Stored(start) => self.args[(start + index) as usize],
         }
     }
 

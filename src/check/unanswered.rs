@@ -13,10 +13,10 @@ use crate::typed::{ConstId, Constant, Position, Program, Role};
 
 /// How the clauses of a program use each constant.
 #[derive(Default)]
-pub(super) struct Census(Vec<Tally>);
+pub(super) struct Census(Vec<UseCount>);
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct UseCount {
     /// Mentions other than calls.
     others: usize,
     first_call: Option<Position>,
@@ -25,7 +25,7 @@ struct Tally {
 impl Census {
     /// A census of this many constants. Any others are not counted.
     pub fn of(constants: usize) -> Census {
-        Census(vec![Tally::default(); constants])
+        Census(vec![UseCount::default(); constants])
     }
 
     #[inline]

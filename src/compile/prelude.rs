@@ -71,8 +71,8 @@ impl Prelude {
         let at = Position::default();
         unit.clauses.push(Clause {
             head,
-            body,
-            locals: Vec::new(),
+            body: body.into(),
+            locals: Default::default(),
             var_types,
             imports: 0..0,
             at,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use hashbrown::HashMap;
+use thin_vec::ThinVec;
 
 use super::{ConstId, Constant, Run, TermId, Terms, VarId};
 
@@ -53,15 +54,17 @@ pub(crate) enum Assumption {
 /// `pi` and `sigma` are `Var`s, one for each quantifier.
 ///
 /// An assumed clause shares the variable numbering of the clause in which it is written.
+///
+/// A large program is mostly facts, so a list that a fact leaves empty takes only one word.
 #[derive(Clone, Debug)]
 pub(crate) struct Clause {
     /// An atom headed by a constant or, in an assumed clause, by the variable of an outer `Pi`.
     pub head: TermId,
-    pub body: Vec<Goal>,
+    pub body: ThinVec<Goal>,
     /// For an assumed clause, the variables that are new at each use: those of its `pi` prefix,
     /// and the type variables that occur nowhere outside it. Its body's `Pi` and `Sigma`
     /// variables are not listed. Empty in a module's clause, where every variable is new.
-    pub locals: Vec<VarId>,
+    pub locals: ThinVec<VarId>,
     /// The type of each variable, by number. The entry of a type variable is that variable.
     pub var_types: Run,
     /// The modules that are in force while the body runs, in the order written.

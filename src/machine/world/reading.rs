@@ -3,7 +3,7 @@
 use super::streams::STD_ERR;
 use super::{Call, Cause, Effect, World, refusal};
 use crate::check::Unread;
-use crate::ledger::{Charge, Stack};
+use crate::ledger::Stack;
 use crate::syntax::term_end;
 use crate::typed::{Node, TermId, Terms, VarId};
 
@@ -64,13 +64,10 @@ impl World {
         argument: usize,
     ) -> Result<Effect, Cause> {
         match call.checked.read_term(text, &call.ledger) {
-            Ok(read) => {
-                Charge::new(&call.ledger).set(4 * read.terms.size())?;
-                Ok(Effect::Unify {
-                    terms: shift_variables(&read.terms, call.snapshot.serials.len() as u32),
-                    results: vec![(0, read.ty), (call.root(argument), read.term)],
-                })
-            }
+            Ok(read) => Ok(Effect::Unify {
+                terms: shift_variables(&read.terms, call.snapshot.serials.len() as u32),
+                results: vec![(0, read.ty), (call.root(argument), read.term)],
+            }),
             Err(Unread::Refused) => Err(Cause::Memory),
             Err(Unread::Faulty(diagnostics)) => {
                 let message = format!("{}\n", diagnostics.render(false).trim_end());
