@@ -127,19 +127,17 @@ pub(super) fn rename(
     let Some((path, place)) = documents.cursor(&params.text_document_position) else {
         return Ok(None);
     };
-    let (mut edit, mut translator) = (WorkspaceEdit::default(), documents.translator());
-    let changes = edit.changes.get_or_insert_default();
-    for name in documents
-        .workspace
-        .rename((&path, place), &params.new_name)?
-    {
+    let (workspace, mut translator) = (&documents.workspace, documents.translator());
+    let mut whole = WorkspaceEdit::default();
+    for name in workspace.rename((&path, place), &params.new_name)? {
         let unreachable = || format!("{} cannot be edited", name.file);
         let (uri, edit) = translator
             .edit(&name, &params.new_name)
             .ok_or_else(unreachable)?;
-        changes.entry(uri).or_default().push(edit);
+        let in_file = whole.changes.get_or_insert_default().entry(uri);
+        in_file.or_default().push(edit);
     }
-    Ok(Some(edit))
+    Ok(Some(whole))
 }
 
 pub(super) fn completion(
