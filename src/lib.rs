@@ -53,6 +53,9 @@ mod compile;
 mod graph;
 mod ledger;
 mod machine;
+#[cfg(native)]
+mod native;
+mod offsets;
 mod platform;
 mod reduce;
 mod stack;

@@ -48,6 +48,10 @@ pub struct Options {
     /// Refuses the request for memory that comes after this many, to test that a refusal is survived.
     #[doc(hidden)]
     pub grants: Option<u64>,
+    /// Has a program run as machine code almost from its start, or else never, so that tests can
+    /// try both ways. By default it does once it has run for a while.
+    #[doc(hidden)]
+    pub forces_native: Option<bool>,
 }
 
 impl Default for Options {
@@ -71,6 +75,7 @@ impl Default for Options {
             profile: false,
             collect_always: false,
             grants: None,
+            forces_native: None,
         }
     }
 }
@@ -88,6 +93,16 @@ impl Options {
             profile: self.profile,
             collect_always: self.collect_always,
             grants: self.grants,
+            #[cfg(native)]
+            accelerator: match self.forces_native {
+                // These spend their time outside the loop.
+                None if self.trace || self.profile || self.textbook => None,
+                None => Some(|| crate::native::accelerator(false)),
+                Some(true) => Some(|| crate::native::accelerator(true)),
+                Some(false) => None,
+            },
+            #[cfg(not(native))]
+            accelerator: None,
             interrupt,
         }
     }

@@ -47,6 +47,8 @@ pub(crate) struct Code {
     goals: Stack<(u32, Position)>,
     /// The open-addressed tables of `SwitchTable`. Key 0 marks a free place.
     tables: Stack<(u32, Pc)>,
+    /// How often calls have been given an entry that does something other than their old one.
+    pub(super) redirections: u64,
 }
 
 impl Code {
@@ -58,6 +60,7 @@ impl Code {
             lifetimes: Stack::new(ledger),
             goals: Stack::new(ledger),
             tables: Stack::new(ledger),
+            redirections: 0,
         };
         code.append_plain(&[Instr::Fail, Instr::Finish], [], budget)?;
         Ok(code)
@@ -176,6 +179,19 @@ impl Code {
             self.tables[start + place as usize] = (key, target);
         }
         Ok((start as u32, mask))
+    }
+
+    /// A copy of the code stays right for as long as this stays the same, if it leaves each `Link`,
+    /// `LinkAssume` and `Expand` to the original.
+    #[cfg(native)]
+    pub fn redirections(&self) -> u64 {
+        self.redirections
+    }
+
+    #[cfg(native)]
+    pub fn cases(&self, table: u32, mask: u32) -> impl Iterator<Item = (u32, Pc)> {
+        let places = self.tables[table as usize..][..=mask as usize].iter();
+        places.copied().filter(|&(key, _)| key != 0)
     }
 
     #[inline(always)]

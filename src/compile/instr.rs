@@ -25,6 +25,7 @@ impl Slot {
 
 /// The address of an instruction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
 pub(crate) struct Pc(pub u32);
 
 impl Pc {
@@ -497,6 +498,26 @@ impl Instr {
             7 => Instr::Call7(call),
             8 => Instr::Call8(call),
             _ => Instr::CallMany(call),
+        }
+    }
+
+    #[cfg(native)]
+    pub fn as_get(&self) -> Option<&Get> {
+        match self {
+            Instr::GetN(get)
+            | Instr::GetK(get)
+            | Instr::GetNN(get)
+            | Instr::GetKN(get)
+            | Instr::GetNK(get)
+            | Instr::GetKK(get)
+            | Instr::GetNew3(get)
+            | Instr::GetNew4(get)
+            | Instr::GetNew5(get)
+            | Instr::Get3(get)
+            | Instr::Get4(get)
+            | Instr::Get5(get)
+            | Instr::GetMany(get) => Some(get),
+            _ => None,
         }
     }
 

@@ -163,7 +163,11 @@ impl Compiler {
 
     fn set_entry(&mut self, pred: PredId, entry: Pc) {
         let predicate = &mut self.predicates[pred.0 as usize];
-        predicate.entry = entry;
+        let old = std::mem::replace(&mut predicate.entry, entry);
+        match self.code.at(old) {
+            Instr::Link(_) => self.code.patch(old, Instr::Jump(entry)),
+            _ => self.code.redirections += 1,
+        }
         let mut site = predicate.last_call_site;
         while let Some(number) = site {
             let pc;

@@ -3,6 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::{Charge, Ledger, Refused};
+use crate::offsets::offsets;
 
 /// A stack keeps this much when it is asked to release what it does not use.
 const KEPT_BYTES: usize = 4096;
@@ -13,6 +14,10 @@ pub(crate) struct Stack<T> {
     items: Vec<T>,
     charge: Charge,
 }
+
+offsets!(<T> Stack<T> {
+    ITEMS = items,
+});
 
 impl<T> Stack<T> {
     pub fn new(ledger: &Ledger) -> Stack<T> {

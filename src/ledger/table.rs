@@ -49,10 +49,6 @@ impl<K: Hash + Eq, V> Table<K, V> {
         self.entries.remove(key)
     }
 
-    pub fn retain(&mut self, keep: impl FnMut(&K, &mut V) -> bool) {
-        self.entries.retain(keep);
-    }
-
     #[inline]
     pub fn clear(&mut self) {
         if self.bytes() > KEPT_BYTES {

@@ -4,15 +4,16 @@ use super::assumptions::{AssumptionId, Assumptions};
 use super::frames::{Frame, FrameId, Point};
 use crate::compile::{Pc, Slot};
 use crate::ledger::Stack;
+use crate::offsets::offsets;
 use crate::term::{Attempt, Cell, Checkpoint, Fail, Flags, Heap, Level};
 use crate::unify::{Pairs, Unifier};
 
 /// Undoing more of the trail than this is worth some care for what was learnt on the way.
-const LONG_UNDO: usize = 32;
+pub(crate) const LONG_UNDO: usize = 32;
 
 /// It holds no arguments: they stay in the frame, which it keeps from being reused.
 #[derive(Clone, Copy)]
-struct Choice {
+pub(crate) struct Choice {
     pairs: Pairs,
     checkpoint: Checkpoint,
     alternative: Point,
@@ -27,14 +28,30 @@ struct Choice {
     cursor: u32,
 }
 
+offsets!(Choice {
+    PAIRS = pairs,
+    CHECKPOINT = checkpoint,
+    PC = alternative.pc,
+    FRAME = alternative.frame,
+    FRAME_FLOOR = frame_floor,
+    LEVEL = level,
+    ASSUMED = assumed,
+    ASSUMPTION_FLOOR = assumption_floor,
+});
+
 /// The stack of choice points. It is never empty: the oldest ends the run.
 ///
 /// Invariant: the heap trails each change to a word that is older than the newest choice point, and
 /// no delayed pair is due for a try when one is made or cut.
-pub(super) struct Choices {
+pub(crate) struct Choices {
     newest: Choice,
     older: Stack<Choice>,
 }
+
+offsets!(Choices {
+    NEWEST = newest,
+    OLDER = older,
+});
 
 impl Choices {
     pub fn new(heap: &Heap) -> Choices {

@@ -18,7 +18,8 @@ const SMALL_PAGE_WORDS: usize = 1 << 16;
 
 /// The index of a frame's first word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct FrameId(u32);
+#[repr(transparent)]
+pub(crate) struct FrameId(u32);
 
 impl FrameId {
     /// Below every frame. It belongs to the oldest choice point.
@@ -30,6 +31,11 @@ impl FrameId {
         FrameId(self.0 + u32::from(words))
     }
 
+    #[cfg(native)]
+    pub fn index(self) -> u32 {
+        self.0
+    }
+
     /// The index of one of the frame's words.
     pub fn word(self, slot: Slot) -> usize {
         self.0 as usize + usize::from(slot.0)
@@ -38,7 +44,7 @@ impl FrameId {
 
 /// An instruction, and the frame to run it in.
 #[derive(Clone, Copy)]
-pub(super) struct Point {
+pub(crate) struct Point {
     pub pc: Pc,
     pub frame: FrameId,
 }
@@ -50,8 +56,24 @@ impl Point {
         frame: FrameId::QUERY,
     };
 
+    #[inline(always)]
     pub fn at(self, pc: Pc) -> Point {
         Point { pc, ..self }
+    }
+
+    /// As the first word of a frame holds it.
+    #[inline(always)]
+    pub fn link(self) -> Cell {
+        Cell::link(self.pc.0, self.frame.0)
+    }
+
+    #[inline(always)]
+    pub fn from_link(link: Cell) -> Point {
+        let (pc, frame) = link.unlink();
+        Point {
+            pc: Pc(pc),
+            frame: FrameId(frame),
+        }
     }
 }
 
@@ -119,7 +141,7 @@ impl Frames {
 
 /// The stack, lent out for as long as it need not grow.
 #[derive(Clone, Copy)]
-pub(super) struct Window<'a> {
+pub(crate) struct Window<'a> {
     words: &'a [SharedCell],
     usable: &'a [SharedCell],
 }
@@ -143,6 +165,12 @@ impl<'a> Window<'a> {
         Window::within(self.usable, id)
     }
 
+    /// All the words, and the index of the last frame that is not in the margin.
+    #[cfg(native)]
+    pub fn bounds(self) -> (&'a [SharedCell], usize) {
+        (self.words, self.usable.len() - SLOTS)
+    }
+
     pub fn word(self, index: usize) -> &'a SharedCell {
         &self.words[index]
     }
@@ -158,7 +186,7 @@ impl<'a> Window<'a> {
 
 /// It is as long as the largest frame, so no slot needs a check.
 #[derive(Clone, Copy)]
-pub(super) struct Frame<'a> {
+pub(crate) struct Frame<'a> {
     slots: &'a [SharedCell; SLOTS],
     id: FrameId,
 }
@@ -187,15 +215,11 @@ impl Frame<'_> {
     /// Where the clause running in this frame returns to.
     #[inline(always)]
     pub fn continuation(self) -> Point {
-        let (pc, frame) = self.get(Slot::FRAME).unlink();
-        Point {
-            pc: Pc(pc),
-            frame: FrameId(frame),
-        }
+        Point::from_link(self.get(Slot::FRAME))
     }
 
     #[inline(always)]
     pub fn set_continuation(self, point: Point) {
-        self.set(Slot::FRAME, Cell::link(point.pc.0, point.frame.0));
+        self.set(Slot::FRAME, point.link());
     }
 }

@@ -40,7 +40,15 @@ use std::sync::Arc;
 pub(crate) use error::{Cause, RunError};
 pub(crate) use observe::Counts;
 pub(crate) use settings::Settings;
+pub(crate) use solver::Accelerator;
 pub(crate) use workspace::Workspace;
+#[cfg(native)]
+pub(crate) use {
+    assumptions::Assumptions,
+    choices::{Choice, Choices, LONG_UNDO},
+    pacing::Fuel,
+    structures::{get_expanded, get_higher_order},
+};
 
 use crate::compile::{Analysis, Compiler, Inputs, Pc, Slot};
 use crate::ledger::Ledger;
@@ -51,12 +59,13 @@ use crate::unify::Unifier;
 use bags::Bags;
 use error::Stop;
 use evaluate::Fault;
-use frames::{FrameId, Frames, Point};
+use frames::Frames;
+pub(crate) use frames::{FrameId, Point};
 use pacing::Pacing;
 use print::{Names, Printer};
 use roots::Running;
 use snapshot::Camera;
-use solver::{Exit, Lent, Solver};
+pub(crate) use solver::{Exit, Lent, Solver};
 use world::World;
 
 /// How many bytes of a term a message shows.
@@ -66,6 +75,7 @@ pub(crate) struct Machine {
     solver: Solver,
     compiler: Compiler,
     frames: Frames,
+    accelerator: Option<Box<dyn Accelerator>>,
     bags: Bags,
     camera: Camera,
     pacing: Pacing,
@@ -121,6 +131,7 @@ impl Machine {
             mut heap,
             compiler,
             mut frames,
+            accelerator,
             first_bytes,
         } = workspace;
         (heap.walks_are_steps, heap.is_under_test) = (true, settings.collect_always);
@@ -140,6 +151,9 @@ impl Machine {
             solver: Solver::new(unifier),
             compiler,
             frames,
+            accelerator: settings
+                .accelerator
+                .map(|new| accelerator.unwrap_or_else(new)),
             pacing,
             resume_at: None,
             first_bytes,
@@ -153,6 +167,7 @@ impl Machine {
             solver,
             compiler,
             frames,
+            accelerator,
             first_bytes,
             ..
         } = { self };
@@ -161,6 +176,7 @@ impl Machine {
             heap,
             compiler,
             frames,
+            accelerator,
             first_bytes,
         }
         .tidied()
@@ -178,9 +194,11 @@ impl Machine {
             .set_continuation(Point::START.at(Pc::FAIL));
         let mut start = Point::START.at(pc);
         loop {
-            let (exit, next) = self
-                .solver
-                .run(Lent::new(&self.compiler, self.frames.window()), start);
+            let lent = &Lent::new(&self.compiler, self.frames.window());
+            let (exit, next) = match &mut self.accelerator {
+                Some(accelerator) => accelerator.run(&mut self.solver, lent, start),
+                None => self.solver.run(lent, start),
+            };
             let outcome = match exit {
                 // A refusal may have gone unnoticed so far, and nothing must come of the run now.
                 _ if self.budget().is_stopped() => Err(Stop::Failed),

@@ -86,7 +86,7 @@ impl Profile {
 /// Shows a port of the call whose arguments are in the frame of `next`, and returns where to go on.
 pub(super) fn trace(
     solver: &mut Solver,
-    lent: Lent,
+    lent: &Lent,
     camera: &mut Camera,
     world: &mut World,
     (port, pred): (Port, PredId),
@@ -121,7 +121,7 @@ fn depth_slot(compiler: &Compiler, pred: PredId) -> Slot {
     Slot::argument(compiler.predicate(pred).arity)
 }
 
-fn enclosing_depth(lent: Lent, frame: Frame) -> u32 {
+fn enclosing_depth(lent: &Lent, frame: Frame) -> u32 {
     let depth_of = |caller: Point| match lent.compiler.code().origin(caller.pc) {
         Origin::Tracer(pred) => Some(
             lent.frames

@@ -1,5 +1,6 @@
 //! When to poll the limits, and when to collect.
 
+use crate::offsets::offsets;
 use crate::term::{Attempt, Heap};
 
 const CALLS_PER_POLL: u32 = 256;
@@ -9,11 +10,15 @@ const LEAST_GROWTH: usize = 4 << 20;
 const GROWTH_FACTOR: usize = 3;
 
 /// The calls that may be made before the limits are polled.
-pub(super) struct Fuel {
+pub(crate) struct Fuel {
     /// Invariant: between 1 and `batch`, except at a poll.
     left: u32,
     batch: u32,
 }
+
+offsets!(Fuel {
+    LEFT = left,
+});
 
 impl Fuel {
     pub fn new(heap: &Heap) -> Fuel {
@@ -23,6 +28,11 @@ impl Fuel {
             heap.budget.batch(CALLS_PER_POLL)
         };
         Fuel { left: batch, batch }
+    }
+
+    #[cfg(native)]
+    pub fn left(&self) -> u32 {
+        self.left
     }
 
     /// Counts a call, and says whether that was the last.

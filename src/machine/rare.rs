@@ -100,7 +100,7 @@ impl Machine {
             Instr::Halt => return Err(solver.settle().map(|()| Cause::Halted)?.into()),
 
             Instr::Trace { port, pred } => {
-                let lent = Lent::new(compiler, frames);
+                let lent = &Lent::new(compiler, frames);
                 return observe::trace(solver, lent, &mut self.camera, world, (port, pred), next)
                     .map(Next::Run);
             }

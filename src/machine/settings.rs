@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::Accelerator;
 use crate::compile::Mode;
 use crate::reduce::Strategy;
 
@@ -21,6 +22,8 @@ pub(crate) struct Settings {
     pub collect_always: bool,
     /// How many requests the ledger grants before it refuses one, for tests.
     pub grants: Option<u64>,
+    /// Makes what runs in the place of the loop, if anything does.
+    pub accelerator: Option<fn() -> Box<dyn Accelerator>>,
     pub interrupt: Arc<AtomicBool>,
 }
 
@@ -37,6 +40,7 @@ impl Default for Settings {
             profile: false,
             collect_always: false,
             grants: None,
+            accelerator: None,
             interrupt: Arc::default(),
         }
     }

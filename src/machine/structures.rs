@@ -98,7 +98,7 @@ fn write_arguments(
 /// Matches against a term that is not first-order as it stands. Returns its normal form if that
 /// is the structure, whose arguments are then still to be matched.
 #[inline(never)]
-fn get_higher_order(
+pub(crate) fn get_higher_order(
     unifier: &mut Unifier,
     frame: Frame,
     get: &Get,
@@ -141,7 +141,7 @@ fn get_flexible(unifier: &mut Unifier, frame: Frame, get: &Get, term: Cell) -> A
 
 /// Unifies `term` with `x\ F x`, and returns the new variable `F` or its value.
 #[inline(never)]
-pub(super) fn get_expanded(unifier: &mut Unifier, term: Cell) -> Attempt<Cell> {
+pub(crate) fn get_expanded(unifier: &mut Unifier, term: Cell) -> Attempt<Cell> {
     let mut term = unifier.heap().follow(term);
     if !term.is(Tag::Pending) {
         term = unifier.reducer().whnf(term)?;

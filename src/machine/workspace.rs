@@ -2,6 +2,7 @@
 
 use super::frames::{FrameId, Frames};
 use super::settings::Settings;
+use super::solver::Accelerator;
 use crate::compile::{Compiler, Inputs};
 use crate::ledger::Ledger;
 use crate::term::{Attempt, Budget, Heap};
@@ -15,6 +16,7 @@ pub(crate) struct Workspace {
     pub(super) heap: Heap,
     pub(super) compiler: Compiler,
     pub(super) frames: Frames,
+    pub(super) accelerator: Option<Box<dyn Accelerator>>,
     /// What the ledger held after the first query.
     pub(super) first_bytes: Option<usize>,
 }
@@ -47,6 +49,7 @@ impl Workspace {
                 heap,
                 compiler,
                 frames: Frames::new(ledger)?,
+                accelerator: None,
                 first_bytes: None,
             });
         };

@@ -28,6 +28,7 @@ mod explicit;
 mod implicit;
 mod pending;
 mod plain;
+mod quick;
 mod stored;
 mod strategy;
 mod textbook;

@@ -107,7 +107,7 @@ impl Flags {
     /// A loose de Bruijn index.
     pub const OPEN: Flags = Flags(0x80);
     pub const CONSTANTS: Flags = Flags(0x60);
-    const ALL: u32 = 0xf0;
+    pub const ALL: u32 = 0xf0;
 
     // A variable holds no constant itself, so these two bits are free on its cell.
     /// On a variable: the next two heap words are its type, and the delayed pairs that wait for it.
@@ -282,6 +282,12 @@ impl Cell {
         Symbol(self.payload())
     }
 
+    /// A `Struct` with the same flags and another symbol.
+    #[inline(always)]
+    pub fn with_symbol(self, symbol: Symbol) -> Cell {
+        Cell::new(Tag::Struct, self.flags(), symbol.0, Addr(0))
+    }
+
     /// This `Struct` with its arguments at `args`, and with their flags.
     #[inline(always)]
     pub fn over(self, args: Addr, flags: Flags) -> Cell {
@@ -343,6 +349,13 @@ impl Cell {
         self.payload()
     }
 
+    /// A `Lam` without its first `count` binders, unless those are all that it has.
+    #[inline(always)]
+    pub fn fewer_binders(self, count: u32) -> Option<Cell> {
+        let left = self.binders() - count;
+        (left > 0).then(|| Cell::new(Tag::Lam, self.flags() | Flags::OPEN, left, self.addr()))
+    }
+
     /// How many arguments an `App` has.
     #[inline(always)]
     pub fn arg_count(self) -> u32 {
@@ -351,7 +364,7 @@ impl Cell {
 
     /// Two numbers in a word that is no term: where a call returns to.
     #[inline(always)]
-    pub fn link(low: u32, high: u32) -> Cell {
+    pub const fn link(low: u32, high: u32) -> Cell {
         Cell((high as u64) << 32 | low as u64)
     }
 
@@ -371,5 +384,32 @@ impl std::fmt::Debug for Cell {
             self.flags().0,
             self.addr().0
         )
+    }
+}
+
+/// Native code works on the bits themselves.
+#[cfg(native)]
+mod bits {
+    use super::{Cell, Flags, Tag};
+
+    impl Flags {
+        pub const fn bits(self) -> u32 {
+            self.0
+        }
+    }
+
+    impl Cell {
+        pub const fn bits(self) -> u64 {
+            self.0
+        }
+
+        pub const fn from_bits(bits: u64) -> Cell {
+            Cell(bits)
+        }
+
+        /// Whether it is a constant of the program with no arguments, and so equal to whatever has its key.
+        pub fn is_bare_constant(self) -> bool {
+            self.is(Tag::Struct) && self.addr().0 == 0
+        }
     }
 }

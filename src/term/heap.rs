@@ -9,6 +9,7 @@ use super::strings::Strings;
 use super::symbols::Symbols;
 use super::{Addr, Attempt, Budget, Cell, Fail, Limit, Meter, Tag};
 use crate::ledger::{Charge, Ledger, Stack};
+use crate::offsets::offsets;
 
 /// The first word of the heap. Address 0 means "none".
 pub(super) const BOTTOM: Addr = Addr(1);
@@ -37,7 +38,7 @@ pub(crate) struct Heap {
     pub(super) words: Ring,
     pub(super) top: Addr,
     /// The words below this are on the ledger, and clear of the static area.
-    limit: u64,
+    pub(super) limit: u64,
     charge: Charge,
     /// Changes to words below this are trailed.
     pub trail_below: Addr,
@@ -55,7 +56,7 @@ pub(crate) struct Heap {
     peak: Addr,
     /// The count of β-steps at the last poll, and at the next.
     beta_polled: u64,
-    beta_poll: u64,
+    pub(super) beta_poll: u64,
     pulses_left: u32,
     /// Whether pulses count towards the limit on steps. On plain terms only contractions do.
     pub walks_are_steps: bool,
@@ -66,6 +67,16 @@ pub(crate) struct Heap {
     /// A long step pauses once the heap's top is above this.
     pause_above: Addr,
 }
+
+offsets!(Heap {
+    WORDS = words,
+    TOP = top,
+    LIMIT = limit,
+    PEAK = peak,
+    TRAIL = trail,
+    NAMED_END = serials.end,
+    PULSES_LEFT = pulses_left,
+});
 
 impl Heap {
     /// `None` if the system refuses the memory.
@@ -238,15 +249,8 @@ impl Heap {
 
     /// Follows bindings, and nodes that were overwritten with their results.
     #[inline(always)]
-    pub fn follow(&self, mut cell: Cell) -> Cell {
-        while !cell.is_value() {
-            let next = self.get(cell.addr());
-            if next == cell || next.tag() >= Tag::Env {
-                break;
-            }
-            cell = next;
-        }
-        cell
+    pub fn follow(&self, cell: Cell) -> Cell {
+        follow(cell, |addr| self.get(addr))
     }
 
     #[inline(always)]
@@ -347,4 +351,16 @@ impl Heap {
     pub fn too_deep(&mut self) -> Fail {
         self.budget.stop(Limit::Depth)
     }
+}
+
+#[inline(always)]
+pub(super) fn follow(mut cell: Cell, word: impl Fn(Addr) -> Cell) -> Cell {
+    while !cell.is_value() {
+        let next = word(cell.addr());
+        if next == cell || next.tag() >= Tag::Env {
+            break;
+        }
+        cell = next;
+    }
+    cell
 }

@@ -1,5 +1,6 @@
 //! Counts of what a run allocates, taken where it is allocated.
 
+use crate::offsets::offsets;
 /// The part of the engine that allocates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -86,6 +87,10 @@ pub struct Meter {
     pub(crate) peak_bytes: u64,
     pub(crate) collections: u64,
 }
+
+offsets!(Meter {
+    COUNTS = counts,
+});
 
 impl Meter {
     #[inline(always)]

@@ -4,6 +4,7 @@
 //! reaches memory outside the array.
 
 use super::{Addr, Cell};
+use crate::offsets::offsets;
 
 /// A cell that can be changed through a shared reference.
 pub(crate) type SharedCell = std::cell::Cell<Cell>;
@@ -59,11 +60,18 @@ impl Pages {
 /// An array whose length is a power of two, and whose addresses wrap round. Masking an address is
 /// cheaper than checking it. It also lets two areas grow apart: the heap upwards from address 0,
 /// and the static area downwards from 2³², which wraps to the end of the array.
-pub(super) struct Ring {
+pub(crate) struct Ring {
     /// Invariant: it has at least `mask + 1 + OVERHANG` words.
     pages: Pages,
     mask: u32,
+    /// The address of the pages, for native code.
+    start: usize,
 }
+
+offsets!(Ring {
+    MASK = mask,
+    START = start,
+});
 
 /// Words after the end, so that a small offset needs no mask of its own.
 const OVERHANG: usize = 1 << u8::BITS;
@@ -71,10 +79,12 @@ const OVERHANG: usize = 1 << u8::BITS;
 impl Ring {
     pub fn new(words: usize) -> Option<Ring> {
         let words = words.checked_next_power_of_two()?;
-        Some(Ring {
-            mask: u32::try_from(words - 1).ok()?,
-            pages: Pages::new(words + OVERHANG)?,
-        })
+        let (mask, mut pages) = (
+            u32::try_from(words - 1).ok()?,
+            Pages::new(words + OVERHANG)?,
+        );
+        let start = pages.as_mut_slice().as_mut_ptr().expose_provenance();
+        Some(Ring { pages, mask, start })
     }
 
     pub fn len(&self) -> usize {
@@ -83,18 +93,22 @@ impl Ring {
 
     #[inline(always)]
     pub fn get(&self, addr: Addr, offset: u8) -> Cell {
-        let index = (addr.0 & self.mask) as usize + usize::from(offset);
-        debug_assert!(index < self.pages.len());
+        let index = index(addr, offset, self.mask, self.pages.len());
         // SAFETY: the index is at most `mask + OVERHANG - 1`, which the invariant covers.
         unsafe { *self.pages.as_slice().get_unchecked(index) }
     }
 
     #[inline(always)]
     pub fn set(&mut self, addr: Addr, offset: u8, cell: Cell) {
-        let index = (addr.0 & self.mask) as usize + usize::from(offset);
-        debug_assert!(index < self.pages.len());
-        // SAFETY: as for `get`.
-        unsafe { *self.pages.as_mut_slice().get_unchecked_mut(index) = cell };
+        self.view().set(addr, offset, cell);
+    }
+
+    #[inline(always)]
+    pub(super) fn view(&mut self) -> RingView<'_> {
+        RingView {
+            mask: self.mask,
+            cells: self.pages.as_mut_slice(),
+        }
     }
 
     /// Grows to at least `words`, if it is shorter. The last `at_end` words move to the new end.
@@ -105,6 +119,7 @@ impl Ring {
             self.pages.grow(new + OVERHANG)?;
             self.mask = mask;
             let cells = self.pages.as_mut_slice();
+            self.start = cells.as_mut_ptr().expose_provenance();
             cells.copy_within(old - at_end..old, new - at_end);
             self.pages.release(old - at_end..old);
         }
@@ -118,6 +133,37 @@ impl Ring {
     pub fn prefer_large_pages(&self) {
         self.pages.prefer_large_pages();
     }
+}
+
+/// A ring, with its address and mask read once. It has the ring's invariant.
+pub(super) struct RingView<'a> {
+    cells: &'a mut [Cell],
+    mask: u32,
+}
+
+impl RingView<'_> {
+    #[inline(always)]
+    pub fn get(&self, addr: Addr, offset: u8) -> Cell {
+        // SAFETY: as for `Ring::get`.
+        unsafe {
+            *self
+                .cells
+                .get_unchecked(index(addr, offset, self.mask, self.cells.len()))
+        }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, addr: Addr, offset: u8, cell: Cell) {
+        let index = index(addr, offset, self.mask, self.cells.len());
+        // SAFETY: as for `Ring::get`.
+        unsafe { *self.cells.get_unchecked_mut(index) = cell };
+    }
+}
+
+#[inline(always)]
+fn index(addr: Addr, offset: u8, mask: u32, len: usize) -> usize {
+    debug_assert!(mask as usize + OVERHANG < len);
+    (addr.0 & mask) as usize + usize::from(offset)
 }
 
 #[cfg(target_os = "linux")]

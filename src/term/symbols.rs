@@ -20,6 +20,12 @@ impl Symbol {
         Symbol(number * (Symbol::MANY + 1) + arity.min(Symbol::MANY))
     }
 
+    /// Its arity, if that is below [`Symbol::MANY`].
+    #[inline(always)]
+    pub fn short_arity(self) -> Option<u32> {
+        Some(self.0 & Symbol::MANY).filter(|&arity| arity < Symbol::MANY)
+    }
+
     #[inline(always)]
     pub fn number(self) -> usize {
         (self.0 / (Symbol::MANY + 1)) as usize
@@ -38,8 +44,8 @@ enum State {
 struct Entry {
     arity: u32,
     constant: ConstId,
-    /// The last answer of [`Heap::widened`], which may since have been freed.
-    wider: Symbol,
+    /// The last answer of [`Heap::widened`], and how many more arguments that has, or else 0.
+    wider: (Symbol, u32),
     flags: Flags,
     state: State,
 }
@@ -53,6 +59,8 @@ pub(crate) struct Symbols {
     /// The numbers of the entries that may be freed, and of those that were.
     passing: Stack<u32>,
     free: Stack<u32>,
+    /// The numbers of the entries that remember a wider symbol.
+    widened: Stack<u32>,
     has_imported: bool,
 }
 
@@ -64,6 +72,7 @@ impl Symbols {
             constants: Stack::new(ledger),
             passing: Stack::new(ledger),
             free: Stack::new(ledger),
+            widened: Stack::new(ledger),
             has_imported: false,
         }
     }
@@ -79,10 +88,9 @@ impl Symbols {
 
     #[inline(always)]
     pub fn arity(&self, symbol: Symbol) -> u32 {
-        match symbol.0 & Symbol::MANY {
-            Symbol::MANY => self.entries[symbol.number()].arity,
-            few => few,
-        }
+        symbol
+            .short_arity()
+            .unwrap_or_else(|| self.entries[symbol.number()].arity)
     }
 
     #[inline(always)]
@@ -104,13 +112,20 @@ impl Symbols {
     }
 
     #[inline(always)]
-    pub(super) fn head_flags(&self, structure: Cell) -> Flags {
+    pub fn head_flags(&self, structure: Cell) -> Flags {
         if self.has_imported {
             self.entries[structure.symbol().number()].flags
         } else {
             // This may keep a flag that only an argument called for, which is safe and quicker.
             structure.flags().only(Flags::HIDDEN)
         }
+    }
+
+    /// As [`Heap::widened`], if that was last asked the same of this symbol.
+    #[inline(always)]
+    pub fn recently_widened(&self, symbol: Symbol, more: u32) -> Option<Symbol> {
+        let (wider, added) = self.entries.get(symbol.number())?.wider;
+        (added == more && more > 0).then_some(wider)
     }
 
     /// Keeps a symbol for as long as the heap lasts.
@@ -135,6 +150,9 @@ impl Symbols {
 
     /// Frees the symbols that are not pinned, and were not marked since the last sweep.
     pub(super) fn sweep(&mut self) {
+        while let Some(number) = self.widened.pop() {
+            self.entries[number as usize].wider.1 = 0;
+        }
         self.passing.retain(|&number| {
             let entry = &mut self.entries[number as usize];
             if entry.state == State::Marked {
@@ -186,7 +204,7 @@ impl Heap {
             symbols.entries.push(Entry {
                 arity: 0,
                 constant: ConstId(number),
-                wider: Symbol::new(number, 0),
+                wider: (Symbol::new(number, 0), 0),
                 flags,
                 state: State::Pinned,
             })?;
@@ -204,16 +222,8 @@ impl Heap {
     /// The same constant with `more` further arguments.
     #[inline(always)]
     pub fn widened(&mut self, symbol: Symbol, more: u32) -> Attempt<Symbol> {
-        let entries = &self.symbols.entries;
-        let entry = entries[symbol.number()];
-        let cached = entries[entry.wider.number()];
-        let is_right = cached.constant == entry.constant
-            && cached.arity == entry.arity + more
-            && cached.state != State::Free;
-        match is_right {
-            true => Ok(Symbol::new(entry.wider.number() as u32, cached.arity)),
-            false => self.widened_anew(symbol, more),
-        }
+        let recent = self.symbols.recently_widened(symbol, more);
+        recent.map_or_else(|| self.widened_anew(symbol, more), Ok)
     }
 
     #[inline(never)]
@@ -228,10 +238,14 @@ impl Heap {
             None => self.add_symbol(Entry {
                 arity,
                 state: State::Unmarked,
+                wider: (symbol, 0),
                 ..narrow
             })?,
         };
-        self.symbols.entries[symbol.number()].wider = wider;
+        if narrow.wider.1 == 0 {
+            self.symbols.widened.push(symbol.number() as u32)?;
+        }
+        self.symbols.entries[symbol.number()].wider = (wider, more);
         Ok(wider)
     }
 

@@ -75,15 +75,8 @@ impl Heap {
 
     /// Follows bindings to a value or an unbound variable.
     #[inline(always)]
-    pub fn deref(&self, mut cell: Cell) -> Cell {
-        while cell.is(Tag::Var) {
-            let value = self.get(cell.addr());
-            if value == cell {
-                break;
-            }
-            cell = value;
-        }
-        cell
+    pub fn deref(&self, cell: Cell) -> Cell {
+        deref(cell, |addr| self.get(addr))
     }
 
     /// As [`Heap::deref`], for a cell that is about to become a part of a term.
@@ -121,4 +114,16 @@ impl Heap {
         self.update(var.addr(), narrowed);
         narrowed
     }
+}
+
+#[inline(always)]
+pub(super) fn deref(mut cell: Cell, word: impl Fn(Addr) -> Cell) -> Cell {
+    while cell.is(Tag::Var) {
+        let value = word(cell.addr());
+        if value == cell {
+            break;
+        }
+        cell = value;
+    }
+    cell
 }

@@ -19,6 +19,7 @@ mod types;
 pub(crate) use delay::Pairs;
 
 use crate::ledger::Stack;
+use crate::offsets::offsets;
 use crate::reduce::Reducer;
 use crate::term::{
     Attempt, Cell, Fail, Flags, Heap, Identity, Level, Phase, Repeats, Roots, Scope, Symbol, Tag,
@@ -46,6 +47,11 @@ pub(crate) struct Unifier {
     admission: admit::Admission,
     inversion: invert::Inversion,
 }
+
+offsets!(Unifier {
+    REDUCER = reducer,
+    LEVEL = level,
+});
 
 impl Unifier {
     pub fn new(reducer: Reducer, imports: usize, typed: bool) -> Attempt<Unifier> {

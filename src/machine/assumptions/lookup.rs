@@ -10,7 +10,7 @@ use crate::unify::Unifier;
 
 /// The positions of the first two clauses that a call may match, newest first. 0 is none.
 #[derive(Clone, Copy, Default)]
-pub(in crate::machine) struct Candidates {
+pub(crate) struct Candidates {
     pub first: u32,
     pub second: u32,
 }

@@ -14,6 +14,7 @@ pub(super) use lookup::Candidates;
 
 use crate::compile::{Pc, PredId};
 use crate::ledger::{Ledger, Stack};
+use crate::offsets::offsets;
 use crate::term::{Attempt, Cell, Flags, Level, Tag};
 use crate::typed::ImportId;
 use crate::unify::Unifier;
@@ -24,7 +25,7 @@ const FEW: u32 = 6;
 
 /// Counted from 1. An assumption has a higher number than those that were in force when it was made.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct AssumptionId(u32);
+pub(crate) struct AssumptionId(u32);
 
 impl AssumptionId {
     pub const NONE: AssumptionId = AssumptionId(0);
@@ -46,7 +47,7 @@ struct Record {
 }
 
 /// Invariant: the chain of each predicate lists its records on the path to `top`, oldest first.
-pub(super) struct Assumptions {
+pub(crate) struct Assumptions {
     records: Stack<Record>,
     cells: Stack<Cell>,
     top: AssumptionId,
@@ -57,6 +58,10 @@ pub(super) struct Assumptions {
     /// The modules that have been imported, each with the predicate that holds while it is.
     imports: Stack<(ImportId, PredId)>,
 }
+
+offsets!(Assumptions {
+    TOP = top,
+});
 
 impl Assumptions {
     pub fn new(ledger: &Ledger) -> Assumptions {

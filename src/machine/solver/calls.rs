@@ -78,14 +78,14 @@ impl Solver {
     #[inline(always)]
     pub(super) fn call<'a, const ARITY: usize>(
         &mut self,
-        lent: Lent<'a>,
+        lent: &Lent<'a>,
         registers: &mut Registers<'a>,
         call: &Call,
     ) -> Result<(), Exit> {
         // The new frame may overlap the old one, so everything is read before anything is written.
         let args: [Cell; ARITY] =
             std::array::from_fn(|at| registers.frame.get(call.args.slots[at]));
-        let frame = self.open_frame(&lent, registers.frame, call.keep, || lent.point(registers));
+        let frame = self.open_frame(lent, registers.frame, call.keep, || lent.point(registers));
         for (position, arg) in args.into_iter().enumerate() {
             frame.set(Slot::argument(position), arg);
         }
@@ -152,7 +152,7 @@ impl Solver {
 
     /// Calls a term applied to some operands.
     #[inline(never)]
-    pub(super) fn solve(&mut self, lent: &Lent, next: Point, solve: &Solve) -> Result<Point, Exit> {
+    pub fn solve(&mut self, lent: &Lent, next: Point, solve: &Solve) -> Result<Point, Exit> {
         let frame = lent.frames.frame(next.frame);
         let goal = self
             .undeclared

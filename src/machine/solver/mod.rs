@@ -25,23 +25,23 @@ use crate::unify::Unifier;
 pub(super) use calls::Goal;
 
 /// The state of a search. Each part keeps its own invariant, and knows nothing of this.
-pub(super) struct Solver {
+pub(crate) struct Solver {
     pub unifier: Unifier,
     pub choices: Choices,
     pub assumptions: Assumptions,
-    pub evaluator: Evaluator,
+    pub(super) evaluator: Evaluator,
     /// Operands that an instruction had no room for.
     pub pushed: Stack<Cell>,
     pub fuel: Fuel,
     /// The call at which the fuel ran out, and how many arguments it has.
     pub polled_call: (Point, usize),
     /// The goal of a `Solve` whose predicate has to be declared first.
-    pub undeclared: Option<Goal>,
+    pub(super) undeclared: Option<Goal>,
 }
 
 /// Why the loop stopped.
 #[derive(Clone, Copy)]
-pub(super) enum Exit {
+pub(crate) enum Exit {
     /// Inside the loop, the instruction failed. Outside it, the budget says why the run stopped.
     Failed,
     /// A call has found the fuel spent.
@@ -57,9 +57,14 @@ impl From<Fail> for Exit {
     }
 }
 
+/// Something that can take the loop's place, and does just what it would.
+pub(crate) trait Accelerator: Send {
+    /// As [`Solver::run`].
+    fn run(&mut self, solver: &mut Solver, lent: &Lent, start: Point) -> (Exit, Point);
+}
+
 /// What the loop reads.
-#[derive(Clone, Copy)]
-pub(super) struct Lent<'a> {
+pub(crate) struct Lent<'a> {
     pub compiler: &'a Compiler,
     instrs: &'a [Instr],
     pub frames: Window<'a>,
@@ -80,13 +85,19 @@ impl<'a> Lent<'a> {
         }
     }
 
+    #[cfg(native)]
     #[inline(always)]
-    fn from(self, pc: Pc) -> std::slice::Iter<'a, Instr> {
+    pub fn instr(&self, pc: Pc) -> &'a Instr {
+        &self.instrs[pc.0 as usize]
+    }
+
+    #[inline(always)]
+    fn from(&self, pc: Pc) -> std::slice::Iter<'a, Instr> {
         self.instrs[pc.0 as usize..].iter()
     }
 
     #[inline(always)]
-    fn registers(self, point: Point) -> Registers<'a> {
+    fn registers(&self, point: Point) -> Registers<'a> {
         Registers {
             next: self.from(point.pc),
             frame: self.frames.frame(point.frame),
@@ -94,7 +105,7 @@ impl<'a> Lent<'a> {
     }
 
     #[inline(always)]
-    fn point(self, registers: &Registers) -> Point {
+    fn point(&self, registers: &Registers) -> Point {
         let offset = registers.next.as_slice().as_ptr().addr() - self.instrs.as_ptr().addr();
         registers.frame.at(Pc((offset / size_of::<Instr>()) as u32))
     }
@@ -117,7 +128,7 @@ impl Solver {
 
     /// Returns the point after the instruction at which it stopped.
     #[inline(never)]
-    pub fn run(&mut self, lent: Lent, start: Point) -> (Exit, Point) {
+    pub fn run(&mut self, lent: &Lent, start: Point) -> (Exit, Point) {
         let mut registers = lent.registers(start);
         loop {
             match self.step(lent, &mut registers) {
@@ -133,8 +144,17 @@ impl Solver {
         }
     }
 
+    /// Runs one instruction, and returns where to go on.
+    #[cfg(native)]
+    #[inline(never)]
+    pub fn run_one(&mut self, lent: &Lent, at: Point) -> Result<Point, Exit> {
+        let mut registers = lent.registers(at);
+        self.step(lent, &mut registers)
+            .map(|()| lent.point(&registers))
+    }
+
     #[inline(always)]
-    fn step<'a>(&mut self, lent: Lent<'a>, registers: &mut Registers<'a>) -> Result<(), Exit> {
+    fn step<'a>(&mut self, lent: &Lent<'a>, registers: &mut Registers<'a>) -> Result<(), Exit> {
         let (frame, unifier) = (registers.frame, &mut self.unifier);
         match *registers.next.next().expect("every chunk ends in a jump") {
             Instr::GetConst { slot, value } => unifier.unify_ground(frame.get(slot), value)?,
@@ -274,7 +294,7 @@ impl Solver {
                 )?);
             }
             Instr::Solve(ref solve) => {
-                *registers = lent.registers(self.solve(&lent, lent.point(registers), solve)?)
+                *registers = lent.registers(self.solve(lent, lent.point(registers), solve)?)
             }
             Instr::Proceed => *registers = lent.registers(frame.continuation()),
             Instr::Jump(target) => registers.next = lent.from(target),

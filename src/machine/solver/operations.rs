@@ -125,7 +125,7 @@ impl Solver {
 
     /// Assumes a clause whose cells are the pushed ones and then `operands`.
     #[inline(never)]
-    pub(super) fn assume(
+    pub fn assume(
         &mut self,
         compiler: &Compiler,
         frame: Frame,
@@ -160,7 +160,7 @@ impl Solver {
     /// Runs the newest assumed clause that may match, or else the program's. On backtracking,
     /// `from` is where to go on.
     #[inline(never)]
-    pub(super) fn try_assumed(
+    pub fn try_assumed(
         &mut self,
         code: &Code,
         frame: Frame,

@@ -58,6 +58,9 @@ modes! {
     dag_textbook: Dag, textbook = true;
     memo_textbook: Memo, textbook = true;
     combined_textbook_collecting: Combined, textbook = true, collect_always = true;
+    combined_as_machine_code: Combined, forces_native = Some(true);
+    explicit_as_machine_code: Explicit, forces_native = Some(true);
+    combined_interpreted: Combined, forces_native = Some(false);
     combined_tracing: Combined, trace = true;
     combined_profiling: Combined, profile = true;
 }
