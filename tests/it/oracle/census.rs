@@ -61,6 +61,9 @@ fn construct(part: &Expr) -> Option<&'static str> {
     match part {
         Expr::App(function, _) if matches!(**function, Expr::Lam(..)) => Some("written: a redex"),
         Expr::Annotated(..) => Some("written: a type annotation"),
+        Expr::Name(name) if hidden(name).is_some_and(|local| local.types > 0) => {
+            Some("written: a hidden constant that carries a type")
+        }
         Expr::Name(name) if hidden(name).is_some() => Some("written: a hidden constant"),
         Expr::Name(_) if ["wrap", "call", "none"].iter().any(|name| part.is(name)) => {
             Some("written: a constructor that carries a type")

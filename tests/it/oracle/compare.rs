@@ -9,16 +9,24 @@
 //! - in a pair: its leading binders, which `pi` constant, hidden constant or stripped binder is
 //!   which, and such arguments of a variable that no binding mentions, since it may be raised.
 //!
-//! A query without variables shows no pairs.
+//! A query without variables shows no pairs. A term in the output is read back, and compared by
+//! itself as a side of a pair is.
 
 use std::collections::BTreeMap;
 
-use super::outcome::{Outcome, Solution, UNNAMED};
+use super::outcome::{End, Outcome, Solution, UNNAMED};
+use super::printing::read_output;
 use super::reference::{Local, Term};
 
 pub fn same_outcome(one: &Outcome, other: &Outcome) -> bool {
     let mut both = one.solutions.iter().zip(&other.solutions);
-    one.end == other.end
+    let same_end = match (&one.end, &other.end) {
+        (End::Exhausted(one), End::Exhausted(other)) | (End::Error(one), End::Error(other)) => {
+            same_output(one, other)
+        }
+        (one, other) => one == other,
+    };
+    same_end
         && one.solutions.len() == other.solutions.len()
         && both.all(|(one, other)| same_solution(one, other))
 }
@@ -27,10 +35,33 @@ pub fn same_solution(one: &Solution, other: &Solution) -> bool {
     let mut agenda = vec![Claim::Pairs(plain_pairs(one), plain_pairs(other))];
     let values = one.bindings.values().zip(other.bindings.values());
     agenda.extend(values.map(|(one, other)| Claim::Terms(one.clone(), other.clone())));
-    one.printed == other.printed
+    same_output(&one.printed, &other.printed)
         && one.bindings.keys().eq(other.bindings.keys())
         && one.pairs.len() == other.pairs.len()
         && holds(agenda, Renaming::new())
+}
+
+fn same_output(one: &str, other: &str) -> bool {
+    let ((text, terms), (other_text, other_terms)) = (read_output(one), read_output(other));
+    let plain = |term: &Term| {
+        term.eta_short()
+            .rebuild(&|head, arguments| unraised(head, arguments, &[]))
+    };
+    let same_term = |(one, other)| {
+        holds(
+            vec![Claim::Terms(plain(one), plain(other))],
+            Renaming::new(),
+        )
+    };
+    text == other_text && terms.iter().zip(&other_terms).all(same_term)
+}
+
+/// Leaves out the constants that a variable may have been raised over, unless it is `mentioned`.
+fn unraised(head: &Term, mut arguments: Vec<Term>, mentioned: &[&Term]) -> Term {
+    if matches!(head, Term::Var(_)) && !mentioned.contains(&head) {
+        arguments.retain(|argument| *argument != UNNAMED.into());
+    }
+    head.clone().apply(arguments)
 }
 
 type Pair = (Term, Term);
@@ -143,12 +174,7 @@ fn plain_pairs(solution: &Solution) -> Vec<Forms> {
         term.eta_short()
             .replace(&mut |leaf, _| matches!(leaf, Term::Local(_)).then(|| unnamed.clone()))
     };
-    let unraised = |head: &Term, mut arguments: Vec<Term>| {
-        if matches!(head, Term::Var(_)) && !mentioned.contains(&head) {
-            arguments.retain(|argument| *argument != unnamed);
-        }
-        head.clone().apply(arguments)
-    };
+    let unraised = |head: &Term, arguments| unraised(head, arguments, &mentioned);
     let plain = |(left, right): &Pair| {
         let (mut left, mut right) = (left.clone(), right.clone());
         while matches!(left, Term::Lam(_)) || matches!(right, Term::Lam(_)) {
@@ -202,4 +228,9 @@ fn only_what_the_language_leaves_open_is_ignored() {
     assert!(!same("F a = b", "F = F"));
     assert!(!same("X = a, fail", "X = a, G"));
     assert!(!same(r#"print "1", fail"#, "fail"));
+
+    assert!(same_output(r"1{g _7 (lam (W1\ f W1))}", "1{g _2 (lam f)}"));
+    assert!(!same_output("{g _1 _1}", "{g _1 _2}"));
+    assert!(!same_output("{1 - 2 - 3}", "{1 - (2 - 3)}"));
+    assert!(!same_output("1{a}", "{a}1"));
 }

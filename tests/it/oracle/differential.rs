@@ -30,6 +30,9 @@ const EFFORT: Effort = Effort {
 /// How many other orders of unification are tried before a difference counts.
 const READINGS: u64 = 60;
 
+/// Shrinking is slow, so of the later differences only the seeds are shown.
+const SHRUNK: usize = 5;
+
 /// How the engine is held against the reference.
 #[derive(Clone, Copy)]
 pub struct Judge {
@@ -44,14 +47,14 @@ struct Difference {
 }
 
 impl Judge {
-    /// Checks the program in every mode, and says whether the reference had to unify in another
-    /// order to agree. The error shows a shrunk program and both its outcomes.
-    pub fn check(self, program: Program, run: &Run, modes: &[Options]) -> Result<bool, String> {
-        let original = match self.compare(&program, run, modes) {
-            Ok(was_reordered) => return Ok(was_reordered),
-            Err(difference) => difference,
-        };
-        let modes = [modes[0].clone(), original.options.clone()];
+    /// Checks the program in every mode. The error shows a shrunk program and both its outcomes.
+    pub fn check(self, program: Program, run: &Run, modes: &[Options]) -> Result<(), String> {
+        let verdict = self.compare(&program, run, modes).map(drop);
+        verdict.map_err(|difference| self.report(program, &modes[0], *difference))
+    }
+
+    fn report(self, program: Program, first_mode: &Options, original: Difference) -> String {
+        let modes = [first_mode.clone(), original.options.clone()];
         let fault = |difference: &Difference| match &difference.found.end {
             End::Fault(message) => message.lines().next().map(str::to_owned),
             _ => None,
@@ -66,14 +69,13 @@ impl Judge {
             options,
             expected,
             found,
-        } = *differs(&program).unwrap_or(original);
+        } = differs(&program).map_or(original, |shrunk| *shrunk);
         let mode = describe(&options);
-        Err(format!(
-            "{program}\nexpected:\n{expected}\nfound ({mode}):\n{found}\n"
-        ))
+        format!("{program}\nexpected:\n{expected}\nfound ({mode}):\n{found}\n")
     }
 
-    /// The first mode must agree with the reference, and the others with the first exactly.
+    /// The first mode must agree with the reference, and the others with the first exactly. Says
+    /// whether the reference had to unify in another order to agree.
     fn compare(
         self,
         program: &Program,
@@ -129,10 +131,14 @@ impl Judge {
     }
 }
 
-/// Every mode of pattern unification, and one of them again with Huet's search.
+/// The default mode, the same with collection forced, and by turns another mode of pattern
+/// unification and one with Huet's search. A new program finds more than another mode does.
 fn modes_for(seed: u64, run: &Run) -> Vec<Options> {
-    let mut modes = modes();
-    let mut huet = modes[seed as usize % modes.len()].clone();
+    let all = modes();
+    let by_turns = |step: usize| all[seed as usize / step % all.len()].clone();
+    let mut modes = vec![all[0].clone(), all[0].clone(), by_turns(1)];
+    modes[1].collect_always = true;
+    let mut huet = by_turns(3);
     huet.unification = Unification::Huet;
     huet.max_steps = Some(if run.events.contains(DELAYED) {
         300
@@ -145,7 +151,7 @@ fn modes_for(seed: u64, run: &Run) -> Vec<Options> {
 
 fn seeds() -> Range<u64> {
     let Ok(range) = env::var("LAMPREY_SEEDS") else {
-        return 0..1000;
+        return 0..3000;
     };
     let bounds = range
         .split_once("..")
@@ -165,10 +171,16 @@ fn generated_programs_give_the_answers_of_the_reference() {
             let program = generate::program(seed);
             let run =
                 reference::run(&program, EFFORT).unwrap_or_else(|| panic!("ill-typed:\n{program}"));
-            let verdict = judge.check(program.clone(), &run, &modes_for(seed, &run));
-            census.count(&program, &run, verdict == Ok(true));
-            if let Err(report) = verdict {
-                println!("seed {seed}\n{report}");
+            let modes = modes_for(seed, &run);
+            let verdict = judge.compare(&program, &run, &modes);
+            census.count(&program, &run, matches!(verdict, Ok(true)));
+            if let Err(difference) = verdict {
+                if failed.len() < SHRUNK {
+                    println!(
+                        "seed {seed}\n{}",
+                        judge.report(program, &modes[0], *difference)
+                    );
+                }
                 failed.push(seed);
             }
         }

@@ -3,9 +3,11 @@
 
 mod census;
 mod compare;
+mod cycles;
 mod differential;
 mod generate;
 mod outcome;
+mod printing;
 mod program;
 mod reduction;
 mod reference;

@@ -5,11 +5,16 @@ use std::fmt;
 
 use lamprey::{Answer, Capture, Engine, ErrorKind, Options, Strategy, View};
 
+use super::printing::VariableNames;
 use super::reference::{Local, Term, hidden};
 use super::syntax::{Expr, Name};
 
 /// Stands for any constant or variable that an answer has no name for.
-pub const UNNAMED: Local = Local { id: 0, level: 1 };
+pub const UNNAMED: Local = Local {
+    id: 0,
+    level: 1,
+    types: 0,
+};
 
 #[derive(Clone, PartialEq)]
 pub struct Outcome {
@@ -78,6 +83,7 @@ impl Outcome {
         engine.set_output(output.clone());
         *engine.options_mut() = options.clone();
         let (mut solutions, mut printed) = (Vec::new(), String::new());
+        let mut names = VariableNames::default();
         let end = match engine.query(&format!("{query}.")) {
             Err(error) => End::Fault(error.to_string()),
             Ok(mut answers) => loop {
@@ -85,7 +91,7 @@ impl Outcome {
                     break End::Unknown;
                 }
                 let next = answers.next();
-                printed.push_str(&String::from_utf8_lossy(&output.take()));
+                printed.push_str(&names.renumber(&String::from_utf8_lossy(&output.take())));
                 match next {
                     Some(Ok(answer)) => solutions.push(Solution::read(&answer, &printed)),
                     Some(Err(error)) => break End::after(&error, printed),
@@ -150,13 +156,14 @@ fn read_term<'a>(term: lamprey::Term<'a>, depth: usize, variables: &mut Vec<&'a 
     )
 }
 
-/// The term as source text would give it, with `V0`, `V1`, … for its variables.
+/// The term as source text would give it, but for variables and local constants, which are as
+/// `term_to_string` writes them.
 pub fn to_source(term: &Term) -> Expr {
     fn under(term: &Term, depth: usize) -> Expr {
         match term {
             Term::Const(name) => Expr::Name(name.clone()),
-            Term::Local(_) => Expr::name("<local>"),
-            Term::Var(number) => Expr::name(&format!("V{number}")),
+            Term::Local(local) => Expr::name(&format!("<lc-{}>", local.id)),
+            Term::Var(number) => Expr::name(&format!("_{number}")),
             Term::Bound(index) => Expr::name(&format!("z{}", depth - index)),
             Term::Lam(body) => Expr::Lam(
                 format!("z{}", depth + 1).into(),

@@ -53,7 +53,6 @@ fn agree_under(binders: Range<usize>, cases: u32) {
             };
             judge
                 .check(program, &run, &modes())
-                .map(drop)
                 .map_err(TestCaseError::fail)
         },
     );

@@ -41,7 +41,15 @@ fn candidates(program: &Program) -> impl Iterator<Item = Program> {
         .map(move |(module, place, _)| changed(&|program| drop(module(program).remove(place))));
     let queries = simpler(&program.query).into_iter();
     let queries = queries.map(move |query| changed(&|program| program.query = query.clone()));
-    let edited = statements.flat_map(move |(module, place, statement)| {
+    // What `term_to_string` gives may only be shown in braces or compared with more of its kind.
+    let prints = |source: &Expr| {
+        source
+            .names()
+            .iter()
+            .any(|name| ***name == *"term_to_string")
+    };
+    let editable = statements.filter(move |(.., statement)| !prints(&statement.source));
+    let edited = editable.flat_map(move |(module, place, statement)| {
         let edits = simpler(&statement.source)
             .into_iter()
             .filter_map(Statement::new);

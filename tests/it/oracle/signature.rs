@@ -1,7 +1,8 @@
 //! The constants that all generated programs share.
 
-use std::collections::BTreeMap;
 use std::sync::LazyLock;
+
+use hashbrown::HashMap;
 
 use super::syntax::{Expr, Name, is_variable};
 
@@ -31,7 +32,12 @@ const BUILT_IN: &str = "
     = is : A -> A -> o
     < > =< >= : int -> int -> o
     + - * : int -> int -> int
+    ^ : string -> string -> string
+    size : string -> int
+    substring : string -> int -> int -> string
     print : string -> o
+    term_to_string : A -> string -> o
+    all_answers : (A -> o) -> list A -> o
     nil : list A
     :: : A -> list A -> list A";
 
@@ -77,22 +83,33 @@ const EXPORTED: &str = "
     assume : list o -> o -> o
     nest : int -> (i -> o) -> o
     tower : int -> list i -> i -> o
+    sort : A -> i -> o
+    blend show : A -> o
+    steady : A -> o -> o
+    alike : A -> A -> o
+    hold enclose : i -> i -> o
+    pad double : int -> i -> i -> o
+    keyed : i -> int -> o
+    word : string -> i -> o
     main : A -> o";
 
 const HIDDEN_IN_MAIN: &str = "
     h : i
     hf : i -> i
+    blank : A
+    hwrap : A -> i
     hp : i -> o";
 
 const HIDDEN_IN_LIBRARY: &str = "
     k : i
+    kblank : A
     kp : i -> o";
 
 thread_local! {
     static CONSTANTS: &'static [Constant] = declare().leak();
 }
 
-static NUMBERS: LazyLock<BTreeMap<String, usize>> = LazyLock::new(|| {
+static NUMBERS: LazyLock<HashMap<String, usize>> = LazyLock::new(|| {
     let names = constants().iter().map(|constant| constant.name.to_string());
     names.zip(0..).collect()
 });

@@ -14,10 +14,20 @@ pub enum Expr {
     App(Rc<Expr>, Rc<Expr>),
 }
 
-/// From loose to tight. All associate to the right here, and print in parentheses.
-const OPERATORS: &[&str] = &[
-    ":-", ";", ",", "&", "=>", "=", "is", "<", ">", "=<", ">=", "::", "+", "-", "*", "->",
-];
+/// An operator's precedence, and the least that its right operand can have without parentheses.
+fn precedences(operator: &str) -> Option<(usize, usize)> {
+    Some(match operator {
+        ":-" => (0, 1),
+        ";" => (1, 2),
+        "," => (2, 3),
+        "&" => (3, 3),
+        "=>" | "=" | "is" | "<" | ">" | "=<" | "<=" | ">=" => (4, 4),
+        "::" | "->" => (5, 5),
+        "+" | "-" | "^" => (6, 7),
+        "*" => (7, 8),
+        _ => return None,
+    })
+}
 
 pub fn is_variable(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
@@ -59,7 +69,7 @@ impl Expr {
         if let Expr::App(function, right) = self
             && let Expr::App(operator, left) = &**function
             && let Expr::Name(operator) = &**operator
-            && OPERATORS.contains(&&**operator)
+            && precedences(operator).is_some()
         {
             return Some((left, operator, right));
         }
@@ -95,14 +105,13 @@ impl Expr {
 }
 
 fn operation(tokens: &mut Vec<&str>, loosest: usize) -> Expr {
-    let precedence = |token: &str| OPERATORS.iter().position(|operator| *operator == token);
     let mut left = item(tokens);
     while let Some(&token) = tokens.last() {
-        left = match precedence(token) {
+        left = match precedences(token) {
             None if token != ")" => left.apply(item(tokens)),
-            Some(precedence) if precedence >= loosest => {
+            Some((precedence, right)) if precedence >= loosest => {
                 tokens.pop();
-                Expr::infix(left, token, operation(tokens, precedence))
+                Expr::infix(left, token, operation(tokens, right))
             }
             _ => break,
         };

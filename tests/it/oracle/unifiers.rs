@@ -145,6 +145,89 @@ fn collapse(term: &Term, heads: &[Term]) -> Term {
     }
 }
 
+#[test]
+fn swapping_two_equations_does_not_change_whether_huets_search_succeeds() {
+    let (succeeded, failed) = (Cell::new(0), Cell::new(0));
+    for_all(
+        1000,
+        (choices(500), any_mode()),
+        |(choices, mut options)| {
+            (options.unification, options.max_steps) = (Unification::Huet, Some(400));
+            let generator = &mut Generator::new(choices);
+            let (quantifiers, mut equations) = quantified_equations(generator);
+            let query = |equations: &[String]| format!("{quantifiers}{}", equations.join(", "));
+            let one = query(&equations);
+            let place = 1 + generator.below(equations.len() - 1);
+            equations.swap(generator.below(place), place);
+            let other = query(&equations);
+
+            let context = format!("{one}\n{other}\n({})", describe(&options));
+            let mut engine = engine_for(&Expr::parse(&equations.join(", ")), options);
+            let mut succeeds =
+                |query: &str| match engine.query(&format!("{query}.")).unwrap().next() {
+                    Some(Err(error)) if error.kind() == ErrorKind::StepLimit => Ok(None),
+                    Some(Err(error)) => Err(TestCaseError::fail(format!("{context}\n{error}"))),
+                    answer => Ok(Some(answer.is_some())),
+                };
+            if let (Some(first), Some(second)) = (succeeds(&one)?, succeeds(&other)?) {
+                prop_assert_eq!(first, second, "{}", context);
+                let count = if first { &succeeded } else { &failed };
+                count.set(count.get() + 1);
+            }
+            Ok(())
+        },
+    );
+    assert!(
+        succeeded.get() > 200 && failed.get() > 200,
+        "{succeeded:?} and {failed:?}"
+    );
+}
+
+/// Mixed quantifiers, and equations that give their variables values or apply them.
+fn quantified_equations(generator: &mut Generator) -> (String, Vec<String>) {
+    generator.style = Style {
+        non_patterns: 30,
+        bound_heads: 40,
+        reuse: 90,
+        annotations: 100,
+        ..Style::default()
+    };
+    let (mut quantifiers, mut unknowns) = (String::new(), Vec::new());
+    for place in 0..2 + generator.below(2) {
+        if place > 0 {
+            quantifiers += &format!("pi {} : i\\ ", generator.enter(Kind::Pi, &ty("i")));
+        }
+        let of = generator.pick(&["i", "i -> i", "(i -> i) -> i"]);
+        let of = ty(if place == 0 && generator.chance(60) {
+            "i"
+        } else {
+            of
+        });
+        let name = generator.enter(Kind::Sigma, &of);
+        quantifiers += &format!("sigma {name} : {of}\\ ");
+        unknowns.push((name, of));
+    }
+    let applied = |generator: &mut Generator| {
+        let (name, of) = generator.pick(&unknowns);
+        let argument = of.as_infix().map(|(from, ..)| generator.term(from, 1, 5));
+        super::generate::application(&name, argument)
+    };
+    let mut equations = vec![format!("({} = {})", applied(generator), applied(generator))];
+    for _ in 0..=generator.below(2) {
+        let (name, of) = generator.pick(&unknowns);
+        equations.push(match generator.below(5) {
+            0..=2 => format!("({name} = {})", generator.term(&of, 2, 5)),
+            3 => format!(
+                "({} = {})",
+                applied(generator),
+                generator.term(&ty("i"), 2, 20)
+            ),
+            _ => generator.equation(),
+        });
+    }
+    (quantifiers, equations)
+}
+
 // The terms of matching problems are strings in Polish notation, over `a`, `b`, unary `f`, binary
 // `g` and the parameters `x` and `y`. So substitution is `str::replace`.
 

@@ -25,7 +25,7 @@ const BINDER_TYPES: &[&str] = &[
 const ORDERS: &[&str] = &["<", ">", "=<", ">="];
 
 /// In one statement, or in one step of a query.
-const MAX_GOALS: usize = 12;
+pub(super) const MAX_GOALS: usize = 12;
 
 impl Generator {
     pub fn goal(&mut self, depth: usize) -> String {
@@ -98,6 +98,9 @@ impl Generator {
     }
 
     fn simple_goal(&mut self) -> String {
+        if let Some(goal) = self.aimed_goal(4) {
+            return goal;
+        }
         let kinds = if self.chance(self.style.equations) {
             11
         } else {
@@ -123,7 +126,7 @@ impl Generator {
 
     /// An equation on a variable that is already in use, at any arguments. It wakes pairs, and
     /// takes a function that was built under `pi` to other arguments.
-    fn probe(&mut self) -> Option<String> {
+    pub(super) fn probe(&mut self) -> Option<String> {
         let known = self.variables.iter().chain(&self.scope);
         let is_data =
             |known: &&Binder| known.kind == Kind::Sigma && !split_arrows(&known.ty).1.is("o");
@@ -189,7 +192,7 @@ impl Generator {
         Some(application(&head.name, Vec::from_iter(arguments)))
     }
 
-    fn call(&mut self) -> String {
+    pub(super) fn call(&mut self) -> String {
         let predicate = match self.below(10) {
             0..=3 if !self.assumed.is_empty() => self.pick_recent(&self.assumed.clone()),
             4 if !self.hidden.predicates.is_empty() => self.pick(self.hidden.predicates),

@@ -3,8 +3,10 @@
 //! Most random conjunctions fail. So a query grows a goal at a time, and the reference says
 //! whether it still has an answer.
 
+mod aims;
 mod formulas;
 mod query;
+mod short_cuts;
 mod terms;
 
 pub use terms::application;
@@ -13,6 +15,7 @@ use std::iter;
 
 use super::program::{Program, Statement};
 use super::syntax::Expr;
+use aims::Aim;
 
 /// Predicates that get random clauses.
 const RANDOM: &[&str] = &[
@@ -49,15 +52,19 @@ thread_local! {
 struct Hidden {
     constructors: &'static [&'static str],
     predicates: &'static [&'static str],
+    /// A constant of every type.
+    blank: Option<&'static str>,
 }
 
 const MAIN: Hidden = Hidden {
-    constructors: &["h", "hf"],
+    constructors: &["h", "hf", "hwrap"],
     predicates: &["hp"],
+    blank: Some("blank"),
 };
 const LIBRARY: Hidden = Hidden {
     constructors: &["k"],
     predicates: &["kp"],
+    blank: Some("kblank"),
 };
 
 /// Chances in per cent, drawn once for each program so that some use a feature a lot.
@@ -73,6 +80,10 @@ pub struct Style {
     pub reuse: usize,
     /// That a goal can only be an equation or a quantifier.
     pub equations: usize,
+    /// That a term, or an argument of a variable, is a hidden constant that carries a type.
+    pub blanks: usize,
+    /// What many of the goals are about.
+    pub aim: Option<Aim>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -114,6 +125,19 @@ pub fn program(seed: u64) -> Program {
     Generator::new(iter::repeat_with(move || random.u8(..))).program()
 }
 
+/// Gives the program the clauses that `stock.txt` has for those of the predicates that have none.
+fn supply(program: &mut Program, predicates: &[&str]) {
+    fn subject(statement: &Statement) -> &str {
+        statement.clauses[0].head.head_name()
+    }
+    for &name in predicates {
+        let defines = |statement: &&Statement| subject(statement) == name;
+        if !program.main.iter().any(|statement| defines(&statement)) {
+            STOCK_CLAUSES.with(|stock| program.main.extend(stock.iter().filter(defines).cloned()));
+        }
+    }
+}
+
 impl Generator {
     /// Small bytes make simple choices, and so does the end of the stream.
     pub fn new(bytes: impl IntoIterator<Item = u8> + 'static) -> Generator {
@@ -141,6 +165,12 @@ impl Generator {
 
     pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())].clone()
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for place in 1..items.len() {
+            items.swap(place, place - self.below(place + 1));
+        }
     }
 
     fn pick_recent<T: Clone>(&mut self, items: &[T]) -> T {
@@ -200,6 +230,8 @@ impl Generator {
             bound_heads: self.pick(&[10, 30]),
             reuse: self.pick(&[50, 65, 90]),
             equations: self.pick(&[0, 0, 30, 85]),
+            blanks: self.pick(&[0, 0, 0, 0, 5, 25]),
+            aim: self.chance(55).then(|| self.pick(Aim::ALL)),
         };
         let mut program = Program::of_query(Expr::name("true"));
         let has_library = self.chance(30);
@@ -207,6 +239,9 @@ impl Generator {
         self.definable = (0..=self.below(4)).map(|_| self.pick(RANDOM)).collect();
         for _ in 0..self.below(3) {
             self.add_stock(&mut program);
+        }
+        if let Some(aim) = self.style.aim {
+            self.prepare(aim, &mut program);
         }
         for name in self.definable.clone() {
             if self.chance(15) {
@@ -227,9 +262,7 @@ impl Generator {
         if self.callable.contains(&group[0]) {
             return;
         }
-        let defines =
-            |statement: &&Statement| group.contains(&statement.clauses[0].head.head_name());
-        STOCK_CLAUSES.with(|stock| program.main.extend(stock.iter().filter(defines).cloned()));
+        supply(program, group);
         if group == ["walk"] {
             self.hidden = MAIN;
             for _ in 0..=self.below(4) / 3 {

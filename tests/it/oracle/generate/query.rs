@@ -65,7 +65,8 @@ impl Generator {
         } else {
             2
         };
-        let (variables, goal) = (self.variables.len(), self.goal(depth));
+        let variables = self.variables.len();
+        let goal = self.aimed_goal(50).unwrap_or_else(|| self.goal(depth));
         let mut longer = draft.clone();
         longer.text += &format!("{goal}, ");
         let program = self.completed(&longer, program);

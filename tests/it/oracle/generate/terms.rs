@@ -88,6 +88,9 @@ impl Generator {
         if self.chance(holes) {
             return self.flexible(ty, depth);
         }
+        if let Some(blank) = self.blank() {
+            return blank.into();
+        }
         if depth > 0 && self.chance(self.style.redexes) {
             return self.redex(ty, depth, holes);
         }
@@ -103,6 +106,12 @@ impl Generator {
             .iter()
             .map(|ty| self.term(ty, depth.saturating_sub(1), holes));
         application(&head, Vec::from_iter(arguments))
+    }
+
+    fn blank(&mut self) -> Option<&'static str> {
+        self.hidden
+            .blank
+            .filter(|_| self.style.blanks > 0 && self.chance(self.style.blanks))
     }
 
     /// Two terms that are much alike, and so have a fair chance to unify.
@@ -151,7 +160,7 @@ impl Generator {
                 types.push(binder.ty.clone());
             }
         }
-        if self.chance(self.style.non_patterns) {
+        if self.chance(self.style.non_patterns + self.style.blanks) {
             types.push(super::ty("i"));
         }
         let arguments = self.flexible_arguments(&types, 0, depth);
@@ -185,7 +194,12 @@ impl Generator {
         for ty in types {
             let fitting =
                 Vec::from_iter((0..unused.len()).filter(|&place| unused[place].ty == *ty));
-            if depth > 0
+            if let Some(blank) = self
+                .blank()
+                .or_else(|| fitting.is_empty().then(|| self.blank())?)
+            {
+                arguments.push(blank.into());
+            } else if depth > 0
                 && self.chance(self.style.non_patterns * if fitting.is_empty() { 8 } else { 1 })
             {
                 arguments.push(self.term(ty, depth.min(2) - 1, 25));
@@ -285,7 +299,7 @@ impl Generator {
         }
         let with_arguments = |name: &str| {
             let arguments = match name {
-                "wrap" if ty.is("i") => self.instance(name),
+                "wrap" | "hwrap" if ty.is("i") => self.instance(name),
                 _ => arguments_for(&signature::lookup(name)?.ty, ty)?,
             };
             Some((name.to_owned(), arguments))

@@ -1,10 +1,13 @@
 //! A solver written from the language reference to be plainly right, and slow. It shares no code
 //! with the engine: it substitutes, copies, and raises and prunes as the textbooks do.
 
+mod bag;
 mod clause;
+mod evaluate;
 mod search;
 mod store;
 mod term;
+mod types;
 mod typing;
 mod unify;
 

@@ -2,10 +2,13 @@
 
 use std::rc::Rc;
 
+use super::bag::Bag;
 use super::clause::Clause;
+use super::evaluate::{Value, compare, evaluate};
 use super::store::{Step, Stop, Store};
 use super::term::{Local, Term};
-use super::typing::hidden;
+use super::typing::{erase, hidden};
+use crate::oracle::outcome::to_source;
 use crate::oracle::program::{Program, Statement};
 use crate::oracle::signature::{self, Owner};
 
@@ -27,6 +30,16 @@ enum Task {
     Use(Term, Rc<Clause>),
     /// Resolves an atom with a clause of the importing module.
     UseImporting(Term, Rc<Clause>),
+    /// Puts a copy of an item, and of its type, in the newest bag.
+    Collect {
+        ty: Term,
+        item: Term,
+    },
+    /// Unifies the newest bag with a list of this type of items.
+    CloseBag {
+        ty: Term,
+        list: Term,
+    },
 }
 
 #[derive(Clone)]
@@ -46,6 +59,8 @@ impl Branch {
 pub struct Search<'a> {
     program: &'a Program,
     alternatives: Vec<Branch>,
+    /// One for each `all_answers` that is running.
+    bags: Vec<Bag>,
     tasks_left: usize,
     pub printed: String,
 }
@@ -62,6 +77,7 @@ impl<'a> Search<'a> {
         Search {
             program,
             alternatives: vec![Branch { store, tasks }],
+            bags: Vec::new(),
             tasks_left: max_tasks,
             printed: String::new(),
         }
@@ -82,6 +98,14 @@ impl<'a> Search<'a> {
                 Task::UseImporting(atom, clause) => {
                     branch.store.note("run: a clause that imports");
                     resolve(&atom, &clause, &context, self.import(&context), &mut branch)
+                }
+                Task::Collect { ty, item } => {
+                    let bag = self.bags.last_mut().expect("`all_answers` opened one");
+                    bag.add(&ty, &item, &branch.store).and(Err(Stop::Fail))
+                }
+                Task::CloseBag { ty, list } => {
+                    let bag = self.bags.pop().expect("`all_answers` opened one");
+                    bag.close(&ty, &list, &mut branch.store)
                 }
             };
             match step {
@@ -124,6 +148,31 @@ impl<'a> Search<'a> {
                     branch.then(goal, &context);
                 }
             }
+            ("all_answers", [ty, predicate, list]) => {
+                let (ty, list, item) = (ty.clone(), list.clone(), store.variable(context.level));
+                let (goal, mut after) = (predicate.open(item.clone()), branch.clone());
+                after.tasks.push((
+                    Task::CloseBag {
+                        ty: ty.clone(),
+                        list,
+                    },
+                    context.clone(),
+                ));
+                self.alternatives.push(after);
+                self.bags.push(Bag::default());
+                context.barrier = self.alternatives.len();
+                branch
+                    .tasks
+                    .push((Task::Collect { ty, item }, context.clone()));
+                branch.then(&goal, &context);
+            }
+            ("term_to_string", [_, term, text]) => {
+                let written = to_source(&erase(&store.normalise(term)?)).to_string();
+                match store.reduce(text)? {
+                    Term::Var(_) => store.unify(text, &Value::Text(written).literal())?,
+                    _ => return Err(Stop::Error),
+                }
+            }
             ("sigma", [_, body]) => {
                 let inner = body.open(store.variable(context.level));
                 branch.then(&inner, &context);
@@ -141,15 +190,15 @@ impl<'a> Search<'a> {
             }
             ("=", [_, left, right]) => store.unify(left, right)?,
             ("is", [_, result, sum]) => {
-                let value = Term::constant(&evaluate(sum, store)?.to_string());
+                let value = evaluate(sum, store)?.literal();
                 store.unify(result, &value)?;
             }
             (relation @ ("<" | ">" | "=<" | ">="), [left, right]) => {
                 compare(evaluate(left, store)?, relation, evaluate(right, store)?)?;
             }
-            ("print", [text]) => match store.reduce(text)?.head_name().strip_prefix('"') {
-                Some(text) => self.printed.push_str(text.trim_end_matches('"')),
-                None => return Err(Stop::Error),
+            ("print", [text]) => match Value::of_literal(store.reduce(text)?.head_name()) {
+                Some(Value::Text(text)) => self.printed.push_str(&text),
+                _ => return Err(Stop::Error),
             },
             _ if matches!(goal.head(), Term::Var(_)) => return Err(Stop::Error),
             _ => return self.call(&goal, context, branch),
@@ -193,7 +242,11 @@ impl<'a> Search<'a> {
                 .iter()
                 .filter(|found| found.owner == Owner::HiddenInLibrary);
             let private = private.filter_map(|constant| hidden(&constant.name));
-            let fresh = Vec::from_iter(private.map(|old| (old, Local::new(context.level).into())));
+            let renewed = |old: Local| Local {
+                types: old.types,
+                ..Local::new(context.level)
+            };
+            let fresh = Vec::from_iter(private.map(|old| (old, renewed(old).into())));
             context.assume(clauses(&self.program.library).map(|clause| clause.substitute(&fresh)));
         }
         context
@@ -215,6 +268,8 @@ fn event(goal: &Term) -> &'static str {
         "=>" | ":-" => "run: =>",
         "!" => "run: cut",
         "not" => "run: not",
+        "all_answers" => "run: all_answers",
+        "term_to_string" => "run: term_to_string",
         ";" => "run: ;",
         "is" | "<" | ">" | "=<" | ">=" => "run: arithmetic",
         name => match signature::lookup(name) {
@@ -242,25 +297,4 @@ fn resolve(
         branch.then(goal, &body);
     }
     Ok(())
-}
-
-fn evaluate(sum: &Term, store: &Store) -> Step<i64> {
-    let sum = store.reduce(sum)?;
-    let value = match (sum.head_name(), &sum.spine().1[..]) {
-        ("+", [x, y]) => evaluate(x, store)?.checked_add(evaluate(y, store)?),
-        ("-", [x, y]) => evaluate(x, store)?.checked_sub(evaluate(y, store)?),
-        ("*", [x, y]) => evaluate(x, store)?.checked_mul(evaluate(y, store)?),
-        (literal, _) => literal.parse().ok(),
-    };
-    value.ok_or(Stop::Error)
-}
-
-fn compare(left: i64, relation: &str, right: i64) -> Step {
-    let holds = match relation {
-        "<" => left < right,
-        ">" => left > right,
-        "=<" => left <= right,
-        _ => left >= right,
-    };
-    if holds { Ok(()) } else { Err(Stop::Fail) }
 }

@@ -26,6 +26,8 @@ pub enum Term {
 pub struct Local {
     pub id: usize,
     pub level: u32,
+    /// How many types it carries. Only a hidden constant can have any.
+    pub types: u8,
 }
 
 impl Local {
@@ -33,7 +35,11 @@ impl Local {
         // The numbers below are those of the signature's constants.
         static NEXT: AtomicUsize = AtomicUsize::new(1000);
         let id = NEXT.fetch_add(1, Ordering::Relaxed);
-        Local { id, level }
+        Local {
+            id,
+            level,
+            types: 0,
+        }
     }
 
     /// A λ-bound variable is a constant newer than every logic variable.
@@ -89,49 +95,63 @@ impl Term {
     pub fn open(&self, argument: impl Into<Term>) -> Term {
         let argument = argument.into();
         match self {
-            Term::Lam(body) => body.replace(&mut |leaf, depth| {
-                (*leaf == Term::Bound(depth)).then(|| argument.clone())
+            Term::Lam(body) => body.replace(&mut |part, depth| {
+                matches!(*part, Term::Bound(index) if index == depth).then(|| argument.clone())
             }),
             _ => self.clone().apply([argument]),
         }
     }
 
-    /// Abstracts over the leaves, the first one outermost.
-    pub fn close(self, leaves: &[impl Into<Term> + Clone]) -> Term {
-        leaves.iter().rfold(self, |body, bound| {
+    /// Abstracts over the parts, the first one outermost.
+    pub fn close(self, parts: &[impl Into<Term> + Clone]) -> Term {
+        parts.iter().rfold(self, |body, bound| {
             let bound = bound.clone().into();
             let body =
-                body.replace(&mut |leaf, depth| (*leaf == bound).then_some(Term::Bound(depth)));
+                body.replace(&mut |part, depth| (*part == bound).then_some(Term::Bound(depth)));
             Term::Lam(Rc::new(body))
         })
     }
 
     pub fn substitute(&self, values: &[(Local, Term)]) -> Term {
-        self.replace(&mut |leaf, _| {
-            let found = values
-                .iter()
-                .find(|(local, _)| *leaf == Term::Local(*local));
+        self.replace(&mut |part, _| {
+            let Term::Local(part) = part else {
+                return None;
+            };
+            let found = values.iter().find(|(local, _)| local == part);
             found.map(|(_, value)| value.clone())
         })
     }
 
-    /// Replaces leaves. `new` is told how many binders each stands under.
+    /// Replaces parts, outermost first. `new` is told how many binders each stands under.
     pub fn replace(&self, new: &mut impl FnMut(&Term, usize) -> Option<Term>) -> Term {
-        self.replace_under(0, new)
+        self.replaced(0, new).unwrap_or_else(|| self.clone())
     }
 
-    fn replace_under(
+    /// Gives nothing if no part is replaced.
+    fn replaced(
         &self,
         depth: usize,
         new: &mut impl FnMut(&Term, usize) -> Option<Term>,
-    ) -> Term {
-        match self {
-            Term::Lam(body) => Term::Lam(Rc::new(body.replace_under(depth + 1, new))),
-            Term::App(function, argument) => function
-                .replace_under(depth, new)
-                .apply([argument.replace_under(depth, new)]),
-            leaf => new(leaf, depth).unwrap_or_else(|| leaf.clone()),
-        }
+    ) -> Option<Term> {
+        new(self, depth).or_else(|| match self {
+            Term::Lam(body) => Some(Term::Lam(body.replaced(depth + 1, new)?.into())),
+            Term::App(function, argument) => {
+                match (function.replaced(depth, new), argument.replaced(depth, new)) {
+                    (None, None) => None,
+                    (new_function, new_argument) => Some(Term::App(
+                        new_function.map_or_else(|| function.clone(), Rc::new),
+                        new_argument.map_or_else(|| argument.clone(), Rc::new),
+                    )),
+                }
+            }
+            _ => None,
+        })
+    }
+
+    pub fn has_variables(&self) -> bool {
+        self.leaves()
+            .iter()
+            .any(|leaf| matches!(leaf, Term::Var(_)))
     }
 
     pub fn leaves(&self) -> Vec<&Term> {

@@ -1,9 +1,8 @@
 //! Type inference, which gives each constant the types that it carries.
-//!
-//! Types are first-order terms over variables of level 0, so the one unifier serves for both.
 
-use super::store::{Step, Stop, Store};
+use super::store::{Step, Stop};
 use super::term::{Local, Term};
+use super::types::Types;
 use crate::oracle::signature::{self, Owner};
 use crate::oracle::syntax::{Expr, Name, is_variable};
 
@@ -23,9 +22,11 @@ struct Binding {
     ty: Term,
 }
 
+#[derive(Default)]
 struct Inference {
-    store: Store,
-    bound: Vec<Binding>,
+    types: Types,
+    /// The binders that have been passed, outermost first, and their types.
+    bound: Vec<(Name, Term)>,
     free: Vec<Binding>,
 }
 
@@ -38,43 +39,43 @@ pub enum Role {
 
 /// Gives nothing for an expression that is ill-typed or names something unknown.
 pub fn infer(expr: &Expr, role: Role) -> Option<Typed> {
-    let mut inference = Inference {
-        store: Store::new(1_000_000),
-        bound: Vec::new(),
-        free: Vec::new(),
-    };
-    inference.statement(expr, role).ok()
+    Inference::default().statement(expr, role).ok()
 }
 
 /// The constant that stands for a hidden one of the signature.
 pub fn hidden(name: &str) -> Option<Local> {
     let id = signature::number(name)?;
-    let owner = signature::constants()[id].owner;
-    matches!(owner, Owner::HiddenInMain | Owner::HiddenInLibrary).then_some(Local { id, level: 1 })
+    let constant = &signature::constants()[id];
+    let is_hidden = matches!(constant.owner, Owner::HiddenInMain | Owner::HiddenInLibrary);
+    is_hidden.then_some(Local {
+        id,
+        level: 1,
+        types: constant.carried.len() as u8,
+    })
 }
 
 /// Drops the carried types from a β-normal term.
 pub fn erase(term: &Term) -> Term {
     term.rebuild(&|head, arguments| {
-        let carried = signature::lookup(head.head_name()).map_or(0, |found| found.carried.len());
+        let carried = match head {
+            Term::Local(local) => local.types.into(),
+            _ => signature::lookup(head.head_name()).map_or(0, |found| found.carried.len()),
+        };
         head.clone().apply(arguments.into_iter().skip(carried))
     })
-}
-
-fn arrow(from: Term, to: Term) -> Term {
-    Term::constant("->").apply([from, to])
 }
 
 impl Inference {
     fn statement(&mut self, expr: &Expr, role: Role) -> Step<Typed> {
         let (term, ty) = self.infer(expr)?;
         if role != Role::Term {
-            self.store.unify(&ty, &Term::constant("o"))?;
+            self.types.unify(&ty, &Term::constant("o"))?;
         }
-        let term = self.store.normalise(&term)?;
-        let shared = self.free.iter().map(|free| self.store.normalise(&free.ty));
-        let whole = term.clone().apply(shared.collect::<Step<Vec<_>>>()?);
-        let term = generalise(&term, role, &whole.leaves());
+        let mut term = contract(&self.types.resolve(&term));
+        if term.has_variables() {
+            let shared = self.free.iter().map(|free| self.types.resolve(&free.ty));
+            term = generalise(&term, role, &term.clone().apply(shared).leaves());
+        }
         let renaming = Vec::from_iter(
             unknowns(&term)
                 .into_iter()
@@ -98,45 +99,41 @@ impl Inference {
             Expr::Name(name) => self.name(name),
             Expr::Annotated(name, stated) => {
                 let (term, ty) = self.name(name)?;
-                let stated = self.instance(stated, &mut Vec::new());
-                self.store.unify(&ty, &stated)?;
+                let stated = self.types.instance(stated, &mut Vec::new());
+                self.types.unify(&ty, &stated)?;
                 Ok((term, ty))
             }
             Expr::Lam(name, body) => {
-                let binding = self.binding(name);
-                let (local, from) = (binding.local, binding.ty.clone());
-                self.bound.push(binding);
+                let from = self.types.variable();
+                self.bound.push((name.clone(), from.clone()));
                 let (body, to) = self.infer(body)?;
                 self.bound.pop();
-                Ok((body.close(&[local]), arrow(from, to)))
+                Ok((Term::Lam(body.into()), Types::arrow(from, to)))
             }
             Expr::App(function, argument) => {
                 let ((function, ty), (argument, from)) =
                     (self.infer(function)?, self.infer(argument)?);
-                let to = self.store.variable(0);
-                self.store.unify(&ty, &arrow(from, to.clone()))?;
-                Ok((function.apply([argument]), to))
+                Ok((function.apply([argument]), self.types.applied(&ty, from)?))
             }
         }
     }
 
-    fn binding(&mut self, name: &Name) -> Binding {
-        Binding {
-            name: name.clone(),
-            local: Local::binder(),
-            ty: self.store.variable(0),
-        }
-    }
-
     fn name(&mut self, name: &Name) -> Step<(Term, Term)> {
-        let mut known = self.bound.iter().rev().chain(&self.free);
-        if let Some(binding) = known.find(|binding| binding.name == *name) {
-            return Ok((binding.local.into(), binding.ty.clone()));
+        let mut binders = self.bound.iter().rev().enumerate();
+        if let Some((index, (_, ty))) = binders.find(|(_, (bound, _))| bound == name) {
+            return Ok((Term::Bound(index), ty.clone()));
         }
         if is_variable(name) {
-            let binding = self.binding(name);
-            self.free.push(binding);
-            return self.name(name);
+            if let Some(binding) = self.free.iter().find(|binding| binding.name == *name) {
+                return Ok((binding.local.into(), binding.ty.clone()));
+            }
+            let (local, ty) = (Local::binder(), self.types.variable());
+            self.free.push(Binding {
+                name: name.clone(),
+                local,
+                ty: ty.clone(),
+            });
+            return Ok((local.into(), ty));
         }
         let head = hidden(name).map_or(Term::Const(name.clone()), Term::from);
         let Some(constant) = signature::lookup(name) else {
@@ -147,28 +144,34 @@ impl Inference {
             };
         };
         let mut instances = Vec::new();
-        let ty = self.instance(&constant.ty, &mut instances);
+        let ty = self.types.instance(&constant.ty, &mut instances);
         instances.retain(|(parameter, _)| constant.carried.contains(parameter));
         Ok((head.apply(instances.into_iter().map(|(_, ty)| ty)), ty))
     }
+}
 
-    fn instance(&mut self, ty: &Expr, instances: &mut Vec<(Name, Term)>) -> Term {
-        match ty {
-            Expr::Name(name) if is_variable(name) => {
-                if let Some((_, instance)) = instances.iter().find(|(known, _)| known == name) {
-                    return instance.clone();
-                }
-                let instance = self.store.variable(0);
-                instances.push((name.clone(), instance.clone()));
-                instance
-            }
-            Expr::Name(name) => Term::Const(name.clone()),
-            Expr::App(constructor, argument) => {
-                let constructor = self.instance(constructor, instances);
-                constructor.apply([self.instance(argument, instances)])
-            }
-            _ => panic!("{ty} is not a type"),
+/// The β-normal form. Most terms are normal as written, and most parts of the others.
+fn contract(term: &Term) -> Term {
+    match term {
+        _ if !has_redex(term) => term.clone(),
+        Term::App(function, argument) => match contract(function) {
+            function @ Term::Lam(_) => contract(&function.open(Term::clone(argument))),
+            function => function.apply([contract(argument)]),
+        },
+        _ => {
+            let x = Local::binder();
+            contract(&term.open(x)).close(&[x])
         }
+    }
+}
+
+fn has_redex(term: &Term) -> bool {
+    match term {
+        Term::App(function, argument) => {
+            matches!(**function, Term::Lam(_)) || has_redex(function) || has_redex(argument)
+        }
+        Term::Lam(body) => has_redex(body),
+        _ => false,
     }
 }
 

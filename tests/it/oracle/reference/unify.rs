@@ -8,17 +8,51 @@ use super::term::{Local, Term};
 /// The event of delaying a pair.
 pub const DELAYED: &str = "run: a delayed pair";
 
+/// The language does not say whether `blank` at a type that is still open is the `blank` of a
+/// pattern's arguments.
+const UNSETTLED_TYPE: Stop = Stop::GaveUp;
+
 /// An unbound variable applied to distinct constants that are newer than it.
 struct Pattern {
     variable: usize,
     level: u32,
-    arguments: Vec<Local>,
+    /// Each is a `Local` with the types that it carries.
+    arguments: Vec<Term>,
+}
+
+/// The heads above a part of `t`, while `F xs = t` is solved.
+#[derive(Clone, Copy, PartialEq)]
+enum Above {
+    Nothing,
+    /// All are rigid, and none is one of `xs` or of the leading binders of `t`.
+    Constructors,
+    /// One stands for an argument of `F`, which could drop what is below it.
+    Argument,
+}
+
+/// Where a part of `t` stands.
+#[derive(Clone)]
+struct Path {
+    /// The binders on the way to it, outermost first.
+    passed: Vec<Term>,
+    /// How many of them have no head above. By η they are further arguments of `F`.
+    leading: usize,
+    above: Above,
+}
+
+fn level_of(constant: &Term) -> u32 {
+    match constant.head() {
+        Term::Local(local) => local.level,
+        _ => 0,
+    }
 }
 
 impl Pattern {
-    /// Whether a value for this pattern, under the binders `passed`, can stand for `local`.
-    fn reaches(&self, local: &Local, passed: &[Local]) -> bool {
-        local.level <= self.level || self.arguments.contains(local) || passed.contains(local)
+    /// Whether a value for this pattern, under the binders `passed`, can stand for `constant`.
+    fn reaches(&self, constant: &Term, passed: &[Term]) -> bool {
+        level_of(constant) <= self.level
+            || self.arguments.contains(constant)
+            || passed.contains(constant)
     }
 }
 
@@ -89,8 +123,9 @@ impl Store {
     fn takes_whole(&self, bare: &Pattern, term: &Term) -> Step<bool> {
         let (mut body, mut passed) = (term.clone(), Vec::new());
         while let Term::Lam(_) = body {
-            passed.push(Local::binder());
-            body = self.reduce(&body.open(passed[passed.len() - 1]))?;
+            let x = Local::binder();
+            passed.push(x.into());
+            body = self.reduce(&body.open(x))?;
         }
         Ok(match *body.head() {
             Term::Var(head) if head == bare.variable => false,
@@ -109,10 +144,23 @@ impl Store {
         };
         let (level, mut arguments) = (self.level(variable), Vec::new());
         for argument in term.spine().1 {
-            match self.normalise(&argument)?.eta_short() {
-                Term::Local(x) if x.level > level && !arguments.contains(&x) => arguments.push(x),
-                _ => return Ok(None),
+            let x = self.normalise(&argument)?.eta_short();
+            let Term::Local(local) = *x.head() else {
+                return Ok(None);
+            };
+            if local.level <= level
+                || x.spine().1.len() != usize::from(local.types)
+                || arguments.contains(&x)
+            {
+                return Ok(None);
             }
+            if local.types > 0 {
+                self.note("run: a pattern over a constant that carries a type");
+                if x.has_variables() {
+                    return Err(UNSETTLED_TYPE);
+                }
+            }
+            arguments.push(x);
         }
         Ok(Some(Pattern {
             variable,
@@ -129,7 +177,7 @@ impl Store {
     fn intersect(&mut self, f: &Pattern, g: &Pattern) {
         if f.arguments != g.arguments {
             let both = f.arguments.iter().zip(&g.arguments);
-            let agreed = both.filter(|(x, y)| x == y).map(|(x, _)| *x);
+            let agreed = both.filter(|(x, y)| x == y).map(|(x, _)| x.clone());
             let value = self.variable(f.level).apply(agreed);
             self.bind(f.variable, value.close(&f.arguments));
         }
@@ -138,7 +186,12 @@ impl Store {
     /// Solves `flexible = term`, where `f` describes `flexible`.
     fn solve(&mut self, f: &Pattern, flexible: &Term, term: &Term) -> Step {
         let before = self.clone();
-        match self.admit(f, term, &[]) {
+        let path = Path {
+            passed: Vec::new(),
+            leading: 0,
+            above: Above::Nothing,
+        };
+        match self.admit(f, term, &path) {
             Ok(value) => {
                 drop(before);
                 self.bind(f.variable, value.close(&f.arguments));
@@ -153,31 +206,74 @@ impl Store {
     }
 
     /// What stands for `term` in the value of `f`.
-    fn admit(&mut self, f: &Pattern, term: &Term, passed: &[Local]) -> Step<Term> {
+    fn admit(&mut self, f: &Pattern, term: &Term, path: &Path) -> Step<Term> {
         let term = self.reduce(term)?;
         match *term.head() {
             Term::Lam(_) => {
-                let x = Local::binder();
-                let body = self.admit(f, &term.open(x), &[passed, &[x]].concat())?;
-                Ok(body.close(&[x]))
+                let (x, mut path) = (Local::binder(), path.clone());
+                path.passed.push(x.into());
+                path.leading += usize::from(path.above == Above::Nothing);
+                Ok(self.admit(f, &term.open(x), &path)?.close(&[x]))
             }
             Term::Var(head) => match self.pattern(&term)? {
-                Some(_) if head == f.variable => Err(Stop::Fail),
-                None if head == f.variable => Err(Stop::Delay),
-                Some(g) => Ok(self.prune_and_raise(f, &g, passed)),
-                None => self.admit_non_pattern(f, head, term, passed),
+                Some(g) if head != f.variable => Ok(self.prune_and_raise(f, &g, &path.passed)),
+                None if head != f.variable => self.admit_non_pattern(f, head, term, &path.passed),
+                Some(_) => {
+                    self.note("run: the occurs check fails");
+                    Err(Stop::Fail)
+                }
+                None => {
+                    self.note("run: a variable meets a non-pattern of its own");
+                    Err(if path.above == Above::Constructors {
+                        Stop::Fail
+                    } else {
+                        Stop::Delay
+                    })
+                }
             },
-            Term::Local(local) if !f.reaches(&local, passed) => Err(Stop::Fail),
-            _ => {
-                let (head, arguments) = term.spine();
-                let arguments = arguments.iter().map(|part| self.admit(f, part, passed));
-                Ok(head.clone().apply(arguments.collect::<Step<Vec<_>>>()?))
-            }
+            _ => self.admit_rigid(f, &term, path),
         }
     }
 
-    fn prune_and_raise(&mut self, f: &Pattern, g: &Pattern, passed: &[Local]) -> Term {
-        let raised = Vec::from_iter(f.arguments.iter().filter(|x| x.level <= g.level));
+    fn admit_rigid(&mut self, f: &Pattern, term: &Term, path: &Path) -> Step<Term> {
+        let (head, mut arguments) = term.spine();
+        let mut value = head.clone();
+        if let Term::Local(local) = head {
+            value = self.normalise(&value.apply(arguments.drain(..usize::from(local.types))))?;
+        }
+        if !f.reaches(&value, &path.passed) {
+            let may_be_argument =
+                value.has_variables() && f.arguments.iter().any(|x| x.head() == head);
+            return Err(if may_be_argument {
+                UNSETTLED_TYPE
+            } else {
+                Stop::Fail
+            });
+        }
+        let mut path = path.clone();
+        if f.arguments.contains(&value) || path.passed[..path.leading].contains(&value) {
+            path.above = Above::Argument;
+        } else if path.above == Above::Nothing {
+            path.above = Above::Constructors;
+        }
+        let mut is_delayed = false;
+        for argument in &arguments {
+            match self.admit(f, argument, &path) {
+                Ok(part) => value = value.apply([part]),
+                // Whether the later parts are still looked at, and may fail, is left open.
+                Err(Stop::Delay) if self.choose(2) == 1 => is_delayed = true,
+                Err(stop) => return Err(stop),
+            }
+        }
+        if is_delayed {
+            Err(Stop::Delay)
+        } else {
+            Ok(value)
+        }
+    }
+
+    fn prune_and_raise(&mut self, f: &Pattern, g: &Pattern, passed: &[Term]) -> Term {
+        let raised = Vec::from_iter(f.arguments.iter().filter(|x| level_of(x) <= g.level));
         let kept = Vec::from_iter(g.arguments.iter().filter(|y| f.reaches(y, passed)));
         let prunes = kept.len() < g.arguments.len();
         if !prunes && g.level <= f.level {
@@ -195,7 +291,7 @@ impl Store {
         if !raised.is_empty() {
             self.note("run: raising");
         }
-        let arguments = raised.into_iter().chain(kept).copied();
+        let arguments = raised.into_iter().chain(kept).cloned();
         let value = self.variable(f.level.min(g.level)).apply(arguments);
         self.bind(g.variable, value.clone().close(&g.arguments));
         value
@@ -206,7 +302,7 @@ impl Store {
         f: &Pattern,
         head: usize,
         term: Term,
-        passed: &[Local],
+        passed: &[Term],
     ) -> Step<Term> {
         if self.can_stay(f, &term, passed)? {
             if self.level(head) > f.level {
@@ -222,12 +318,11 @@ impl Store {
         Ok(stand_in)
     }
 
-    fn can_stay(&self, f: &Pattern, non_pattern: &Term, passed: &[Local]) -> Step<bool> {
+    fn can_stay(&self, f: &Pattern, non_pattern: &Term, passed: &[Term]) -> Step<bool> {
         let term = self.normalise(non_pattern)?;
         let is_harmless = |leaf: &&Term| match **leaf {
             Term::Var(variable) => variable != f.variable && self.level(variable) <= f.level,
-            Term::Local(local) => f.reaches(&local, passed),
-            _ => true,
+            _ => f.reaches(leaf, passed),
         };
         Ok(f.arguments.is_empty() && term.leaves()[1..].iter().all(is_harmless))
     }
