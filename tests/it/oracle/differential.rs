@@ -7,8 +7,6 @@
 //! `LAMPREY_SEEDS=0..100000 cargo test --test it generated_programs -- --nocapture` runs more of
 //! them, and shows how many had answers and used each construct.
 
-use std::env;
-use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 
 use lamprey::{Options, Unification};
@@ -19,7 +17,7 @@ use super::outcome::{End, Outcome, describe, modes};
 use super::program::Program;
 use super::reference::{self, DELAYED, Effort, Run};
 use super::shrink::shrink;
-use super::{generate, with_large_stack};
+use super::{generate, seeds, with_large_stack};
 
 const EFFORT: Effort = Effort {
     answers: 6,
@@ -149,16 +147,6 @@ fn modes_for(seed: u64, run: &Run) -> Vec<Options> {
     modes
 }
 
-fn seeds() -> Range<u64> {
-    let Ok(range) = env::var("LAMPREY_SEEDS") else {
-        return 0..3000;
-    };
-    let bounds = range
-        .split_once("..")
-        .and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
-    bounds.expect("LAMPREY_SEEDS is a range, such as 0..100000")
-}
-
 #[test]
 fn generated_programs_give_the_answers_of_the_reference() {
     with_large_stack(|| {
@@ -167,7 +155,7 @@ fn generated_programs_give_the_answers_of_the_reference() {
             effort: EFFORT,
             agree: same_outcome,
         };
-        for seed in seeds() {
+        for seed in seeds(3000) {
             let program = generate::program(seed);
             let run =
                 reference::run(&program, EFFORT).unwrap_or_else(|| panic!("ill-typed:\n{program}"));

@@ -16,6 +16,7 @@ mod signature;
 mod syntax;
 mod unifiers;
 
+use std::ops::Range;
 use std::{env, panic, thread};
 
 use proptest::prelude::*;
@@ -45,6 +46,17 @@ fn for_all<S: Strategy>(cases: u32, inputs: S, property: impl Fn(S::Value) -> Te
     {
         panic!("{reason}");
     }
+}
+
+/// The seeds of generated programs: the first so many, or those of `LAMPREY_SEEDS`.
+fn seeds(usual: u64) -> Range<u64> {
+    let Ok(range) = env::var("LAMPREY_SEEDS") else {
+        return 0..usual;
+    };
+    let bounds = range
+        .split_once("..")
+        .and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
+    bounds.expect("LAMPREY_SEEDS is a range, such as 0..100000")
 }
 
 /// Choices for a generator. Shrinking them towards zero shrinks what it makes.
