@@ -85,6 +85,7 @@ fn cycles_end_and_keep_just_their_solutions() {
             .load()
             .unwrap();
         *engine.options_mut() = options.clone();
+        engine.options_mut().max_steps = Some(5000);
         let goals = system
             .iter()
             .map(|(left, right)| format!("(pi x\\ {} = {})", source(left), source(right)));

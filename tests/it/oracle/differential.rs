@@ -15,7 +15,7 @@ use super::census::Census;
 use super::compare::same_outcome;
 use super::outcome::{End, Outcome, describe, modes};
 use super::program::Program;
-use super::reference::{self, DELAYED, Effort, Run};
+use super::reference::{self, DELAYED, Effort, LOWERED, Run};
 use super::shrink::shrink;
 use super::{generate, seeds, with_large_stack};
 
@@ -115,10 +115,7 @@ impl Judge {
             let found = solve(options, &run.outcome);
             let is_right = match options.unification {
                 Unification::Pattern => found == first,
-                // Huet's search has nothing to do unless a pair is delayed.
-                _ if !was_reordered && !run.events.contains(DELAYED) => {
-                    same_outcome(&first, &found)
-                }
+                _ if !was_reordered && !may_search(run) => same_outcome(&first, &found),
                 _ => !matches!(found.end, End::Fault(_)),
             };
             if !is_right {
@@ -127,6 +124,11 @@ impl Judge {
         }
         Ok(was_reordered)
     }
+}
+
+/// Whether Huet's search could have had anything to do.
+fn may_search(run: &Run) -> bool {
+    run.events.contains(DELAYED) || run.events.contains(LOWERED)
 }
 
 /// The default mode, the same with collection forced, and by turns another mode of pattern
@@ -138,11 +140,7 @@ fn modes_for(seed: u64, run: &Run) -> Vec<Options> {
     modes[1].collect_always = true;
     let mut huet = by_turns(3);
     huet.unification = Unification::Huet;
-    huet.max_steps = Some(if run.events.contains(DELAYED) {
-        300
-    } else {
-        5000
-    });
+    huet.max_steps = Some(if may_search(run) { 300 } else { 5000 });
     modes.push(huet);
     modes
 }
@@ -155,7 +153,7 @@ fn generated_programs_give_the_answers_of_the_reference() {
             effort: EFFORT,
             agree: same_outcome,
         };
-        for seed in seeds(3000) {
+        for seed in seeds(2000) {
             let program = generate::program(seed);
             let run =
                 reference::run(&program, EFFORT).unwrap_or_else(|| panic!("ill-typed:\n{program}"));

@@ -17,7 +17,7 @@ pub use clause::Clause;
 pub use store::{Step, Stop, Store};
 pub use term::{Local, Term};
 pub use typing::{Role, erase, hidden, infer};
-pub use unify::DELAYED;
+pub use unify::{DELAYED, LOWERED};
 
 use super::outcome::{End, Outcome, Solution};
 use super::program::Program;

@@ -8,9 +8,8 @@ use super::term::{Local, Term};
 /// The event of delaying a pair.
 pub const DELAYED: &str = "run: a delayed pair";
 
-/// The language does not say whether `blank` at a type that is still open is the `blank` of a
-/// pattern's arguments.
-const UNSETTLED_TYPE: Stop = Stop::GaveUp;
+/// The event of lowering the head of a non-pattern. Huet's search may delay it instead.
+pub const LOWERED: &str = "run: the head of a non-pattern is lowered";
 
 /// An unbound variable applied to distinct constants that are newer than it.
 struct Pattern {
@@ -148,17 +147,13 @@ impl Store {
             let Term::Local(local) = *x.head() else {
                 return Ok(None);
             };
-            if local.level <= level
-                || x.spine().1.len() != usize::from(local.types)
-                || arguments.contains(&x)
+            let is_repeated = arguments.iter().any(|y: &Term| y.head() == x.head());
+            if local.level <= level || x.spine().1.len() != usize::from(local.types) || is_repeated
             {
                 return Ok(None);
             }
             if local.types > 0 {
                 self.note("run: a pattern over a constant that carries a type");
-                if x.has_variables() {
-                    return Err(UNSETTLED_TYPE);
-                }
             }
             arguments.push(x);
         }
@@ -216,7 +211,7 @@ impl Store {
                 Ok(self.admit(f, &term.open(x), &path)?.close(&[x]))
             }
             Term::Var(head) => match self.pattern(&term)? {
-                Some(g) if head != f.variable => Ok(self.prune_and_raise(f, &g, &path.passed)),
+                Some(g) if head != f.variable => self.prune_and_raise(f, &g, &path.passed),
                 None if head != f.variable => self.admit_non_pattern(f, head, term, &path.passed),
                 Some(_) => {
                     self.note("run: the occurs check fails");
@@ -241,14 +236,13 @@ impl Store {
         if let Term::Local(local) = head {
             value = self.normalise(&value.apply(arguments.drain(..usize::from(local.types))))?;
         }
+        // As in Teyjus, a constant is the pattern's argument if the types that they carry unify.
+        if let Some(argument) = f.arguments.iter().find(|x| x.head() == head) {
+            self.equate_all(decompose(&value, argument)?)?;
+            value = argument.clone();
+        }
         if !f.reaches(&value, &path.passed) {
-            let may_be_argument =
-                value.has_variables() && f.arguments.iter().any(|x| x.head() == head);
-            return Err(if may_be_argument {
-                UNSETTLED_TYPE
-            } else {
-                Stop::Fail
-            });
+            return Err(Stop::Fail);
         }
         let mut path = path.clone();
         if f.arguments.contains(&value) || path.passed[..path.leading].contains(&value) {
@@ -272,18 +266,23 @@ impl Store {
         }
     }
 
-    fn prune_and_raise(&mut self, f: &Pattern, g: &Pattern, passed: &[Term]) -> Term {
+    fn prune_and_raise(&mut self, f: &Pattern, g: &Pattern, passed: &[Term]) -> Step<Term> {
+        // The language does not say what becomes of one constant at two types here.
+        let is_retyped = |y: &Term| f.arguments.iter().any(|x| x.head() == y.head() && x != y);
+        if g.arguments.iter().any(is_retyped) {
+            return Err(Stop::GaveUp);
+        }
         let raised = Vec::from_iter(f.arguments.iter().filter(|x| level_of(x) <= g.level));
         let kept = Vec::from_iter(g.arguments.iter().filter(|y| f.reaches(y, passed)));
         let prunes = kept.len() < g.arguments.len();
         if !prunes && g.level <= f.level {
-            return Term::Var(g.variable).apply(g.arguments.clone());
+            return Ok(Term::Var(g.variable).apply(g.arguments.clone()));
         }
         if !prunes && raised.is_empty() {
             // Lowering does not η-expand: a bare variable can still take a non-pattern.
             let lowered = self.variable(f.level);
             self.bind(g.variable, lowered.clone());
-            return lowered.apply(g.arguments.clone());
+            return Ok(lowered.apply(g.arguments.clone()));
         }
         if prunes {
             self.note("run: pruning");
@@ -294,7 +293,7 @@ impl Store {
         let arguments = raised.into_iter().chain(kept).cloned();
         let value = self.variable(f.level.min(g.level)).apply(arguments);
         self.bind(g.variable, value.clone().close(&g.arguments));
-        value
+        Ok(value)
     }
 
     fn admit_non_pattern(
@@ -306,6 +305,7 @@ impl Store {
     ) -> Step<Term> {
         if self.can_stay(f, &term, passed)? {
             if self.level(head) > f.level {
+                self.note(LOWERED);
                 let lowered = self.variable(f.level);
                 self.bind(head, lowered);
             }
