@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Answer, Engine, Error, source_error};
 use crate::check::Checked;
-use crate::machine::{Machine, RunError, Solution};
+use crate::machine::{Machine, RunError, Solution, Wishes};
 use crate::term::Meter;
 
 /// The answers to a query, each found when it is asked for. An error is the last item.
@@ -18,10 +18,14 @@ pub struct Answers<'a> {
     pub(crate) engine: &'a mut Engine,
     checked: Arc<Checked>,
     /// It is taken only by `drop`.
-    machine: Option<Machine>,
+    pub(super) machine: Option<Machine>,
+    /// What a stepped query has come to, until `next` gives it.
+    pub(super) reached: Option<Result<Option<Solution>, Error>>,
     text: String,
     variables: Arc<[Box<str>]>,
     may_have_more: bool,
+    /// Whether the last call of `next` ran the query, so that the explanation is about that call.
+    is_explained: bool,
 }
 
 /// What one predicate has cost so far.
@@ -43,12 +47,13 @@ impl<'a> Answers<'a> {
         engine: &'a mut Engine,
         checked: Arc<Checked>,
         text: &str,
+        wishes: Wishes,
     ) -> Result<Self, Error> {
         let query = checked.query(text).map_err(source_error)?;
         let variables = query.names.iter().map(|(name, _)| name.clone()).collect();
         let settings = engine
             .options
-            .settings(engine.world.bounds.interrupt.clone());
+            .settings(wishes, engine.world.bounds.interrupt.clone());
         let machine = Machine::new(
             engine.analysis(&checked),
             query.into(),
@@ -61,9 +66,11 @@ impl<'a> Answers<'a> {
             engine,
             checked,
             machine: Some(machine),
+            reached: None,
             text: text.into(),
             variables,
             may_have_more: true,
+            is_explained: false,
         })
     }
 
@@ -94,6 +101,28 @@ impl<'a> Answers<'a> {
         profile
     }
 
+    /// Why the answer that `next` has just given holds, or why the query has none if that was `None`
+    /// at once. It is text for people, in lines, and needs [`Options::why`](crate::Options::why).
+    ///
+    /// ```
+    /// let mut engine = lamprey::Engine::new();
+    /// engine.options_mut().why = true;
+    /// let mut answers = engine.query("X = 1, X = 2.")?;
+    /// assert!(answers.next().is_none());
+    /// assert!(answers.explanation().unwrap().contains("`1` clashes with `2`"));
+    /// # Ok::<(), lamprey::Error>(())
+    /// ```
+    pub fn explanation(&self) -> Option<&str> {
+        self.machine
+            .as_ref()?
+            .explanation()
+            .filter(|_| self.is_explained)
+    }
+
+    pub(super) fn error(&self, error: RunError) -> Error {
+        Error::from_run(error, &self.checked, &self.text, &self.engine.options)
+    }
+
     pub(crate) fn has_variables(&self) -> bool {
         !self.variables.is_empty()
     }
@@ -103,15 +132,14 @@ impl<'a> Answers<'a> {
         self.engine.world.take_open_line()
     }
 
-    fn solve(&mut self) -> Result<Option<Solution>, Error> {
+    pub(super) fn solve(&mut self) -> Result<Option<Solution>, Error> {
         let world = &mut self.engine.world;
         let found = self
             .machine
             .as_mut()
             .map_or(Ok(None), |machine| machine.next(world));
         let flushed = self.engine.world.flush().map_err(RunError::from);
-        let explain =
-            |error| Error::from_run(error, &self.checked, &self.text, &self.engine.options);
+        let explain = |error| self.error(error);
         match (found.map_err(explain), flushed.map_err(explain)) {
             (found, Ok(())) => found,
             (Ok(_), Err(lost)) => Err(lost),
@@ -124,10 +152,11 @@ impl Iterator for Answers<'_> {
     type Item = Result<Answer, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        self.is_explained = self.may_have_more;
         if !self.may_have_more {
             return None;
         }
-        let found = self.solve();
+        let found = self.reached.take().unwrap_or_else(|| self.solve());
         self.may_have_more =
             matches!(found, Ok(Some(_))) && self.machine.as_ref().is_some_and(Machine::has_choices);
         let answer = |solution| Answer::new(self.checked.clone(), self.variables.clone(), solution);

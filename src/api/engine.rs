@@ -103,9 +103,14 @@ impl Engine {
     ///
     /// If the query does not parse or is not well typed.
     pub fn query(&mut self, text: &str) -> Result<Answers<'_>, Error> {
+        self.start(text, false)
+    }
+
+    pub(super) fn start(&mut self, text: &str, is_stepped: bool) -> Result<Answers<'_>, Error> {
         let checked = self.checked()?;
         self.world.sandbox = self.options.sandbox;
-        Answers::start(self, checked, text)
+        let wishes = super::debugging::wishes(&self.options, &checked, is_stepped)?;
+        Answers::start(self, checked, text, wishes)
     }
 
     /// The strategy, limits and instruments.

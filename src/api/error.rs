@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::diagnostic::as_data;
+use super::whereabouts::whereabouts;
 use super::{Diagnostic, Options, format_size};
 use crate::check::Checked;
 use crate::machine::{Cause, RunError, Settings};
@@ -91,10 +92,8 @@ impl Error {
             Cause::Halted => (ErrorKind::Halted, "the program called `halt`".into()),
             Cause::ClosedPipe => (ErrorKind::ClosedPipe, "the output is a closed pipe".into()),
         };
-        let caller = error
-            .predicate
-            .map(|id| format!("in a clause for `{}`", name(id)));
-        let report = checked.report(message, error.at, query, caller.into_iter().collect());
+        let (at, notes) = whereabouts(checked, &error.callers);
+        let report = checked.report(message, at, query, notes);
         Error {
             kind,
             reports: vec![report],

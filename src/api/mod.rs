@@ -4,6 +4,7 @@ mod answer;
 mod answers;
 mod capture;
 mod comparison;
+mod debugging;
 mod diagnostic;
 mod engine;
 mod error;
@@ -13,6 +14,7 @@ mod options;
 mod term;
 #[doc(hidden)]
 pub mod tooling;
+mod whereabouts;
 
 pub use crate::syntax::Severity;
 pub use answer::Answer;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::machine::Settings;
+use crate::machine::{Settings, Wishes};
 use crate::reduce::Strategy;
 
 /// What becomes of an equation outside the pattern fragment.
@@ -39,6 +39,12 @@ pub struct Options {
     pub sandbox: bool,
     /// Writes a line to the error output at each call, exit, redo and failure.
     pub trace: bool,
+    /// Traces the predicates of these names, and no others, whether or not `trace` is set.
+    pub spy: Vec<String>,
+    /// Keeps what [`Answers::explanation`](crate::Answers::explanation) needs.
+    pub why: bool,
+    /// How many levels an explanation shows, the library's too. By default it fits a screen.
+    pub why_depth: Option<u32>,
     /// Keeps the counts for [`Answers::profile`](crate::Answers::profile).
     pub profile: bool,
     /// Collects garbage at every chance and verifies the heap, to test the collector. It also has
@@ -72,6 +78,9 @@ impl Default for Options {
             max_steps,
             sandbox: false,
             trace: false,
+            spy: Vec::new(),
+            why: false,
+            why_depth: None,
             profile: false,
             collect_always: false,
             grants: None,
@@ -81,7 +90,7 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(super) fn settings(&self, interrupt: Arc<AtomicBool>) -> Settings {
+    pub(super) fn settings(&self, wishes: Wishes, interrupt: Arc<AtomicBool>) -> Settings {
         Settings {
             strategy: self.strategy,
             annotations: self.annotations,
@@ -89,7 +98,7 @@ impl Options {
             huet: self.unification == Unification::Huet,
             max_memory: self.max_memory,
             max_steps: self.max_steps,
-            trace: self.trace,
+            wishes,
             profile: self.profile,
             collect_always: self.collect_always,
             grants: self.grants,

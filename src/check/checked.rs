@@ -87,7 +87,13 @@ impl Checked {
                     unit.as_written.insert(main, twin);
                 }
                 unit.terms = arena.terms;
-                Ok(Query { unit, main, names })
+                let text = source.text.as_str().into();
+                Ok(Query {
+                    unit,
+                    main,
+                    names,
+                    text,
+                })
             },
         )
     }

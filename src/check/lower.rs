@@ -1,5 +1,7 @@
 //! Normal trees to terms of the typed core, with one numbering of variables for each clause.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
 
 use super::allowance;
@@ -37,6 +39,8 @@ pub(super) struct Buffers {
     bindings: Vec<Binding>,
     /// The type of each variable made so far, and for a term variable the clause that binds it.
     variables: Vec<(Ty, Option<Owner>)>,
+    /// Where each of them is named. A type variable is not.
+    names: Vec<Range<u32>>,
     /// What each variable of the tree has become, if it has occurred.
     free: Vec<Option<VarId>>,
     /// The entries of `free` that are set.
@@ -50,6 +54,7 @@ impl Buffers {
     /// Starts the numbering of variables anew.
     fn forget_variables(&mut self) {
         self.variables.clear();
+        self.names.clear();
         for index in self.occurred.drain(..) {
             self.free[index as usize] = None;
         }
@@ -161,13 +166,19 @@ impl<'a, 'd> Lowering<'a, 'd> {
             let variable = self.new_variable(ty, Some(Owner::OUTERMOST));
             self.work.free[index as usize] = Some(variable);
             self.work.occurred.push(index);
+            self.name(variable, self.term.tree.variables[index as usize].first);
             variable
         })
     }
 
     fn new_variable(&mut self, ty: Ty, owner: Option<Owner>) -> VarId {
         self.work.variables.push((ty, owner));
+        self.work.names.push(0..0);
         VarId(self.work.variables.len() as u32 - 1)
+    }
+
+    fn name(&mut self, variable: VarId, name: Span) {
+        self.work.names[variable.0 as usize] = name.start..name.end;
     }
 
     /// Ends a clause: gives the type of each of its variables, and starts the numbering anew.
@@ -181,6 +192,13 @@ impl<'a, 'd> Lowering<'a, 'd> {
             self.work.stack.push(ty);
         }
         let types = self.arena.terms.add_list(&self.work.stack);
+        for (variable, name) in (0..).map(VarId).zip(&self.work.names) {
+            if !name.is_empty() {
+                self.arena
+                    .terms
+                    .name_variable(types, variable, name.clone());
+            }
+        }
         self.work.stack.clear();
         self.work.forget_variables();
         Ok(types)
@@ -214,6 +232,7 @@ impl<'a, 'd> Lowering<'a, 'd> {
             Expr::Bound(binder) => match self.binding(binder) {
                 Binding::Level(level) => Node::Bound(depth - level),
                 Binding::Variable(variable) | Binding::Constant(variable) => {
+                    self.name(variable, self.term.tree.span(id));
                     return Ok(self.arena.variable(variable));
                 }
             },

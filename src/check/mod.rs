@@ -33,6 +33,7 @@ mod missing;
 mod modules;
 mod namesakes;
 mod normalise;
+mod places;
 mod repeats;
 mod resolve;
 mod rules;

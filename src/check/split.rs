@@ -10,7 +10,9 @@ use super::hints::spacing_hint;
 use super::lint::cut_in_disjunction;
 use super::lower::{Binding, Lowering};
 use crate::stack::deeper;
-use crate::syntax::{Binder, BinderId, Diagnostic, Expr, ExprId, Log, Source, quoted, too_deep};
+use crate::syntax::{
+    Binder, BinderId, Diagnostic, Expr, ExprId, Log, Source, Span, quoted, too_deep,
+};
 use crate::typed::{Assumption, Builtin, Clause, ClauseId, Goal, Node, Run, TermId, VarId};
 
 pub(super) struct Splitter<'a, 'd> {
@@ -194,7 +196,12 @@ impl Splitter<'_, '_> {
         let binder = term.tree.add_binder(Binder { ty: None, depth: 0 });
         term.binder_types
             .push(term.occurrences[quantifier.0 as usize].instances);
-        let variable = term.tree.add(Expr::Bound(binder), span);
+        // The variable is not in the text, and so has no name.
+        let nowhere = Span {
+            end: span.start,
+            ..span
+        };
+        let variable = term.tree.add(Expr::Bound(binder), nowhere);
         let (head, args) = term.tree.spine(predicate);
         let args = [args, &[variable]].concat();
         (binder, term.tree.apply(head, &args, span))

@@ -90,10 +90,16 @@ impl Batch {
                 console::end_terminal_line();
             }
             match next {
-                None => break,
+                None => {
+                    console::note_explanation(answers);
+                    break;
+                }
                 Some(Err(error)) => outcome.error = Some(error),
                 Some(Ok(answer)) => match self.show(&answer, has_variables) {
-                    Ok(()) => outcome.found += 1,
+                    Ok(()) => {
+                        console::note_explanation(answers);
+                        outcome.found += 1;
+                    }
                     Err(failure) => outcome.lost = Some(failure),
                 },
             }

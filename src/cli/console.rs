@@ -9,6 +9,7 @@ use clap::builder::styling::{AnsiColor, Style};
 use super::interrupt::{self, Heeding};
 use super::{Failure, Status};
 use crate::Answer;
+use crate::Answers;
 use crate::platform::console::enable_colour;
 use crate::tooling::{self, Report, reason};
 
@@ -72,6 +73,13 @@ pub(super) fn note(line: impl std::fmt::Display) {
     let written = io::stderr().write_all(format!("{line}\n").as_bytes());
     if written.is_err_and(|error| error.kind() == ErrorKind::BrokenPipe) {
         ERRORS_HAVE_NO_READER.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Writes the explanation of a query's last result to standard error, if one was asked for.
+pub(super) fn note_explanation(answers: &Answers) {
+    if let Some(text) = answers.explanation() {
+        note(text.trim_end());
     }
 }
 

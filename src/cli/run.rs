@@ -63,6 +63,13 @@ pub(super) struct Args {
     /// Print each call, exit, redo and failure
     #[arg(long)]
     trace: bool,
+    /// Trace this predicate alone; may be given several times
+    #[arg(long, value_name = "PREDICATE")]
+    spy: Vec<String>,
+    /// Explain each answer, or the reason for a `no`, in a screen or to DEPTH levels
+    #[arg(long, value_name = "DEPTH", require_equals = true, num_args = 0..=1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    why: Option<Option<u32>>,
     /// Print the calls, choice points and heap of each predicate
     #[arg(long)]
     profile: bool,
@@ -112,6 +119,8 @@ impl Args {
         options.strategy = self.strategy;
         options.sandbox = self.sandbox;
         options.trace = self.trace;
+        options.spy.clone_from(&self.spy);
+        (options.why, options.why_depth) = (self.why.is_some(), self.why.flatten());
         options.profile = self.profile;
         options.collect_always = self.collect_always;
     }

@@ -102,10 +102,17 @@ impl Failure {
     }
 }
 
+/// Whether an error came from a running query, and so has a chain of calls to show.
+fn is_placed(error: &Error) -> bool {
+    let mut diagnostics = error.diagnostics().into_iter();
+    diagnostics.any(|diagnostic| diagnostic.location.is_some())
+}
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
         let status = match error.kind() {
             ErrorKind::Halted | ErrorKind::ClosedPipe => return Failure::silent(Status::Done),
+            ErrorKind::Interrupted if is_placed(&error) => Status::Interrupted,
             ErrorKind::Interrupted => return Failure::interrupted(),
             ErrorKind::Source => Status::Wrong,
             ErrorKind::Runtime | ErrorKind::MemoryLimit | ErrorKind::StepLimit => Status::Aborted,

@@ -48,7 +48,7 @@ impl Assembler {
         assembler
     }
 
-    fn here(&self) -> u32 {
+    pub fn here(&self) -> u32 {
         self.instrs.len() as u32
     }
 

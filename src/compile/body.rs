@@ -110,7 +110,9 @@ impl ClauseCompiler<'_> {
         };
         let mut step = 0;
         while step < goals.len() {
+            self.note_step(&goals[step..], body.barrier)?;
             step += self.step(&mut body, step)?;
+            self.note_step_made(&goals[step - 1]);
         }
         Ok(())
     }

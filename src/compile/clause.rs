@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::assembler::Assembler;
 use super::inputs::{UnitId, UnitView};
+use super::tracing::Draft;
 use super::variables::Variables;
 use super::{Compiler, Inputs, Instr, Operands, Origin, Pc, PredId, Slot, Subject};
 use crate::term::{Attempt, Cell, Heap};
@@ -53,6 +54,7 @@ pub(super) struct ClauseCompiler<'a> {
     pub variables: HashMap<VarId, Variable>,
     /// Matches against abstractions and applied variables, left until the first-order ones are done.
     pub postponed: Vec<(Value, TermId)>,
+    pub draft: Draft,
 }
 
 impl Compiler {
@@ -80,6 +82,7 @@ impl Compiler {
             this.get(Value::lasting(Slot::argument(position)), arg)?;
         }
         this.end_unification()?;
+        this.note_match(None);
         this.body(if takes_barrier {
             Slot::argument(arity - 1)
         } else {
@@ -144,10 +147,12 @@ impl<'a> ClauseCompiler<'a> {
             asm,
             variables,
             postponed: Vec::new(),
+            draft: Draft::default(),
         }
     }
 
-    fn finish(self) -> Attempt<Pc> {
+    fn finish(mut self) -> Attempt<Pc> {
+        self.file_note()?;
         let origin = match self.view.spine(self.clause.head) {
             _ if self.view.id.is_none() => Origin::Machinery,
             (Node::Const(constant), _) if self.owner.is_some() => Origin::Clause(constant),
@@ -162,12 +167,16 @@ impl<'a> ClauseCompiler<'a> {
 
     pub fn name(&mut self, var: VarId, slot: Slot) {
         self.variables.entry(var).or_default().slot = Some(slot);
+        self.note_variable(var, slot);
     }
 
+    /// Whether a variable needs no slot of its own. The stepper can ask for any variable.
     pub fn is_single(&self, var: VarId) -> bool {
-        self.variables
-            .get(&var)
-            .is_none_or(|variable| variable.occurrences <= 1)
+        !self.is_noted()
+            && self
+                .variables
+                .get(&var)
+                .is_none_or(|variable| variable.occurrences <= 1)
     }
 
     /// Notes that the next instruction reads `value`, for the last time.
@@ -216,7 +225,9 @@ impl<'a> ClauseCompiler<'a> {
             !found.iter().any(|var| clause.locals.contains(var))
         };
         let shared: Vec<bool> = args.iter().map(is_shared).collect();
-        let is_plain_fact = clause.body.is_empty() && !shared.contains(&false);
+        // Watched code reports each use of an assumption, and keeps its whole head to show it.
+        let is_watched = self.inputs.mode.trace;
+        let is_plain_fact = !is_watched && clause.body.is_empty() && !shared.contains(&false);
         let captured = (!is_plain_fact).then(|| self.scan.free_in(Some(clause), &clause.body));
         let mut cells = Vec::new();
         for &var in captured.iter().flatten() {
@@ -225,7 +236,7 @@ impl<'a> ClauseCompiler<'a> {
         for (&arg, &is_shared) in args.iter().zip(&shared) {
             // In an argument that is only a key, the clause's own variables stay unbound for good.
             let is_key = matches!(self.view.spine(arg).0, Node::Const(_));
-            cells.push(if is_shared || is_key {
+            cells.push(if is_shared || is_key || is_watched {
                 self.put(arg)?
             } else {
                 self.load(Cell::NOTHING)
@@ -317,6 +328,7 @@ impl ClauseCompiler<'_> {
             }
         }
         self.end_unification()?;
+        self.note_match(Some(arity..2 * arity));
         self.body(Slot::FRAME)?;
         self.finish()
     }

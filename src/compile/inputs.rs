@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::erasure::{Erasure, ProgramTypes};
 use super::prelude::Prelude;
 use crate::check::Checked;
-use crate::typed::{ClauseId, ConstId, Node, Program, Query, TermId, Terms, Unit, Visibility};
+use crate::typed::{
+    Clause, ClauseId, ConstId, Node, Program, Query, TermId, Terms, Unit, VarId, Visibility,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum UnitId {
@@ -20,6 +22,7 @@ pub(crate) struct Mode {
     pub textbook: bool,
     /// Variables have types, and Huet's search follows each unification.
     pub huet: bool,
+    /// Reports each call and clause, for a trace, an explanation or the stepper.
     pub trace: bool,
     pub profile: bool,
 }
@@ -104,6 +107,14 @@ impl Inputs {
         &self.checked().program
     }
 
+    /// The name that the source gives to a variable of a clause.
+    pub fn variable_name(&self, unit: &Unit, clause: &Clause, var: VarId) -> Option<&str> {
+        let text = self.checked().text_of(clause.at.file);
+        let bytes = unit.terms.variable_name(clause.var_types, var)?;
+        let name = text.unwrap_or(&self.query.text).get(bytes)?;
+        Some(name.trim_matches(['(', ')', ' '])).filter(|&name| name != "_")
+    }
+
     pub(super) fn hides_constants(&self) -> bool {
         self.analysis.hides_constants
     }
@@ -115,7 +126,7 @@ impl Inputs {
             .keeps(self.program(), &self.erasure, constant, position)
     }
 
-    pub(super) fn definition(&self, constant: ConstId) -> &[ClauseId] {
+    pub fn definition(&self, constant: ConstId) -> &[ClauseId] {
         &self.analysis.definitions[constant.0 as usize]
     }
 

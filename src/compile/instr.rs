@@ -4,6 +4,7 @@
 //! Slot 0 links the frame to its caller, and the arguments follow. A call gathers its operands
 //! straight into the next frame, so nothing is saved round a call or into a choice point.
 
+use super::tracing::Event;
 use crate::term::{Cell, Shape};
 use crate::typed::{Builtin, ConstId, ImportId};
 
@@ -444,10 +445,7 @@ pub(crate) enum Instr {
     Expand(u32),
 
     // Only in code compiled for tracing or profiling.
-    Trace {
-        port: Port,
-        pred: PredId,
-    },
+    Trace(Event),
     CountCall(PredId),
     CountChoice(PredId),
     /// Charges allocations to this predicate from here on.

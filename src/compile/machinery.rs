@@ -1,8 +1,28 @@
 //! The few pieces of code that no clause could stand for.
 
 use super::assembler::Assembler;
-use super::{Compiler, Instr, Origin, Pc, Port, PredId, Slot, Subject};
+use super::{Compiler, Event, Instr, Origin, Pc, Port, PredId, Slot, Subject};
 use crate::term::{Attempt, Heap};
+
+/// The numbers that a wrapper keeps after the arguments of its call.
+#[derive(Clone, Copy)]
+pub(crate) enum WatcherSlot {
+    /// How many calls are running, this one included.
+    Depth,
+    /// How many `pi` goals are.
+    Level,
+    /// What an explanation goes back to for each clause of the call, and when it is redone.
+    Inside,
+    AtExit,
+}
+
+impl WatcherSlot {
+    const COUNT: usize = 4;
+
+    pub fn after(self, arity: usize) -> Slot {
+        Slot::argument(arity + self as usize)
+    }
+}
 
 impl Compiler {
     /// `all_answers Type P List`.
@@ -56,6 +76,10 @@ impl Compiler {
         let formula = asm.read(Slot::argument(2 * arity));
         let premises = asm.define(|to| Instr::OpenFormula { formula, to });
         self.search_if_wanted(heap, &mut asm)?;
+        if self.inputs.mode.trace {
+            asm.read(formula);
+            asm.emit(Instr::Trace(Event::MatchFormula(pred)));
+        }
         asm.solve(premises, &[], Slot::FRAME, !self.inputs.mode.trace);
         asm.emit(Instr::Proceed);
         let code = self.add_chunk(heap, asm, Origin::Machinery)?;
@@ -75,27 +99,22 @@ impl Compiler {
             asm.call(inner, &args, true);
             return self.add_chunk(heap, asm, Origin::Machinery);
         }
-        // The slot after the arguments holds the depth of the call.
-        let depth = asm.define(|_| Instr::Trace {
-            port: Port::Call,
-            pred,
-        });
+        let report = |port| Instr::Trace(Event::Port(port, pred));
+        let own = [(); WatcherSlot::COUNT].map(|()| asm.allocate());
+        asm.emit(report(Port::Call));
         let failed = asm.try_next();
         asm.call(inner, &args, false);
         // This returns at once, with no other port to come, if the call left no choice.
-        asm.emit(Instr::Trace {
-            port: Port::Exit,
-            pred,
-        });
+        asm.emit(report(Port::Exit));
         let redone = asm.try_next();
         asm.emit(Instr::Proceed);
         for (alternative, port) in [(redone, Port::Redo), (failed, Port::Fail)] {
             asm.land(alternative);
             asm.trust_next();
-            for &slot in args.iter().chain([&depth]) {
+            for &slot in args.iter().chain(&own) {
                 asm.read(slot);
             }
-            asm.emit(Instr::Trace { port, pred });
+            asm.emit(report(port));
             asm.emit(Instr::Fail);
         }
         self.add_chunk(heap, asm, Origin::Tracer(pred))

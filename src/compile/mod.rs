@@ -20,6 +20,7 @@ mod machinery;
 mod matching;
 mod prelude;
 mod statics;
+mod tracing;
 mod variables;
 
 use std::sync::Arc;
@@ -30,6 +31,8 @@ pub(crate) use instr::{
     AssumedCall, Binary, Call, Get, Guard, Instr, Operands, Pc, Port, PredId, Probe, Put, Quantity,
     Slot, Solve, Switch, SwitchTable, WIDTH, WithInt,
 };
+pub(crate) use machinery::WatcherSlot;
+pub(crate) use tracing::{ClauseNote, Event, NamedSlot, Negation};
 
 use crate::ledger::{Charge, Stack, Table};
 use crate::term::{Attempt, Heap, Limit, Symbol};
@@ -96,6 +99,8 @@ pub(crate) struct Compiler {
     imported: Table<ImportId, Arc<[(PredId, Pc)]>>,
     unexpanded: Stack<index::Branch>,
     unlinked_clauses: Stack<clause::AssumedClause>,
+    /// In watched code, one for each clause, in the order of their code.
+    notes: Stack<ClauseNote>,
     /// What the entries of those tables hold beside themselves.
     extras: Charge,
     /// The code of the current query, once it is made.
@@ -117,6 +122,7 @@ impl Compiler {
             imported: Table::new(ledger),
             unexpanded: Stack::new(ledger),
             unlinked_clauses: Stack::new(ledger),
+            notes: Stack::new(ledger),
             extras: Charge::new(ledger),
             query_entry: None,
         })

@@ -1,10 +1,11 @@
 //! Why a run ended early.
 
+use super::callers::{Caller, chain};
 use super::frames::{Point, Window};
-use crate::compile::{Code, Origin, Pc};
+use crate::compile::Compiler;
 use crate::ledger::Refused;
 use crate::term::{Fail, Limit};
-use crate::typed::{ConstId, Position};
+use crate::typed::ConstId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
@@ -48,10 +49,8 @@ pub(crate) struct RunError {
     pub cause: Cause,
     /// The built-in that refused its arguments.
     pub builtin: Option<ConstId>,
-    /// The goal that was running.
-    pub at: Option<Position>,
-    /// The predicate whose clause holds that goal; `None` in a query.
-    pub predicate: Option<ConstId>,
+    /// The goals that were running, innermost first.
+    pub callers: Vec<Caller>,
 }
 
 impl From<Cause> for RunError {
@@ -59,8 +58,7 @@ impl From<Cause> for RunError {
         RunError {
             cause,
             builtin: None,
-            at: None,
-            predicate: None,
+            callers: Vec::new(),
         }
     }
 }
@@ -73,15 +71,10 @@ impl RunError {
         }
     }
 
-    /// Places the error at the goal that was running before `next`.
-    pub(super) fn placed(mut self, code: &Code, frames: Window, next: Point) -> RunError {
-        if let Some((origin, at)) = running_goal(code, frames, next) {
-            self.at = Some(at);
-            if let Origin::Clause(constant) = origin {
-                self.predicate = Some(constant);
-            }
-        }
-        self
+    /// Places the error at the goals that were running before `next`.
+    pub(super) fn placed(self, compiler: &Compiler, frames: Window, next: Point) -> RunError {
+        let callers = chain(compiler, frames, next);
+        RunError { callers, ..self }
     }
 }
 
@@ -114,14 +107,4 @@ impl From<Cause> for Stop {
     fn from(cause: Cause) -> Stop {
         RunError::from(cause).into()
     }
-}
-
-/// The nearest goal in the source that is running before `next`, and the clause that holds it.
-pub(super) fn running_goal(code: &Code, frames: Window, next: Point) -> Option<(Origin, Position)> {
-    frames.callers(next).find_map(|point| {
-        let running = Pc(point.pc.0.checked_sub(1)?);
-        let origin = code.origin(running);
-        let is_source = matches!(origin, Origin::Clause(_) | Origin::Unnamed);
-        Some((origin, code.goal_at(running).filter(|_| is_source)?))
-    })
 }

@@ -100,7 +100,8 @@ fn assume_clause(
     check_assumable(compiler, pred, &solver.pushed)?;
     compiler.allow_assumptions(solver.unifier.heap_mut(), pred)?;
     let mut code = Pc::FAIL;
-    if clause != head {
+    // Watched code reports the use of a fact too.
+    if clause != head || compiler.inputs().mode.trace {
         // These arguments are only keys, in which the clause's own variables are loose indices.
         for arg in solver.pushed.iter_mut().filter(|arg| !arg.is_closed()) {
             *arg = skeleton(&mut solver.unifier, *arg)?;

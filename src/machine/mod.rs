@@ -8,6 +8,7 @@
 //! | [`Compiler`] | the code |
 //! | [`Frames`] | the arguments and variables of calls |
 //! | [`Bags`] | the answers that `all_answers` has found |
+//! | [`Watch`] | what a trace, an explanation or the stepper keeps |
 //! | [`World`] | the streams, and all else outside |
 //!
 //! This file starts the loop again each time that it stops, and `rare.rs` runs the instructions that
@@ -16,6 +17,7 @@
 mod arithmetic;
 mod assumptions;
 mod bags;
+mod callers;
 mod choices;
 mod effects;
 mod error;
@@ -32,15 +34,19 @@ mod snapshot;
 mod solver;
 mod structures;
 mod switches;
+mod watch;
 mod workspace;
 pub(crate) mod world;
 
 use std::sync::Arc;
 
+pub(crate) use callers::Caller;
 pub(crate) use error::{Cause, RunError};
 pub(crate) use observe::Counts;
 pub(crate) use settings::Settings;
 pub(crate) use solver::Accelerator;
+pub(crate) use watch::{Breakpoint, Wishes};
+pub use watch::{Motion, Topic};
 pub(crate) use workspace::Workspace;
 #[cfg(native)]
 pub(crate) use {
@@ -66,6 +72,7 @@ use print::{Names, Printer};
 use roots::Running;
 use snapshot::Camera;
 pub(crate) use solver::{Exit, Lent, Solver};
+use watch::{Scene, Watch};
 use world::World;
 
 /// How many bytes of a term a message shows.
@@ -80,8 +87,9 @@ pub(crate) struct Machine {
     camera: Camera,
     pacing: Pacing,
     profile: observe::Profile,
+    watch: Watch,
     /// Where to go on when the next answer is asked for, if one is possible.
-    resume_at: Option<Pc>,
+    resume_at: Option<Point>,
     first_bytes: Option<usize>,
 }
 
@@ -95,6 +103,8 @@ pub(crate) struct Solution {
 /// What follows a step outside the run loop.
 enum Next {
     Run(Point),
+    /// The stepper has paused the run, which is to go on here.
+    Pause(Point),
     Answer(Solution),
     Finished,
 }
@@ -120,7 +130,7 @@ impl Machine {
             .compiler
             .query_entry(machine.solver.unifier.heap_mut())
         {
-            Ok(entry) => machine.resume_at = Some(entry),
+            Ok(entry) => machine.resume_at = Some(Point::START.at(entry)),
             Err(_) => return Err(machine.limit_error()),
         }
         Ok(machine)
@@ -148,6 +158,7 @@ impl Machine {
             bags: Bags::new(unifier.heap().ledger()),
             camera: Camera::new(unifier.heap()),
             profile: observe::Profile::new(unifier.heap().ledger()),
+            watch: Watch::new(&settings.wishes, unifier.heap().ledger())?,
             solver: Solver::new(unifier),
             compiler,
             frames,
@@ -182,9 +193,10 @@ impl Machine {
         .tidied()
     }
 
-    /// The next answer, if there is one.
+    /// The next answer, if there is one and the stepper does not pause the run before it.
     pub fn next(&mut self, world: &mut World) -> Result<Option<Solution>, RunError> {
-        let Some(pc) = self.resume_at.take() else {
+        self.watch.forget_explanation();
+        let Some(mut start) = self.resume_at.take() else {
             return Ok(None);
         };
         world.bounds.ledger = self.ledger().clone();
@@ -192,7 +204,6 @@ impl Machine {
             .window()
             .frame(FrameId::QUERY)
             .set_continuation(Point::START.at(Pc::FAIL));
-        let mut start = Point::START.at(pc);
         loop {
             let lent = &Lent::new(&self.compiler, self.frames.window());
             let (exit, next) = match &mut self.accelerator {
@@ -209,12 +220,16 @@ impl Machine {
             start = match outcome.or_else(|stop| self.recover(stop, next).map(Next::Run)) {
                 Ok(Next::Run(point)) => point,
                 Ok(Next::Answer(solution)) => {
-                    self.resume_at = self.solver.choices.has_any().then_some(Pc::FAIL);
+                    self.resume_at = self.solver.choices.has_any().then_some(Point::START);
                     return Ok(Some(solution));
+                }
+                Ok(Next::Pause(point)) => {
+                    self.resume_at = Some(point);
+                    return Ok(None);
                 }
                 Ok(Next::Finished) => return Ok(None),
                 Err(error) => {
-                    return Err(error.placed(self.compiler.code(), self.frames.window(), next));
+                    return Err(error.placed(&self.compiler, self.frames.window(), next));
                 }
             };
         }
@@ -268,7 +283,8 @@ impl Machine {
         let top = running.frame().max(solver.choices.frame_floor());
         self.frames.release_above(top);
         self.camera.copier.release_spare();
-        roots::collect(solver, self.compiler.code(), self.frames.window(), running)?;
+        let (frames, watched) = (self.frames.window(), self.watch.cells_mut());
+        roots::collect(solver, self.compiler.code(), frames, running, watched)?;
         let control_bytes = top.word(Slot::FRAME) * size_of::<Cell>()
             + solver.choices.bytes()
             + solver.assumptions.bytes();
@@ -314,6 +330,15 @@ impl Machine {
             names,
         }
         .excerpt(snapshot.roots[0], EXCERPT_WIDTH))
+    }
+
+    fn with_watch<T>(&mut self, work: impl FnOnce(&mut Watch, &mut Scene) -> T) -> T {
+        let scene = &mut Scene {
+            solver: &mut self.solver,
+            compiler: &self.compiler,
+            frames: self.frames.window(),
+        };
+        work(&mut self.watch, scene)
     }
 
     /// Whether another answer is possible.

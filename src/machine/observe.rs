@@ -1,14 +1,9 @@
-//! The tracer and the profiler. Their instructions exist only in code compiled for them.
+//! The profiler. Its instructions exist only in code compiled for it.
 
 use super::assumptions::Assumptions;
-use super::error::{Stop, running_goal};
-use super::frames::{Frame, Point};
-use super::snapshot::Camera;
-use super::solver::{Lent, Solver};
-use super::world::World;
-use crate::compile::{Compiler, Origin, Port, PredId, Slot, Subject};
+use crate::compile::{Compiler, PredId, Subject};
 use crate::ledger::{Ledger, Stack};
-use crate::term::{Attempt, Audience, Cell, Heap, Phase};
+use crate::term::{Attempt, Heap, Phase};
 use crate::typed::ConstId;
 
 #[derive(Clone, Copy, Default)]
@@ -81,67 +76,4 @@ impl Profile {
         });
         named.collect()
     }
-}
-
-/// Shows a port of the call whose arguments are in the frame of `next`, and returns where to go on.
-pub(super) fn trace(
-    solver: &mut Solver,
-    lent: &Lent,
-    camera: &mut Camera,
-    world: &mut World,
-    (port, pred): (Port, PredId),
-    next: Point,
-) -> Result<Point, Stop> {
-    let (compiler, frame) = (lent.compiler, lent.frames.frame(next.frame));
-    solver.settle()?;
-    if port == Port::Call {
-        frame.set(
-            depth_slot(compiler, pred),
-            Cell::number(enclosing_depth(lent, frame) + 1),
-        );
-    }
-    let goal = traced_goal(solver.unifier.heap_mut(), compiler, frame, pred)?;
-    let goal = camera.take(
-        solver.unifier.reducer(),
-        &[goal],
-        Some(Audience::Trace),
-        false,
-    )?;
-    let at = running_goal(compiler.code(), lent.frames, next).map(|(_, at)| at);
-    let depth = frame.get(depth_slot(compiler, pred)).id();
-    world.trace(compiler.inputs().checked(), port, depth, at, goal)?;
-    if port == Port::Exit && solver.choices.newest_frame() == frame.id() {
-        solver.choices.cut(&mut solver.unifier, frame.id())?;
-        return Ok(frame.continuation());
-    }
-    Ok(next)
-}
-
-fn depth_slot(compiler: &Compiler, pred: PredId) -> Slot {
-    Slot::argument(compiler.predicate(pred).arity)
-}
-
-fn enclosing_depth(lent: &Lent, frame: Frame) -> u32 {
-    let depth_of = |caller: Point| match lent.compiler.code().origin(caller.pc) {
-        Origin::Tracer(pred) => Some(
-            lent.frames
-                .frame(caller.frame)
-                .get(depth_slot(lent.compiler, pred))
-                .id(),
-        ),
-        _ => None,
-    };
-    lent.frames
-        .callers(frame.continuation())
-        .find_map(depth_of)
-        .unwrap_or(0)
-}
-
-fn traced_goal(heap: &mut Heap, compiler: &Compiler, frame: Frame, pred: PredId) -> Attempt<Cell> {
-    let (predicate, mut args) = (compiler.predicate(pred), Stack::new(heap.ledger()));
-    if let Subject::Constant(constant, _) = predicate.subject {
-        args.push(heap.symbols.bare(constant))?;
-    }
-    args.extend((0..predicate.arity).map(|at| heap.enclose(frame.get(Slot::argument(at)))))?;
-    heap.apply(Phase::Building, args[0], &args[1..])
 }

@@ -3,9 +3,9 @@
 
 use super::error::{Cause, Stop};
 use super::frames::Point;
-use super::solver::Lent;
+use super::watch::Scene;
 use super::world::World;
-use super::{Machine, Next, Solution, effects, formulas, observe};
+use super::{Machine, Next, Solution, effects, formulas};
 use crate::compile::{Instr, Pc, Subject};
 use crate::ledger::Stack;
 use crate::term::{Attempt, Cell};
@@ -94,15 +94,27 @@ impl Machine {
                 )?;
             }
             Instr::CloseBag { ty, to } => frame.set(to, self.bags.close(unifier, frame.get(ty))?),
-            Instr::Answer => return Ok(Next::Answer(self.solution()?)),
-            Instr::Finish => return Ok(Next::Finished),
+            Instr::Answer => {
+                let solution = self.solution()?;
+                self.with_watch(|watch, scene| watch.conclude(scene, Some(next)))?;
+                return Ok(Next::Answer(solution));
+            }
+            Instr::Finish => {
+                self.with_watch(|watch, scene| watch.conclude(scene, None))?;
+                return Ok(Next::Finished);
+            }
             Instr::Stop => return Ok(solver.settle().map(|()| Next::Finished)?),
             Instr::Halt => return Err(solver.settle().map(|()| Cause::Halted)?.into()),
 
-            Instr::Trace { port, pred } => {
-                let lent = &Lent::new(compiler, frames);
-                return observe::trace(solver, lent, &mut self.camera, world, (port, pred), next)
-                    .map(Next::Run);
+            Instr::Trace(event) => {
+                let scene = &mut Scene {
+                    solver,
+                    compiler,
+                    frames,
+                };
+                return self
+                    .watch
+                    .observe(scene, (&mut self.camera, world), event, next);
             }
             Instr::CountCall(pred) => self.profile.row(pred)?.calls += 1,
             Instr::CountChoice(pred) => self.profile.row(pred)?.choice_points += 1,

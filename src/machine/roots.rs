@@ -33,6 +33,8 @@ struct SearchRoots<'a> {
     choices: &'a mut Choices,
     assumptions: &'a mut Assumptions,
     pushed: &'a mut [Cell],
+    /// The goals that an explanation may show.
+    watched: &'a mut [Cell],
 }
 
 impl Roots for SearchRoots<'_> {
@@ -44,6 +46,7 @@ impl Roots for SearchRoots<'_> {
         });
         self.assumptions.cells_mut().iter_mut().for_each(&mut visit);
         self.pushed.iter_mut().for_each(&mut visit);
+        self.watched.iter_mut().for_each(&mut visit);
         self.choices.for_each_root(|pairs, _| visit(pairs));
     }
 
@@ -58,6 +61,7 @@ pub(super) fn collect(
     code: &Code,
     frames: Window,
     running: Running,
+    watched: &mut [Cell],
 ) -> Result<(), Stop> {
     solver.assumptions.trim(solver.choices.assumption_floor());
     solver.assumptions.release_spare();
@@ -69,6 +73,7 @@ pub(super) fn collect(
         choices: &mut solver.choices,
         assumptions: &mut solver.assumptions,
         pushed: &mut solver.pushed,
+        watched,
     };
     let verdict = solver.unifier.collect(&mut roots)?;
     solver.choices.protect(&mut solver.unifier);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Accelerator;
+use super::watch::Wishes;
 use crate::compile::Mode;
 use crate::reduce::Strategy;
 
@@ -16,7 +17,7 @@ pub(crate) struct Settings {
     pub max_memory: usize,
     /// A step is a call or a β-contraction.
     pub max_steps: Option<u64>,
-    pub trace: bool,
+    pub wishes: Wishes,
     pub profile: bool,
     /// Collects at every call, and verifies the heap after each collection.
     pub collect_always: bool,
@@ -36,7 +37,7 @@ impl Default for Settings {
             huet: false,
             max_memory: usize::try_from(4u64 << 30).unwrap_or(1 << 30),
             max_steps: None,
-            trace: false,
+            wishes: Wishes::default(),
             profile: false,
             collect_always: false,
             grants: None,
@@ -54,7 +55,7 @@ impl Settings {
         Mode {
             textbook: self.textbook,
             huet: self.huet,
-            trace: self.trace,
+            trace: self.wishes.need_watching(),
             profile: self.profile,
         }
     }

@@ -190,20 +190,14 @@ impl Copier {
     }
 
     fn atom(&mut self, heap: &Heap, to: &mut Destination, cell: Cell) -> Attempt<TermId> {
-        let node = match cell.tag() {
-            Tag::Str => {
+        let node = match constant_node(heap, cell) {
+            Some(node) => node,
+            None if cell.is(Tag::Str) => {
                 let text = heap.strings.text(cell);
                 to.terms.reserve(0, text.len(), to.charge)?;
                 return Ok(to.terms.add_string(text));
             }
-            Tag::Struct => Node::Const(heap.symbols.constant(cell.symbol())),
-            Tag::Int => Node::Int(cell.int_value()),
-            Tag::BigInt => Node::Int(heap.big_int_value(cell)),
-            Tag::Real => Node::Real(heap.real_value(cell)),
-            Tag::Index => Node::Bound(cell.id()),
-            Tag::Fresh => Node::Fresh(cell.level().0),
-            Tag::Stream => Node::Stream(cell.id()),
-            _ => Node::Var(match self.numbers.get(&cell.addr()) {
+            None => Node::Var(match self.numbers.get(&cell.addr()) {
                 Some(&known) => known,
                 None => {
                     let var = VarId(to.first_variable + self.variables.len() as u32);
@@ -216,6 +210,21 @@ impl Copier {
         to.terms.reserve(0, 0, to.charge)?;
         Ok(to.terms.add(node))
     }
+}
+
+/// The node for the head of a term in normal form, unless that is a string or a variable.
+#[inline]
+pub(super) fn constant_node(heap: &Heap, cell: Cell) -> Option<Node> {
+    Some(match cell.tag() {
+        Tag::Struct => Node::Const(heap.symbols.constant(cell.symbol())),
+        Tag::Int => Node::Int(cell.int_value()),
+        Tag::BigInt => Node::Int(heap.big_int_value(cell)),
+        Tag::Real => Node::Real(heap.real_value(cell)),
+        Tag::Index => Node::Bound(cell.id()),
+        Tag::Fresh => Node::Fresh(cell.level().0),
+        Tag::Stream => Node::Stream(cell.id()),
+        _ => return None,
+    })
 }
 
 /// Takes snapshots, one at a time.

@@ -106,6 +106,11 @@ impl Budget {
         Ok(())
     }
 
+    /// Allows for steps that are none of the program's.
+    pub fn refund(&mut self, steps: u64) {
+        self.steps_left = self.steps_left.saturating_add(steps);
+    }
+
     /// How many steps to take before the next [`Budget::spend`]: `usual`, or one too many.
     pub fn batch(&self, usual: u32) -> u32 {
         self.steps_left.saturating_add(1).min(usual.into()) as u32

@@ -108,4 +108,6 @@ pub(crate) struct Query {
     pub main: ClauseId,
     /// The named variables, in order of first occurrence.
     pub names: Vec<(Box<str>, VarId)>,
+    /// The text that its positions refer to.
+    pub text: Box<str>,
 }

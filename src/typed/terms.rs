@@ -52,6 +52,9 @@ pub(crate) struct Terms {
     nodes: Vec<Node>,
     lists: Vec<TermId>,
     text: Vec<u8>,
+    /// Where the variables of clauses are named in their source, by the place of their types in
+    /// `lists`, in order.
+    names: Vec<(u32, Run)>,
 }
 
 impl Terms {
@@ -92,6 +95,20 @@ impl Terms {
             start,
             len: terms.len() as u32,
         }
+    }
+
+    /// Notes where the source names a variable of the clause whose variables have these `types`.
+    /// Variables must be given in order.
+    pub fn name_variable(&mut self, types: Run, var: VarId, name: std::ops::Range<u32>) {
+        let (start, len) = (name.start, name.end - name.start);
+        self.names.push((types.start + var.0, Run { start, len }));
+    }
+
+    /// The bytes of its source that name a clause's variable, if any do.
+    pub fn variable_name(&self, types: Run, var: VarId) -> Option<std::ops::Range<usize>> {
+        let key = types.start + var.0;
+        let found = self.names.binary_search_by_key(&key, |&(key, _)| key);
+        Some(self.names[found.ok()?].1.range())
     }
 
     pub fn add_string(&mut self, bytes: &[u8]) -> TermId {

@@ -3,6 +3,7 @@
 mod cases;
 mod commands;
 mod common;
+mod debugging;
 mod diagnostics;
 mod embedding;
 mod front;

@@ -79,6 +79,7 @@ impl Comparison {
         fork.set_error_output(io::sink());
         let options = fork.options_mut();
         (options.strategy, options.trace, options.profile) = (strategy, false, false);
+        (options.why, options.spy) = (false, Vec::new());
         let trial = Trial::run(&mut fork, &self.query, self.max_answers);
         engine.world.hosts = std::mem::take(&mut fork.world.hosts);
         Ok(self.trials.push_mut(trial?))

@@ -9,7 +9,7 @@ use crate::typed::Role;
 
 /// A program as its queries see it. It outlives the next load.
 #[derive(Clone, Debug)]
-pub struct Inspector(Arc<Checked>);
+pub struct Inspector(pub(in crate::api) Arc<Checked>);
 
 impl Inspector {
     /// The engine's present program. This fails only if a Rust predicate has a wrong type.

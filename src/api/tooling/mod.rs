@@ -24,6 +24,8 @@ pub use text::{
 };
 pub use workspace::{Cursor, Findings, OutlineEntry, Workspace};
 
+pub use super::debugging::{Breakpoints, debug, describe_pause, step};
 pub use super::lambda;
 pub use crate::check::{Category, Dependencies, Description, Finder, MentionKind};
+pub use crate::machine::{Motion, Topic};
 pub use crate::platform::clock::set_clock;

@@ -14,6 +14,7 @@ use crate::cli::interrupt::StandardInput;
 const CTRL_C: u8 = 0x03;
 const CTRL_D: u8 = 0x04;
 const CTRL_U: u8 = 0x15;
+const ESCAPE: u8 = 0x1b;
 const BACKSPACE: u8 = 0x7f;
 
 /// Keys, as bytes, with LF for Enter. Clones are the same queue.
@@ -86,6 +87,23 @@ impl Ahead {
             [.., CTRL_C] => Entered::Cancel,
             [CTRL_D] => Entered::End,
             text => Entered::Lines(flags::decode(text)),
+        })
+    }
+
+    /// Takes one key, if any is waiting. An Enter straight after it is part of it.
+    pub fn take_key(&self) -> Option<Entered> {
+        let mut keys = self.keys();
+        let key = keys.pop_front()?;
+        if key == ESCAPE || !key.is_ascii() {
+            // An arrow key, or a letter of another alphabet, is several bytes.
+            keys.clear();
+        } else if key != b'\n' {
+            keys.pop_front_if(|next| *next == b'\n');
+        }
+        Some(match key {
+            CTRL_C => Entered::Cancel,
+            CTRL_D => Entered::End,
+            _ => Entered::Lines(char::from(key).into()),
         })
     }
 

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::Prompt;
+use super::debugging::{debug, set_break, unbreak, why};
 use super::loading::{add, edit, load, reload};
 use super::settings::{profile, stats, strategy, textbook, trace, unify};
 use crate::cli::console::{self, BOLD};
@@ -39,6 +40,10 @@ commands! {
     trace ":trace" "[on|off]" "Show each call, exit, redo and failure";
     profile ":profile" "[on|off]" "Show the cost of each predicate";
     textbook ":textbook" "[on|off]" "Turn off the short cuts that spare reduction work";
+    why ":why" "[DEPTH] QUERY" "Explain a query's answers, or why it has none";
+    debug ":debug" "QUERY" "Run a query a step at a time";
+    set_break ":break" "[PLACE]" "Pause queries at a predicate or a file:line";
+    unbreak ":unbreak" "[PLACE]" "Remove a breakpoint, or all of them";
     compare ":compare" "QUERY" "Run a query under every strategy";
     quit ":quit" "" "Leave, as Ctrl-D and `quit.` do";
 }
@@ -71,7 +76,7 @@ impl Prompt {
         let (name, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let command = find(name).ok_or_else(|| unknown_command(name))?;
         let (argument, wanted) = (argument.trim(), command.argument);
-        if !wanted.starts_with('[') && argument.is_empty() != wanted.is_empty() {
+        if !wanted.ends_with(']') && argument.is_empty() != wanted.is_empty() {
             return Err(mistake(format!("write this as `{}`", usage(command))));
         }
         (command.run)(self, argument)

@@ -3,6 +3,7 @@
 mod ahead;
 mod commands;
 mod complete;
+mod debugging;
 mod history;
 mod line_editor;
 mod loading;
@@ -12,13 +13,14 @@ mod terminal;
 
 use std::io::{self, IsTerminal};
 
+use debugging::Stepping;
 use loading::Loads;
 use piped::Piped;
 use terminal::Terminal;
 
 use super::script::ends_query;
 use super::{Failure, Status, check, console, interrupt, measures};
-use crate::tooling::{self, Inspector};
+use crate::tooling::{self, Inspector, Motion};
 use crate::{Answer, Answers, Engine, Meter, Unification};
 
 /// How many warnings a load shows in full. Programs written for Teyjus often draw dozens.
@@ -50,6 +52,13 @@ trait Dialogue {
     /// Shows an answer, and says whether to look for the next.
     fn offer(&mut self, answer: &Answer, answers: &mut Answers) -> Result<bool, Failure>;
 
+    /// Asks the stepper's question, and gives the key or the line that was typed, or `None` at the
+    /// end of the input.
+    fn key(&mut self, question: &str, answers: &mut Answers) -> Result<Option<String>, Failure>;
+
+    /// Ends the line of that question, given the word for the reply.
+    fn echo_key(&mut self, word: &str) -> Result<(), Failure>;
+
     /// Shows `yes`, or that there is no further answer.
     fn conclude(&mut self, holds: bool) -> Result<(), Failure>;
 }
@@ -61,6 +70,9 @@ struct Prompt {
     shows_stats: bool,
     last_meter: Option<Meter>,
     has_mentioned_huet: bool,
+    has_shown_keys: bool,
+    /// As they were typed.
+    breakpoints: Vec<String>,
 }
 
 /// Solves `queries`, and then those that the user gives. A query's error is reported and does not
@@ -91,6 +103,8 @@ pub(super) fn run(
         shows_stats,
         last_meter: None,
         has_mentioned_huet: false,
+        has_shown_keys: false,
+        breakpoints: Vec::new(),
     };
     for query in queries {
         let outcome = prompt.solve(query);
@@ -166,6 +180,11 @@ impl Prompt {
     }
 
     fn solve(&mut self, query: &str) -> Result<(), Failure> {
+        self.solve_from(query, Motion::Continue)
+    }
+
+    /// Solves a query, with this as the stepper's first motion.
+    fn solve_from(&mut self, query: &str, first: Motion) -> Result<(), Failure> {
         let program = self.inspector()?;
         if let Some(word @ ("quit" | "exit")) = query.trim().strip_suffix('.').map(str::trim_end)
             && !program.declares(word)
@@ -174,7 +193,12 @@ impl Prompt {
         }
         let options = self.engine.options().clone();
         let has_module = tooling::loaded_module(&self.engine).is_some();
-        let mut answers = self.engine.query(query).map_err(|error| {
+        let stepping = self.stepping(first)?;
+        let answers = match stepping {
+            Some(_) => tooling::debug(&mut self.engine, query),
+            None => self.engine.query(query),
+        };
+        let mut answers = answers.map_err(|error| {
             Failure::from(error).with_help(
                 advice_to_add(query)
                     .or_else(|| advice_to_load(query, &program).filter(|_| !has_module)),
@@ -187,7 +211,7 @@ impl Prompt {
             );
         }
         let mut is_stuck = false;
-        let outcome = converse(&mut *self.dialogue, &mut answers, &mut is_stuck);
+        let outcome = converse(&mut *self.dialogue, &mut answers, stepping, &mut is_stuck);
         measures::report(&answers, self.shows_stats, options.profile);
         self.last_meter = Some(answers.meter());
         let delays = options.unification == Unification::Pattern;
@@ -212,19 +236,27 @@ impl Prompt {
 fn converse(
     dialogue: &mut dyn Dialogue,
     answers: &mut Answers,
+    mut stepping: Option<Stepping>,
     is_stuck: &mut bool,
 ) -> Result<(), Failure> {
     loop {
+        if let Some(stepping) = &mut stepping
+            && !stepping.run(dialogue, answers)?
+        {
+            return console::print("\n");
+        }
         let next = answers.next().transpose();
         if tooling::take_open_line(answers) && !interrupt::is_pending() {
             console::end_terminal_line();
         }
         let Some(answer) = next? else {
+            console::note_explanation(answers);
             return dialogue.conclude(false);
         };
         *is_stuck |= tooling::has_flexible_rigid_pair(&answer);
         if !tooling::has_variables(answers) {
             console::note_delayed_pairs(&answer)?;
+            console::note_explanation(answers);
             return dialogue.conclude(true);
         }
         if !dialogue.offer(&answer, answers)? {

@@ -47,6 +47,7 @@ impl Dialogue for Piped {
     /// Asks even when no choice is left, since the script has a reply waiting.
     fn offer(&mut self, answer: &Answer, answers: &mut Answers) -> Result<bool, Failure> {
         console::print_answer(answer)?;
+        console::note_explanation(answers);
         loop {
             console::print("\nMore solutions (y/n)? ")?;
             let reply = self.next_line(|| tooling::read_reply(answers))?;
@@ -56,6 +57,15 @@ impl Dialogue for Piped {
                 Some(_) => console::print("\nPlease answer y or n.\n")?,
             }
         }
+    }
+
+    fn key(&mut self, question: &str, answers: &mut Answers) -> Result<Option<String>, Failure> {
+        console::print(question)?;
+        self.next_line(|| tooling::read_reply(answers))
+    }
+
+    fn echo_key(&mut self, _: &str) -> Result<(), Failure> {
+        console::print("\n")
     }
 
     fn conclude(&mut self, holds: bool) -> Result<(), Failure> {

@@ -36,7 +36,10 @@ pub(super) fn stats(prompt: &mut Prompt, word: &str) -> Result<(), Failure> {
 }
 
 pub(super) fn trace(prompt: &mut Prompt, word: &str) -> Result<(), Failure> {
-    switch("trace", &mut prompt.engine.options_mut().trace, word)
+    let options = prompt.engine.options_mut();
+    // This takes over from `--spy`.
+    options.trace |= !std::mem::take(&mut options.spy).is_empty();
+    switch("trace", &mut options.trace, word)
 }
 
 pub(super) fn profile(prompt: &mut Prompt, word: &str) -> Result<(), Failure> {

@@ -115,6 +115,7 @@ impl Dialogue for Terminal {
         // Set first, so that a key pressed as the answer appears is not echoed.
         let mut keys = (answers.may_have_more() && self.editor.is_some()).then(KeyMode::enter);
         console::print_answer(answer)?;
+        console::note_explanation(answers);
         if !answers.may_have_more() {
             return Ok(false);
         }
@@ -123,6 +124,34 @@ impl Dialogue for Terminal {
             console::print(if wants_more { "y\n" } else { "n\n" })?;
         }
         Ok(wants_more)
+    }
+
+    fn key(&mut self, question: &str, _: &mut Answers) -> Result<Option<String>, Failure> {
+        let mut keys = self.editor.is_some().then(KeyMode::enter);
+        console::print(question)?;
+        while !interrupt::is_pending() {
+            let entered = match keys {
+                Some(_) => self.ahead.take_key(),
+                None => self.ahead.take_line(),
+            };
+            match entered {
+                Some(Entered::Lines(typed)) => return Ok(Some(typed)),
+                Some(Entered::Cancel | Entered::End) => return Ok(None),
+                None if !self.ahead.wait() => return Ok(None),
+                None if keys.as_mut().is_some_and(KeyMode::suspend_if_asked) => {
+                    console::print(question)?
+                }
+                None => {}
+            }
+        }
+        Err(Failure::interrupted())
+    }
+
+    fn echo_key(&mut self, word: &str) -> Result<(), Failure> {
+        match self.editor {
+            Some(_) => console::print(format!("{}\n", console::paint(DIM, word))),
+            None => Ok(()),
+        }
     }
 
     fn conclude(&mut self, holds: bool) -> Result<(), Failure> {

@@ -101,6 +101,13 @@ impl Assumptions {
         self.chains.get(pred.0 as usize).map_or(0, Chain::len)
     }
 
+    /// The predicate of each assumption in force, newest first.
+    pub fn in_force(&self) -> impl Iterator<Item = PredId> {
+        let record = |id| (id != AssumptionId::NONE).then(|| self.record(id));
+        let path = std::iter::successors(record(self.top), move |newer| record(newer.parent));
+        path.map(|record| record.pred)
+    }
+
     #[inline(always)]
     pub fn count_choice(&mut self, pred: PredId) {
         self.chains[pred.0 as usize].choices_made += 1;

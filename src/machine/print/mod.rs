@@ -268,7 +268,10 @@ impl<'a> Job<'a> {
     fn fresh(&mut self, level: u32) {
         let Printer { program, names, .. } = self.printer;
         match names.style {
-            Style::Trace => self.put(format_args!("{}{level}", names.fresh_prefix(program))),
+            Style::Trace => match names.constant(level) {
+                Some(name) => self.text.extend_from_slice(name.as_bytes()),
+                None => self.put(format_args!("{}{level}", names.fresh_prefix(program))),
+            },
             Style::Answer | Style::Written => self.local(Local::Fresh(level)),
         }
     }

@@ -31,6 +31,8 @@ pub(crate) struct Names {
     binders: Series,
     /// An answer numbers these once for all its lines. Any other term numbers its own.
     locals: HashMap<Local, usize>,
+    /// The `pi` constants that are named after their binders, by level.
+    constants: HashMap<u32, Box<str>>,
     fresh_prefix: OnceLock<String>,
 }
 
@@ -81,6 +83,21 @@ impl Names {
         Names::by_serial(Style::Trace, goal)
     }
 
+    /// The same, with these names for the variables.
+    pub fn given(variables: Vec<Box<str>>) -> Names {
+        Names::new(Style::Trace, variables, Series::default())
+    }
+
+    /// Names the `pi` constants of these levels.
+    pub fn with_constants(mut self, constants: impl Iterator<Item = (u32, Box<str>)>) -> Names {
+        self.constants.extend(constants);
+        self
+    }
+
+    pub(super) fn constant(&self, level: u32) -> Option<&str> {
+        self.constants.get(&level).map(|name| &**name)
+    }
+
     fn by_serial(style: Style, snapshot: &Snapshot) -> Names {
         let name = |serial| format!("_{serial}").into();
         let variables = snapshot.serials.iter().map(name).collect();
@@ -93,6 +110,7 @@ impl Names {
             variables,
             binders,
             locals: HashMap::new(),
+            constants: HashMap::new(),
             fresh_prefix: OnceLock::new(),
         }
     }

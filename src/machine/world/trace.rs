@@ -15,15 +15,15 @@ impl World {
     pub fn trace(
         &mut self,
         checked: &Checked,
-        port: Port,
-        depth: u32,
+        (port, depth): (Port, u32),
         at: Option<Position>,
         goal: &Snapshot,
+        names: &Names,
     ) -> Result<(), Cause> {
         let printer = Printer {
             program: &checked.program,
             terms: &goal.terms,
-            names: &Names::for_trace(goal),
+            names,
         };
         let text = printer.excerpt(goal.roots[0], GOAL_WIDTH);
         let text = text.replace('\n', "\\n").replace('\r', "\\r");

@@ -62,6 +62,8 @@ modes! {
     explicit_as_machine_code: Explicit, forces_native = Some(true);
     combined_interpreted: Combined, forces_native = Some(false);
     combined_tracing: Combined, trace = true;
+    combined_explaining: Combined, why = true;
+    eager_explaining_collecting: Eager, why = true, collect_always = true;
     combined_profiling: Combined, profile = true;
 }
 
@@ -226,6 +228,7 @@ fn solve_outside(listing: &Listing, case: &Case, options: &Options) -> Seen {
         (!options.annotations, "--no-annotations"),
         (options.collect_always, "--collect-always"),
         (options.trace, "--trace"),
+        (options.why, "--why"),
         (options.profile, "--profile"),
         (listing.is_huet, "--unify=huet"),
     ];
