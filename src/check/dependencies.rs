@@ -80,7 +80,7 @@ impl Preambles<'_> {
         let mut seen = HashSet::new();
         let mut is_new =
             |file: &Found| matches!(file.place, Site::Folder(_)) && seen.insert(file.identity());
-        let mut files = Vec::from_iter(start.iter().cloned().filter(&mut is_new));
+        let mut files = Vec::from_iter(start.iter().filter(|file| is_new(file)).cloned());
         let mut next = 0;
         while let Some(file) = files.get(next) {
             let named = self.named_by(file);
