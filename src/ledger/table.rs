@@ -44,6 +44,10 @@ impl<K: Hash + Eq, V> Table<K, V> {
         self.entries.get_mut(key)
     }
 
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.entries.values_mut()
+    }
+
     #[inline]
     pub fn remove(&mut self, key: &K) -> Option<V> {
         self.entries.remove(key)

@@ -105,10 +105,7 @@ impl Reducer {
         self.unfinished.release_spare();
         self.sequels.release_spare();
         self.abstraction.release_spare();
-        if self.strategy.has_store() && self.heap.ledger().room() < self.heap.ledger().limit() / 2 {
-            self.store.compact(&mut self.heap)?;
-        }
-        Ok(())
+        self.store.after_collection(&mut self.heap)
     }
 
     fn heights(&self) -> Heights {

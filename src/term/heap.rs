@@ -64,6 +64,8 @@ pub(crate) struct Heap {
     pub is_under_test: bool,
     /// Turns off each short cut that changes what reduction has to do (see `reduce/textbook`).
     pub is_textbook: bool,
+    /// The nodes in the store of `dag` or `memo`, which handles that are garbage may keep alive.
+    pub stored_bytes: usize,
     /// A long step pauses once the heap's top is above this.
     pause_above: Addr,
 }
@@ -105,6 +107,7 @@ impl Heap {
             walks_are_steps: false,
             is_under_test: false,
             is_textbook: false,
+            stored_bytes: 0,
             pause_above: Addr(u32::MAX),
         })
     }
@@ -115,7 +118,7 @@ impl Heap {
         if self.limit as usize > SMALL_PAGE_WORDS {
             self.words.release(0..self.limit as usize);
         }
-        self.limit = 0;
+        (self.limit, self.stored_bytes) = (0, 0);
         self.charge.lower_to(0);
         let ledger = self.budget.ledger();
         (self.trail, self.visits) = (Stack::new(ledger), Stack::new(ledger));
@@ -288,7 +291,7 @@ impl Heap {
     pub fn collectable_bytes(&self) -> usize {
         let tables = self.strings.bytes() + self.scopes.bytes() + self.symbols.passing_bytes();
         let records = size_of_val(&self.trail[..]) + self.notes.bytes() + self.serials.bytes();
-        self.term_bytes() + tables + records
+        self.term_bytes() + tables + records + self.stored_bytes
     }
 
     /// The meter, with its peak brought up to date.

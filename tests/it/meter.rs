@@ -1,4 +1,4 @@
-//! Exact counts for the four suspension strategies, worked out from their rules.
+//! Exact counts for the strategies, by default and in textbook mode, worked out from the rules.
 
 use lamprey::{Meter, NodeKind, Phase, Strategy};
 
@@ -13,6 +13,11 @@ head F X :- F X = g _ _ _.
 
 type twice (i -> i) -> o.
 twice F :- F a = lam G, G b = g _ _ _.
+
+type keep A -> A -> o.
+keep X X.
+type written i -> o.
+written ((x\ s x) a).
 
 type spin int -> o.
 spin 0 :- !.
@@ -98,7 +103,11 @@ fn bytes_are_those_of_the_cells() {
 
 #[test]
 fn collection_leaves_the_totals_as_they_were() {
-    for &strategy in Strategy::ALL {
+    // But `memo` may lose results that it must then make again.
+    for &strategy in Strategy::ALL
+        .iter()
+        .filter(|&&other| other != Strategy::Memo)
+    {
         let [plain, collected] =
             [false, true].map(|always| meter(strategy, true, always, "spin 50."));
         assert!(collected.collections() > 50 && plain.collections() == 0);
@@ -150,4 +159,64 @@ fn a_result_that_memo_remembers_is_a_hit_and_not_a_step() {
     assert_eq!(twice.hits() - once.hits(), 3);
     assert!(once.hits() < once.lookups());
     assert_eq!(meter(Strategy::Dag, true, false, "spin 2.").lookups(), 0);
+}
+
+/// As [`counts`], in textbook mode and without annotations.
+fn textbook(strategy: Strategy, query: &str) -> ([u64; 4], u64) {
+    let mut engine = engine(MODULE);
+    let options = engine.options_mut();
+    (options.strategy, options.annotations, options.textbook) = (strategy, false, true);
+    let mut answers = engine.query(query).unwrap();
+    answers.next().unwrap().unwrap();
+    let meter = answers.meter();
+    let nodes = KINDS.map(|kind| meter.count(Phase::Reduction, kind).nodes);
+    (nodes, meter.beta_steps())
+}
+
+#[test]
+fn the_textbook_reduces_written_redexes_at_run_time() {
+    for query in [
+        r"sigma X\ X = (x\ s x) a.",
+        r"sigma X\ written X.",
+        r"(x\ keep x a) a.",
+    ] {
+        assert_eq!(counts(Strategy::Combined, true, query), ([0; 4], 0));
+        assert_eq!(
+            textbook(Strategy::Combined, query),
+            ([1, 0, 0, 1], 1),
+            "{query}"
+        );
+    }
+    // A redex that hides a cut is part of the clause's structure.
+    assert_eq!(
+        textbook(Strategy::Combined, r"(x\ x = a, !) a."),
+        ([0; 4], 0)
+    );
+}
+
+#[test]
+fn the_textbooks_occurs_check_normalises_all_of_a_term() {
+    let query = r"sigma F\ sigma X\ F = (x\ s (s x)), keep (s (F (F a))) X.";
+    assert_eq!(counts(Strategy::Combined, true, query), ([0; 4], 0));
+    // Each redex rebuilds both `s`, and suspends the inner one on the way.
+    assert_eq!(textbook(Strategy::Combined, query), ([4, 0, 2, 2], 2));
+    for &strategy in Strategy::ALL {
+        assert!(textbook(strategy, query).0[0] >= 4, "{strategy}");
+    }
+}
+
+#[test]
+fn the_textbooks_combined_takes_a_substitution_under_a_binder() {
+    let query = r"twice (x\ lam y\ g x y a).";
+    // Binding `G` makes `y\ g a y a`, with an item for the binder, so `g` is built twice.
+    assert_eq!(textbook(Strategy::Combined, query), ([3, 1, 1, 3], 2));
+}
+
+#[test]
+fn the_textbook_raises_variables_and_builds_real_abstractions() {
+    let query = r"sigma F\ pi x\ sigma Y\ F x = s Y, Y = x, F x = s x.";
+    // By default `F x` is just the term that it was equated with.
+    assert_eq!(counts(Strategy::Combined, true, query), ([0; 4], 1));
+    // `F` is `y\ s (H y)`, where `Y` is `H x`.
+    assert_eq!(textbook(Strategy::Combined, query), ([1, 0, 1, 2], 2));
 }

@@ -39,6 +39,10 @@ leftmost (f X _) Y :- !, leftmost X Y.
 leftmost (s X) Y :- !, leftmost X Y.
 leftmost X X.
 
+type peek int -> (i -> i) -> o.
+peek 0 _ :- !.
+peek N F :- F a = s _, M is N - 1, peek M F.
+
 type reuse int -> (i -> i -> i) -> o.
 reuse 0 _ :- !.
 reuse N F :- leftmost (F a b) a, leftmost (F b a) b, M is N - 1, reuse M F.
@@ -124,16 +128,45 @@ fn an_abstraction_on_the_heap_enters_the_store_once() {
 
 #[test]
 fn terms_that_are_in_use_survive_the_compactions_of_a_small_store() {
-    let query = r"sigma F\ (pi x\ pi y\ sigma R\ chain 100 x R, F x y = f R y),
-        sigma G\ G = F a, G b = f L b, reuse 300 F, G a = f M a, leftmost L X, leftmost M Y, L = M.";
+    let query = r"sigma F\ sigma G\ sigma L\ sigma M\
+        (pi x\ pi y\ sigma R\ chain 100 x R, F x y = f R y),
+        G = F a, G b = f L b, reuse 200 F, G a = f M a, leftmost L X, leftmost M Y, L = M.";
     for strategy in STORES {
         let mut engine = with(strategy);
         engine.options_mut().max_memory = 1 << 20;
         let found = answers(&mut engine, query).unwrap();
-        assert!(
-            found.len() == 1 && found[0].contains("X = a"),
-            "{strategy}: {found:?}"
-        );
+        let mut lines: Vec<&str> = found.iter().flat_map(|answer| answer.lines()).collect();
+        lines.sort_unstable();
+        assert_eq!(lines, ["X = a", "Y = a"], "{strategy}");
+    }
+}
+
+#[test]
+fn a_loop_that_copies_much_and_builds_little_runs_in_constant_memory() {
+    let query = r"sigma F\ (pi x\ chain 400 x (F x)), peek 2500 F.";
+    let meter = meter(&mut with(Strategy::Dag), query);
+    let made = meter.off_heap(Phase::Reduction).bytes;
+    assert!(
+        made > 24 << 20 && meter.peak_bytes() < 12 << 20,
+        "{meter:?}"
+    );
+}
+
+#[test]
+fn a_refusal_at_any_point_is_the_memory_error() {
+    let query = r"sigma F\ sigma T\ (pi x\ pi y\ sigma R\ chain 20 x R, F x y = f R y), reuse 2 F,
+        ladder 9 a T, climb T, (x\ F x a) = (x\ f (s _) a) ; true.";
+    for &strategy in Strategy::ALL {
+        let mut engine = with(strategy);
+        engine.options_mut().textbook = strategy == Strategy::Combined;
+        let mut solve = |grants| {
+            engine.options_mut().grants = grants;
+            answers(&mut engine, query).map_err(|error| error.kind())
+        };
+        let expected = solve(None);
+        let mut outcomes = (0..).map(|grants| solve(Some(grants)));
+        let outcome = outcomes.find(|outcome| *outcome != Err(ErrorKind::MemoryLimit));
+        assert!(expected.is_ok() && outcome == Some(expected), "{strategy}");
     }
 }
 
@@ -158,8 +191,9 @@ fn the_table_stays_within_its_share_of_the_memory_limit() {
             _ => format!("(f x {term})"),
         })
     };
+    // The variable keeps these out of the program's static terms, which stay in the store.
     let goals: Vec<String> = (0..1500)
-        .map(|shape| format!(r"not (pairs (x\ {}) a)", body(shape)))
+        .map(|shape| format!(r"not (pairs (x\ f _ {}) b)", body(shape)))
         .collect();
     let query = goals.join(", ") + ".";
     let unbounded = meter(&mut engine, &query).peak_bytes();

@@ -66,7 +66,7 @@ impl Store {
         }
     }
 
-    pub fn bytes(&self) -> usize {
+    fn bytes(&self) -> usize {
         let maps = self.literals.bytes() + self.places.bytes() + self.abstractions.bytes();
         self.terms.bytes() + maps + self.import.bytes() + self.updates.bytes()
     }
@@ -106,6 +106,17 @@ impl Store {
         }
         heap.meter.record_lookups(tally.lookups, tally.hits);
         heap.note_peak(self.bytes());
+        heap.stored_bytes = self.terms.node_count() * self.terms.node_bytes();
+    }
+
+    /// Frees what only the collected handles reached, unless there is little of it and room to spare.
+    pub fn after_collection(&mut self, heap: &mut Heap) -> Attempt {
+        let is_cramped = heap.ledger().room() < heap.ledger().limit() / 2 || heap.is_under_test;
+        let least = if is_cramped { 1 } else { self.least_growth };
+        if self.terms.node_count() < least {
+            return Ok(());
+        }
+        self.compact(heap)
     }
 
     /// No node number may be held but in handles.
@@ -117,20 +128,26 @@ impl Store {
         self.compact(heap)
     }
 
-    /// Frees the nodes that no handle on the heap reaches.
+    /// Frees the nodes that neither a handle nor one of the program's abstractions reaches.
     #[cold]
-    pub fn compact(&mut self, heap: &mut Heap) -> Attempt {
+    fn compact(&mut self, heap: &mut Heap) -> Attempt {
         self.report(heap);
         let mut survivors = Survivors::new(heap.ledger(), self.terms.node_count())?;
         heap.renumber_handles(|node| Ok(survivors.keep(Id(node)).map(|()| node)?))?;
-        self.abstractions.clear();
+        for stored in self.abstractions.values() {
+            survivors.keep(stored.node)?;
+        }
         self.updates.release_spare();
         self.terms.compact(&mut survivors)?;
         heap.renumber_handles(|node| Ok(survivors.renumbered(Id(node)).0))?;
+        for stored in self.abstractions.values_mut() {
+            stored.node = survivors.renumbered(stored.node);
+        }
         // The next compaction will look at the survivors and the heap again.
         let count = self.terms.node_count();
         let cost = count + heap.term_bytes() / self.terms.node_bytes();
         self.compact_at = count + cost.max(self.least_growth);
+        self.report(heap);
         Ok(())
     }
 }
