@@ -40,6 +40,10 @@ pub struct PredicateProfile {
     pub choice_points: u64,
     /// What its clauses allocated on the heap, without the predicates that they called.
     pub heap_bytes: u64,
+    /// If it is tabled, how many of its calls made a new table.
+    pub tables: u64,
+    /// How many answers those tables have.
+    pub table_answers: u64,
 }
 
 impl<'a> Answers<'a> {
@@ -96,6 +100,8 @@ impl<'a> Answers<'a> {
             calls: row.calls,
             choice_points: row.choice_points,
             heap_bytes: row.heap_bytes,
+            tables: row.tables,
+            table_answers: row.table_answers,
         }));
         profile.sort_by(|a, b| b.calls.cmp(&a.calls).then_with(|| a.name.cmp(&b.name)));
         profile

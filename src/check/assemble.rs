@@ -13,10 +13,11 @@ use super::modules::{Graph, Module, query_vocabulary};
 use super::normalise::{Usage, normalise_formula};
 use super::repeats::warn_of_repeats;
 use super::split::Splitter;
+use super::tabled::tabled_predicates;
 use super::unanswered::Census;
 use super::{Checked, lint};
 use crate::syntax::{Diagnostic, Diagnostics, Log, statement_at};
-use crate::typed::{Clause, ClauseId, Program, Unit};
+use crate::typed::{Clause, ClauseId, ConstId, Program, Unit};
 
 /// Links the module `root` of `graph`, and checks every clause. Without a root, the program has the
 /// built-ins alone.
@@ -45,6 +46,7 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
         arena,
         clauses: Vec::new(),
         as_written: HashMap::new(),
+        tabled: Vec::new(),
         work: Buffers::default(),
         log,
     };
@@ -55,12 +57,15 @@ pub(super) fn assemble(graph: Graph, root: Option<usize>) -> Result<Checked, Dia
         arena,
         clauses,
         as_written,
+        mut tabled,
         work,
         mut log,
         ..
     } = writer;
+    tabled.sort_unstable();
     let mut program = Program {
         constants,
+        tabled,
         unit: Unit {
             terms: arena.terms,
             clauses,
@@ -112,6 +117,7 @@ struct Writer<'a> {
     arena: Arena,
     clauses: Vec<Clause>,
     as_written: HashMap<ClauseId, ClauseId>,
+    tabled: Vec<ConstId>,
     work: Buffers,
     log: Log,
 }
@@ -131,7 +137,14 @@ impl Writer<'_> {
                 }
                 tokens.clear();
                 statement_at(&module.source, start, &mut tokens);
-                if let Some(term) = typist.next(&tokens, Reason::Clause, &mut self.log) {
+                if let Some(symbols) =
+                    tabled_predicates(self.catalogue, module, &tokens, &mut self.log)
+                {
+                    for copy in copies.iter() {
+                        self.tabled
+                            .extend(symbols.iter().map(|&symbol| copy.renaming.apply(symbol)));
+                    }
+                } else if let Some(term) = typist.next(&tokens, Reason::Clause, &mut self.log) {
                     let written = self.write(module, term, copies);
                     self.log.keep(written);
                 }

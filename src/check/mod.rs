@@ -42,6 +42,7 @@ mod show;
 mod split;
 mod store;
 mod survey;
+mod tabled;
 mod template;
 #[cfg(test)]
 mod tests;

@@ -49,8 +49,17 @@ pub(super) fn stats(meter: &Meter) -> String {
             number(meter.hits())
         ),
     };
+    let tables = match meter.tables() {
+        0 => String::new(),
+        tables => format!(
+            "\ntables: {}\nanswers in tables: {}\nsize of tables: {} bytes",
+            number(tables),
+            number(meter.table_answers()),
+            number(meter.table_bytes())
+        ),
+    };
     format!(
-        "{}beta steps: {}\n{lookups}peak heap: {} bytes\ncollections: {}",
+        "{}beta steps: {}\n{lookups}peak heap: {} bytes\ncollections: {}{tables}",
         table.render(Format::Table),
         number(meter.beta_steps()),
         number(meter.peak_bytes()),
@@ -59,10 +68,32 @@ pub(super) fn stats(meter: &Meter) -> String {
 }
 
 fn profile(rows: &[PredicateProfile]) -> String {
-    let mut table = Table::new(["predicate", "calls", "choice points", "heap bytes"]);
+    let headings = [
+        "predicate",
+        "calls",
+        "choice points",
+        "heap bytes",
+        "tables",
+        "answers in tables",
+    ];
+    let has_tables = rows.iter().any(|row| row.tables > 0);
+    let columns = headings.len() - if has_tables { 0 } else { 2 };
+    let mut table = Table::new(headings.into_iter().take(columns));
     for row in rows {
-        let counts = [row.calls, row.choice_points, row.heap_bytes].map(Datum::Count);
-        table.push([row.name.as_str().into()].into_iter().chain(counts));
+        let counts = [
+            row.calls,
+            row.choice_points,
+            row.heap_bytes,
+            row.tables,
+            row.table_answers,
+        ]
+        .map(Datum::Count);
+        table.push(
+            [row.name.as_str().into()]
+                .into_iter()
+                .chain(counts)
+                .take(columns),
+        );
     }
     table.render(Format::Table)
 }

@@ -20,6 +20,7 @@ enum Block {
         outer_barrier: Slot,
     },
     Not {
+        watch: Option<Slot>,
         alternative: Label,
         outer_barrier: Slot,
     },
@@ -153,6 +154,7 @@ impl ClauseCompiler<'_> {
                 let mark = self.asm.define(|to| Instr::Mark { to });
                 let outer_barrier = std::mem::replace(&mut body.barrier, mark);
                 body.blocks.push(Block::Not {
+                    watch: self.asm.watch_tables(self.inputs.program()),
                     alternative: self.choice_point(),
                     outer_barrier,
                 });
@@ -210,6 +212,7 @@ impl ClauseCompiler<'_> {
                 body.barrier = outer_barrier;
             }
             Some(Block::Not {
+                watch,
                 alternative,
                 outer_barrier,
             }) => {
@@ -217,6 +220,7 @@ impl ClauseCompiler<'_> {
                 self.asm.emit(Instr::Fail);
                 self.asm.land(alternative);
                 self.asm.trust_next();
+                self.asm.check_tables(watch);
                 self.charge();
             }
             None => {}

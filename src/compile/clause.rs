@@ -295,7 +295,11 @@ impl Compiler {
                 Some(pred),
                 given,
             );
+            let is_plain_fact = compiler.clause.body.is_empty() && !shared.contains(&false);
             code = compiler.assumed_code(&shared, &captured)?;
+            if is_plain_fact {
+                self.watched_facts.insert(code, ())?;
+            }
         }
         self.code.patch(pc, Instr::Assume { pred, code, cells });
         Ok(())

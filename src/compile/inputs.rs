@@ -1,9 +1,10 @@
 //! The typed clauses that a run compiles from, and what is known of their terms.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::erasure::{Erasure, ProgramTypes};
 use super::prelude::Prelude;
+use super::reach::CallGraph;
 use crate::check::Checked;
 use crate::typed::{
     Clause, ClauseId, ConstId, Node, Program, Query, TermId, Terms, Unit, VarId, Visibility,
@@ -44,6 +45,8 @@ pub(crate) struct Analysis {
     definitions: Vec<Vec<ClauseId>>,
     summaries: Vec<Summary>,
     hides_constants: bool,
+    /// Made when a tabled predicate is first called under an assumption, as is that of the query.
+    call_graph: OnceLock<CallGraph>,
 }
 
 impl Analysis {
@@ -61,6 +64,7 @@ impl Analysis {
             definitions,
             summaries: summarise(&program.unit.terms),
             hides_constants: constants.any(|constant| constant.visibility != Visibility::Exported),
+            call_graph: OnceLock::new(),
             checked,
         }
     }
@@ -73,6 +77,7 @@ pub(crate) struct Inputs {
     pub mode: Mode,
     erasure: Erasure,
     query_summaries: Vec<Summary>,
+    query_call_graph: OnceLock<CallGraph>,
 }
 
 impl Inputs {
@@ -85,6 +90,7 @@ impl Inputs {
         };
         Inputs {
             query_summaries: summarise(&query.unit.terms),
+            query_call_graph: OnceLock::new(),
             analysis,
             query,
             mode,
@@ -124,6 +130,16 @@ impl Inputs {
         self.analysis
             .types
             .keeps(self.program(), &self.erasure, constant, position)
+    }
+
+    pub(super) fn call_graphs(&self) -> [&CallGraph; 2] {
+        [
+            self.analysis
+                .call_graph
+                .get_or_init(|| CallGraph::of(&self.program().unit)),
+            self.query_call_graph
+                .get_or_init(|| CallGraph::of(&self.query.unit)),
+        ]
     }
 
     pub fn definition(&self, constant: ConstId) -> &[ClauseId] {

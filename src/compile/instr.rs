@@ -4,6 +4,7 @@
 //! Slot 0 links the frame to its caller, and the arguments follow. A call gathers its operands
 //! straight into the next frame, so nothing is saved round a call or into a choice point.
 
+use super::TableStep;
 use super::tracing::Event;
 use crate::term::{Cell, Shape};
 use crate::typed::{Builtin, ConstId, ImportId};
@@ -25,7 +26,7 @@ impl Slot {
 }
 
 /// The address of an instruction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
 pub(crate) struct Pc(pub u32);
 
@@ -438,6 +439,8 @@ pub(crate) enum Instr {
     Finish,
     Stop,
     Halt,
+
+    Table(TableStep),
 
     // Code that is made when it is first reached.
     Link(PredId),

@@ -30,6 +30,7 @@ impl Compiler {
         let [ty, predicate, list] = [0, 1, 2].map(Slot::argument);
         let mut asm = Assembler::new(3);
         asm.emit(Instr::StartBag);
+        let watch = asm.watch_tables(self.inputs.program());
         let done = asm.try_next();
         let barrier = asm.define(|to| Instr::Mark { to });
         let item = match self.inputs.mode.huet {
@@ -42,6 +43,7 @@ impl Compiler {
         asm.emit(Instr::Fail);
         asm.land(done);
         asm.trust_next();
+        asm.check_tables(watch);
         let ty = asm.read(ty);
         let found = asm.define(|to| Instr::CloseBag { ty, to });
         let (left, right) = (asm.read(found), asm.read(list));
@@ -87,8 +89,13 @@ impl Compiler {
         Ok(code)
     }
 
-    /// The code that counts or traces the calls of `pred`, and passes them on.
-    pub(super) fn watcher(&mut self, heap: &mut Heap, pred: PredId) -> Attempt<Pc> {
+    /// The code that counts or traces the calls of `pred`, and passes them on to `wrapped`.
+    pub(super) fn watcher(
+        &mut self,
+        heap: &mut Heap,
+        pred: PredId,
+        wrapped: PredId,
+    ) -> Attempt<Pc> {
         let (inner, arity) = (self.predicate(pred).inner, self.predicate(pred).arity);
         let args: Vec<Slot> = (0..arity).map(Slot::argument).collect();
         let mut asm = Assembler::new(arity);
@@ -96,14 +103,14 @@ impl Compiler {
             asm.emit(Instr::CountCall(inner));
         }
         if !self.inputs.mode.trace {
-            asm.call(inner, &args, true);
+            asm.call(wrapped, &args, true);
             return self.add_chunk(heap, asm, Origin::Machinery);
         }
         let report = |port| Instr::Trace(Event::Port(port, pred));
         let own = [(); WatcherSlot::COUNT].map(|()| asm.allocate());
         asm.emit(report(Port::Call));
         let failed = asm.try_next();
-        asm.call(inner, &args, false);
+        asm.call(wrapped, &args, false);
         // This returns at once, with no other port to come, if the call left no choice.
         asm.emit(report(Port::Exit));
         let redone = asm.try_next();

@@ -19,7 +19,9 @@ mod keys;
 mod machinery;
 mod matching;
 mod prelude;
+mod reach;
 mod statics;
+mod tabling;
 mod tracing;
 mod variables;
 
@@ -32,6 +34,8 @@ pub(crate) use instr::{
     Slot, Solve, Switch, SwitchTable, WIDTH, WithInt,
 };
 pub(crate) use machinery::WatcherSlot;
+pub(crate) use reach::Reach;
+pub(crate) use tabling::{Stage, TableSlots, TableStep};
 pub(crate) use tracing::{ClauseNote, Event, NamedSlot, Negation};
 
 use crate::ledger::{Charge, Stack, Table};
@@ -73,8 +77,10 @@ pub(crate) struct Predicate {
     pub kept: Box<[u32]>,
     /// Whether a call from a term also passes its cut barrier.
     pub takes_barrier: bool,
-    /// The predicate that has the clauses: another one, if this only traces or counts calls.
+    /// The predicate that has the clauses: another one, if this only traces, counts or tables calls.
     pub inner: PredId,
+    /// In that case, the one that it passes its calls on to.
+    wrapped: Option<PredId>,
     /// Where a call goes.
     pub entry: Pc,
     /// The newest of the instructions that call it, as an index into `Compiler::call_sites`.
@@ -99,6 +105,8 @@ pub(crate) struct Compiler {
     imported: Table<ImportId, Arc<[(PredId, Pc)]>>,
     unexpanded: Stack<index::Branch>,
     unlinked_clauses: Stack<clause::AssumedClause>,
+    /// The code of the assumed facts that would need none if the run were not watched.
+    watched_facts: Table<Pc, ()>,
     /// In watched code, one for each clause, in the order of their code.
     notes: Stack<ClauseNote>,
     /// What the entries of those tables hold beside themselves.
@@ -122,6 +130,7 @@ impl Compiler {
             imported: Table::new(ledger),
             unexpanded: Stack::new(ledger),
             unlinked_clauses: Stack::new(ledger),
+            watched_facts: Table::new(ledger),
             notes: Stack::new(ledger),
             extras: Charge::new(ledger),
             query_entry: None,
@@ -227,6 +236,9 @@ impl Compiler {
             Subject::Imported(_) | Subject::Search => false,
         };
         let mut pred = self.declare(heap, subject, None)?;
+        if self.is_tabled(subject) {
+            pred = self.declare(heap, subject, Some(pred))?;
+        }
         if is_watched {
             pred = self.declare(heap, subject, Some(pred))?;
         }
@@ -238,7 +250,7 @@ impl Compiler {
         &mut self,
         heap: &mut Heap,
         subject: Subject,
-        inner: Option<PredId>,
+        wrapped: Option<PredId>,
     ) -> Attempt<PredId> {
         let pred = PredId(self.predicates.len() as u32);
         let program = self.inputs.program();
@@ -266,7 +278,8 @@ impl Compiler {
             arity,
             kept,
             takes_barrier,
-            inner: inner.unwrap_or(pred),
+            inner: wrapped.map_or(pred, |wrapped| self.predicate(wrapped).inner),
+            wrapped,
             entry,
             last_call_site: None,
             may_be_assumed: false,
@@ -279,8 +292,15 @@ impl Compiler {
     #[cold]
     pub fn link(&mut self, heap: &mut Heap, pred: PredId) -> Attempt<Pc> {
         let inputs = Arc::clone(&self.inputs);
-        let entry = match self.predicate(pred).subject {
-            _ if self.predicate(pred).inner != pred => self.watcher(heap, pred)?,
+        let &Predicate {
+            subject,
+            inner,
+            wrapped,
+            ..
+        } = self.predicate(pred);
+        let entry = match subject {
+            _ if wrapped == Some(inner) && self.is_tabled(subject) => self.tabler(heap, inner)?,
+            _ if let Some(wrapped) = wrapped => self.watcher(heap, pred, wrapped)?,
             Subject::Constant(id, _) if id == Builtin::AllAnswers.id() => self.all_answers(heap)?,
             Subject::Constant(id, count)
                 if inputs.program().constant(id).role != Role::Declared =>

@@ -157,6 +157,12 @@ impl Choices {
         self.newest.alternative.pc = pc;
     }
 
+    /// Where the newest choice point goes on.
+    #[inline(always)]
+    pub fn cursor_mut(&mut self) -> &mut u32 {
+        &mut self.newest.cursor
+    }
+
     /// Drops the newest choice point, and returns its cursor.
     #[inline(always)]
     pub fn pop(&mut self, unifier: &mut Unifier) -> u32 {

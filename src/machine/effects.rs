@@ -6,7 +6,7 @@ use super::world::{Effect, World};
 use crate::check::Checked;
 use crate::ledger::{Bitmap, Stack, Table};
 use crate::term::{Attempt, Audience, Cell, Heap, Loading, Phase, Scope, Tag};
-use crate::typed::{Builtin, ConstId, Node, Program, Role, TermId, Terms, VarId};
+use crate::typed::{Builtin, ConstId, Node, Program, Role, Snapshot, TermId, Terms, VarId};
 use crate::unify::Unifier;
 
 /// Runs a predicate of the world. It may pause, but only before it has had any effect.
@@ -59,6 +59,21 @@ pub(super) fn perform(
         }
     }
     Ok(())
+}
+
+/// Whether a call that was just performed did nothing outside, and would give the same again for
+/// other variables and `pi` constants.
+pub(super) fn was_pure(predicate: ConstId, call: &Snapshot, outcome: &Result<(), Stop>) -> bool {
+    match Builtin::from_id(predicate) {
+        // Failing, it may have written a message.
+        Some(Builtin::StringToTerm) => outcome.is_ok(),
+        Some(Builtin::TermToString) => {
+            let mut nodes = (0..call.terms.len() as u32).map(|term| call.terms.node(TermId(term)));
+            // The one variable is for the result.
+            call.serials.len() <= 1 && !nodes.any(|node| matches!(node, Node::Fresh(_)))
+        }
+        _ => false,
+    }
 }
 
 /// Builds terms on the heap. Variables numbered beyond `known` are new.

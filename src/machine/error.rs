@@ -71,10 +71,12 @@ impl RunError {
         }
     }
 
-    /// Places the error at the goals that were running before `next`.
-    pub(super) fn placed(self, compiler: &Compiler, frames: Window, next: Point) -> RunError {
-        let callers = chain(compiler, frames, next);
-        RunError { callers, ..self }
+    /// Places the error at the goals that were running before `next`, unless it has a place.
+    pub(super) fn placed(mut self, compiler: &Compiler, frames: Window, next: Point) -> RunError {
+        if self.callers.is_empty() {
+            self.callers = chain(compiler, frames, next);
+        }
+        self
     }
 }
 

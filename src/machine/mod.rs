@@ -9,6 +9,7 @@
 //! | [`Frames`] | the arguments and variables of calls |
 //! | [`Bags`] | the answers that `all_answers` has found |
 //! | [`Watch`] | what a trace, an explanation or the stepper keeps |
+//! | [`Tabling`] | the tables of tabled predicates, once one has been called |
 //! | [`World`] | the streams, and all else outside |
 //!
 //! This file starts the loop again each time that it stops, and `rare.rs` runs the instructions that
@@ -34,6 +35,7 @@ mod snapshot;
 mod solver;
 mod structures;
 mod switches;
+mod tabling;
 mod watch;
 mod workspace;
 pub(crate) mod world;
@@ -72,6 +74,7 @@ use print::{Names, Printer};
 use roots::Running;
 use snapshot::Camera;
 pub(crate) use solver::{Exit, Lent, Solver};
+use tabling::Tabling;
 use watch::{Scene, Watch};
 use world::World;
 
@@ -84,6 +87,7 @@ pub(crate) struct Machine {
     frames: Frames,
     accelerator: Option<Box<dyn Accelerator>>,
     bags: Bags,
+    tabling: Option<Box<Tabling>>,
     camera: Camera,
     pacing: Pacing,
     profile: observe::Profile,
@@ -156,6 +160,7 @@ impl Machine {
         )?;
         Ok(Machine {
             bags: Bags::new(unifier.heap().ledger()),
+            tabling: None,
             camera: Camera::new(unifier.heap()),
             profile: observe::Profile::new(unifier.heap().ledger()),
             watch: Watch::new(&settings.wishes, unifier.heap().ledger())?,
@@ -347,7 +352,11 @@ impl Machine {
     }
 
     pub fn meter(&self) -> Meter {
-        self.solver.unifier.heap().reading()
+        let mut meter = self.solver.unifier.heap().reading();
+        self.tabling
+            .iter()
+            .for_each(|tabling| tabling.add_to(&mut meter));
+        meter
     }
 
     /// The counts of each of the program's predicates that was called.

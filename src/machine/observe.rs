@@ -11,6 +11,8 @@ pub(crate) struct Counts {
     pub calls: u64,
     pub choice_points: u64,
     pub heap_bytes: u64,
+    pub tables: u64,
+    pub table_answers: u64,
 }
 
 pub(super) struct Profile {

@@ -78,6 +78,11 @@ impl Machine {
                     predicate,
                     &solver.pushed,
                 );
+                if let Some(tabling) = &mut self.tabling
+                    && !effects::was_pure(predicate, self.camera.latest(), &outcome)
+                {
+                    tabling.note_effect();
+                }
                 self.camera.put_away();
                 solver.fuel.note_growth(unifier.heap(), held);
                 outcome?;
@@ -94,6 +99,7 @@ impl Machine {
                 )?;
             }
             Instr::CloseBag { ty, to } => frame.set(to, self.bags.close(unifier, frame.get(ty))?),
+            Instr::Table(step) => return self.table_step(world, step, next).map(Next::Run),
             Instr::Answer => {
                 let solution = self.solution()?;
                 self.with_watch(|watch, scene| watch.conclude(scene, Some(next)))?;

@@ -246,6 +246,10 @@ impl Camera {
         }
     }
 
+    pub fn latest(&self) -> &Snapshot {
+        &self.snapshot
+    }
+
     /// Copies the terms. If they are for an `audience`, their variables get its serials.
     pub fn take(
         &mut self,

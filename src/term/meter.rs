@@ -86,6 +86,9 @@ pub struct Meter {
     pub(crate) beta: u64,
     pub(crate) peak_bytes: u64,
     pub(crate) collections: u64,
+    pub(crate) tables: u64,
+    pub(crate) table_answers: u64,
+    pub(crate) table_bytes: u64,
 }
 
 offsets!(Meter {
@@ -168,5 +171,21 @@ impl Meter {
     /// How often the garbage collector ran.
     pub fn collections(&self) -> u64 {
         self.collections
+    }
+
+    /// How many tables the calls of tabled predicates have made.
+    pub fn tables(&self) -> u64 {
+        self.tables
+    }
+
+    /// How many answers those tables have.
+    pub fn table_answers(&self) -> u64 {
+        self.table_answers
+    }
+
+    /// The bytes that the tables and their terms hold, with their spare capacity. They are no part
+    /// of any other figure.
+    pub fn table_bytes(&self) -> u64 {
+        self.table_bytes
     }
 }

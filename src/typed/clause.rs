@@ -87,6 +87,8 @@ pub(crate) struct Unit {
 pub(crate) struct Program {
     /// Their types live in `unit.terms`.
     pub constants: Vec<Constant>,
+    /// The predicates that are declared tabled, sorted.
+    pub tabled: Vec<ConstId>,
     pub unit: Unit,
     /// The clauses that are always in force, in the order of trial.
     pub clauses: Vec<ClauseId>,

@@ -86,7 +86,7 @@ impl Unifier {
         }
     }
 
-    pub(super) fn delay(&mut self, flexible: Cell, other: Cell) -> Attempt {
+    pub fn delay(&mut self, flexible: Cell, other: Cell) -> Attempt {
         if self.pairs.is_empty() && !self.waking.is_settling {
             self.rest();
         }
@@ -119,6 +119,25 @@ impl Unifier {
             pair = self.field(pair, Field::Older);
         }
         Ok(sides)
+    }
+
+    /// Takes pairs out of the list, by their places in [`Unifier::delayed`]. None may be due.
+    pub fn withdraw_pairs(&mut self, is_chosen: impl Fn(usize) -> bool) {
+        let (mut pair, mut place) = (self.pairs.0, 0);
+        while pair != NO_PAIR {
+            let older = self.field(pair, Field::Older);
+            if is_chosen(place) {
+                self.link(self.field(pair, Field::Newer), older);
+                self.heap_mut().update(at(pair, Field::State), GONE);
+            }
+            (pair, place) = (older, place + 1);
+        }
+    }
+
+    /// Goes on without the pairs until the newest choice point brings them back. Their variables
+    /// must be left alone meanwhile.
+    pub fn set_pairs_aside(&mut self) {
+        self.pairs = Pairs::NONE;
     }
 
     fn sides(&self, pair: Cell) -> (Cell, Cell) {

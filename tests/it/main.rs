@@ -23,5 +23,6 @@ mod reduce;
 mod scripts;
 mod stores;
 mod streams;
+mod tabling;
 #[cfg(windows)]
 mod windows;

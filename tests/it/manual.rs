@@ -57,6 +57,11 @@ fn modules() {
 }
 
 #[test]
+fn tabling() {
+    run_page("docs/tabling.md");
+}
+
+#[test]
 fn unification() {
     run_page("docs/unification.md");
 }

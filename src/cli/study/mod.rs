@@ -1,6 +1,7 @@
 //! `lamprey study`: the experiments of the papers that the reducers come from.
 
 mod bubs;
+mod kahrs;
 mod partain;
 mod qi;
 
@@ -16,8 +17,12 @@ use crate::tooling::reason;
 
 type Experiment = fn(&Args) -> Result<Findings, Failure>;
 
-/// The experiments on plain λ-terms. Any other name is one of Qi's programs.
-const OTHER_PAPERS: [(&str, Experiment); 2] = [("bubs", bubs::run), ("partain", partain::run)];
+/// The experiments of the other papers. Any other name is one of Qi's programs.
+const OTHER_PAPERS: [(&str, Experiment); 3] = [
+    ("bubs", bubs::run),
+    ("kahrs", kahrs::run),
+    ("partain", partain::run),
+];
 
 /// How often each run is repeated for a table or a figure.
 const USUAL_RUNS: u32 = 3;
@@ -27,13 +32,14 @@ Examples:
   lamprey study                                 Qi's experiment, and then what annotations change
   lamprey study --no-annotations --plot out     Her figures, as SVG files in out/
   lamprey study bubs                            Shivers and Wand's table, for the engines of `reduce`
+  lamprey study kahrs                           Kahrs's steps in successor arithmetic, with tables and without
   lamprey study partain                         Partain's costs of a step, on two computers";
 
 #[derive(clap::Args)]
 #[group(id = "study_flags")]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// The programs to run [default: all six]. `bubs` or `partain`, alone, is another paper's table
+    /// The programs to run [default: all six]. `bubs`, `kahrs` or `partain`, alone, is another paper's table
     #[arg(value_name = "PROGRAM", value_parser = names())]
     programs: Vec<String>,
     /// Do not mark closed terms, as in Qi's own measurements

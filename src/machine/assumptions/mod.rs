@@ -120,6 +120,18 @@ impl Assumptions {
             .map_or(0, |chain| chain.choices_made)
     }
 
+    /// The predicates that have assumptions in force.
+    pub fn predicates(&self) -> impl Iterator<Item = PredId> {
+        let all = (0..self.chains.len() as u32).map(PredId);
+        all.filter(|&pred| self.count(pred) > 0)
+    }
+
+    /// A number for the assumptions in force for `pred`, which no others will ever have.
+    pub fn newest_serial(&self, pred: PredId) -> u64 {
+        self.record(self.chains[pred.0 as usize].member(self.count(pred)))
+            .serial
+    }
+
     /// The code and the cells of one of a predicate's assumptions, counted from 1 and the oldest.
     #[inline(always)]
     pub fn member(&self, pred: PredId, position: u32) -> (Pc, &[Cell]) {

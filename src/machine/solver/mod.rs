@@ -389,6 +389,7 @@ impl Solver {
             | Instr::Finish
             | Instr::Stop
             | Instr::Halt
+            | Instr::Table(_)
             | Instr::Link(_)
             | Instr::LinkAssume(_)
             | Instr::Expand(_)

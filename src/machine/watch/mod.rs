@@ -22,6 +22,8 @@ mod sketch;
 mod stepper;
 mod verdict;
 
+use std::fmt::Debug;
+
 pub(super) use scene::Scene;
 pub(crate) use stepper::Breakpoint;
 pub use stepper::{Motion, Topic};
@@ -150,6 +152,21 @@ impl Watch {
         )
     }
 
+    /// Shows what has become of the table of the innermost call that is running at `point`.
+    pub fn trace_table(
+        &self,
+        scene: &mut Scene,
+        outside: (&mut Camera, &mut World),
+        event: impl Debug,
+        point: Point,
+    ) -> Result<(), Stop> {
+        let call = scene.calls_round(point).next();
+        match call.filter(|call| self.is_traced(scene, call.pred)) {
+            Some(call) => self.trace(scene, outside, event, call),
+            None => Ok(()),
+        }
+    }
+
     fn is_traced(&self, scene: &Scene, pred: PredId) -> bool {
         let Wishes { trace, spied, .. } = &self.wishes;
         match scene.compiler.predicate(pred).subject {
@@ -162,7 +179,7 @@ impl Watch {
         &self,
         scene: &mut Scene,
         (camera, world): (&mut Camera, &mut World),
-        port: Port,
+        port: impl Debug,
         call: Call,
     ) -> Result<(), Stop> {
         let (goal, at) = (scene.goal(call)?, scene.place_of(call));

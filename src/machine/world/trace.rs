@@ -3,7 +3,6 @@
 use super::streams::STD_ERR;
 use super::{Cause, World};
 use crate::check::Checked;
-use crate::compile::Port;
 use crate::machine::print::{Names, Printer};
 use crate::typed::{Position, Snapshot};
 
@@ -15,7 +14,7 @@ impl World {
     pub fn trace(
         &mut self,
         checked: &Checked,
-        (port, depth): (Port, u32),
+        (port, depth): (impl std::fmt::Debug, u32),
         at: Option<Position>,
         goal: &Snapshot,
         names: &Names,

@@ -21,6 +21,7 @@ pub struct Case {
     pub module: String,
     pub query: String,
     pub answers: Vec<String>,
+    pub any_order: bool,
     pub max: Option<usize>,
     pub prints: Option<String>,
     pub stdin: String,
@@ -66,6 +67,9 @@ fn case(entry: &Value) -> Case {
         module: text(&entry["module"]),
         query: text(&entry["query"]),
         answers: list(entry.get("answers")).iter().map(text).collect(),
+        any_order: entry
+            .get("any_order")
+            .is_some_and(|flag| flag.as_bool().unwrap()),
         max: entry
             .get("max")
             .map(|max| max.as_integer().unwrap() as usize),

@@ -142,8 +142,13 @@ fn run_all(options: &Options) {
 }
 
 fn agrees(case: &Case, seen: &Seen) -> bool {
-    let shown =
-        |answers: &[String]| -> Vec<_> { answers.iter().map(|answer| canonical(answer)).collect() };
+    let shown = |answers: &[String]| {
+        let mut shown = Vec::from_iter(answers.iter().map(|answer| canonical(answer)));
+        if case.any_order {
+            shown.sort();
+        }
+        shown
+    };
     seen.error.is_some() == case.error
         && case
             .prints

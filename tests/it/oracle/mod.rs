@@ -14,6 +14,7 @@ mod reference;
 mod shrink;
 mod signature;
 mod syntax;
+mod tabling;
 mod unifiers;
 
 use std::ops::Range;

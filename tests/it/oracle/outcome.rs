@@ -43,8 +43,8 @@ pub enum End {
     Fault(String),
 }
 
-/// Every strategy, with and without annotations where it has them, and with collection forced.
-/// The default comes first.
+/// Every strategy, with and without annotations where it has them, and with collection forced. The
+/// default comes first, and comes again at the end as machine code.
 pub fn modes() -> Vec<Options> {
     let mut modes = Vec::new();
     for (annotations, collect_always) in [(true, false), (false, false), (true, true)] {
@@ -61,13 +61,22 @@ pub fn modes() -> Vec<Options> {
         }
     }
     modes.sort_by_key(|options| options.strategy != Strategy::default());
+    for collect_always in [false, true] {
+        let mut native = modes[0].clone();
+        (native.forces_native, native.collect_always) = (Some(true), collect_always);
+        modes.push(native);
+    }
     modes
 }
 
 pub fn describe(options: &Options) -> String {
     format!(
-        "{}, {:?}, annotations: {}, collecting: {}",
-        options.strategy, options.unification, options.annotations, options.collect_always
+        "{}, {:?}, annotations: {}, collecting: {}, native: {:?}",
+        options.strategy,
+        options.unification,
+        options.annotations,
+        options.collect_always,
+        options.forces_native
     )
 }
 

@@ -15,6 +15,8 @@ pub struct Program {
     pub main: Vec<Statement>,
     pub library: Vec<Statement>,
     pub imports: bool,
+    /// The predicates that are declared tabled. The reference ignores this.
+    pub tabled: Vec<Name>,
     pub query: Expr,
 }
 
@@ -45,6 +47,7 @@ impl Program {
             main: Vec::new(),
             library: Vec::new(),
             imports: false,
+            tabled: Vec::new(),
             query,
         }
     }
@@ -75,13 +78,27 @@ impl Program {
         // The reference always has a level of hidden constants.
         let (h, k) = (Name::from("h"), Name::from("k"));
         let used = &used | &BTreeSet::from([&h, &k]);
-        let main = declarations(Owner::HiddenInMain, &used) + &text(&self.main);
+        let tabled = |owners: &[Owner]| {
+            let is_owned = |name: &Name| {
+                signature::lookup(name).is_some_and(|found| owners.contains(&found.owner))
+            };
+            let names = self
+                .tabled
+                .iter()
+                .filter(|name| used.contains(name) && is_owned(name));
+            String::from_iter(names.map(|name| format!("tabled {name}.\n")))
+        };
+        let main = declarations(Owner::HiddenInMain, &used)
+            + &tabled(&[Owner::Exported, Owner::HiddenInMain])
+            + &text(&self.main);
         let mut files = vec![
             ("main.sig", format!("sig main.\n{exported}")),
             ("main.mod", format!("module main.\n{link}{main}")),
         ];
         if !link.is_empty() {
-            let library = declarations(Owner::HiddenInLibrary, &used) + &text(&self.library);
+            let library = declarations(Owner::HiddenInLibrary, &used)
+                + &tabled(&[Owner::HiddenInLibrary])
+                + &text(&self.library);
             files.push(("library.sig", format!("sig library.\n{exported}")));
             files.push(("library.mod", format!("module library.\n{library}")));
         }

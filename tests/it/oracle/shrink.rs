@@ -36,6 +36,8 @@ fn candidates(program: &Program) -> impl Iterator<Item = Program> {
     let unlinked = program
         .imports
         .then(|| changed(&|program| program.imports = false));
+    let untabled = (0..program.tabled.len())
+        .map(move |place| changed(&|program| drop(program.tabled.remove(place))));
     let removed = statements
         .clone()
         .map(move |(module, place, _)| changed(&|program| drop(module(program).remove(place))));
@@ -60,6 +62,7 @@ fn candidates(program: &Program) -> impl Iterator<Item = Program> {
         .chain(removed)
         .chain(queries)
         .chain(edited)
+        .chain(untabled)
 }
 
 /// The expression with one part replaced by something smaller, whether or not the types fit.

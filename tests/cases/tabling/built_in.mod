@@ -1,0 +1,3 @@
+module built_in.
+
+tabled print.

@@ -1,0 +1,5 @@
+module host.
+import guest.
+
+type ask  i -> o.
+ask X :- visitor X.

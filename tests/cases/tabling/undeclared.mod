@@ -1,0 +1,5 @@
+module undeclared.
+
+type p  o.
+tabled p,
+  q.

@@ -1,0 +1,4 @@
+module with_arity.
+
+type p  int -> o.
+tabled p 1.
