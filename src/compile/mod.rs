@@ -205,6 +205,14 @@ impl Compiler {
         }
     }
 
+    #[cfg(native)]
+    pub fn predicates_called_through_terms(&self) -> impl Iterator<Item = (PredId, &Predicate)> {
+        self.by_symbol
+            .iter()
+            .flatten()
+            .map(|&pred| (pred, self.predicate(pred)))
+    }
+
     /// The predicate to call for an atom with this head.
     pub fn callee_of(&mut self, heap: &mut Heap, head: Head) -> Attempt<PredId> {
         let symbol = match (self.known_callee_of(head), head) {

@@ -52,7 +52,7 @@ pub use watch::{Motion, Topic};
 pub(crate) use workspace::Workspace;
 #[cfg(native)]
 pub(crate) use {
-    assumptions::Assumptions,
+    assumptions::{Assumptions, Chain, Member},
     choices::{Choice, Choices, LONG_UNDO},
     pacing::Fuel,
     structures::{get_expanded, get_higher_order},

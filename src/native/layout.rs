@@ -3,13 +3,17 @@
 use std::mem::offset_of;
 
 use crate::ledger::Stack;
-use crate::machine::{Assumptions, Choice, Choices, Fuel, Solver};
+use crate::machine::{Assumptions, Chain, Choice, Choices, Fuel, Member, Solver};
 use crate::reduce::Reducer;
-use crate::term::{Checkpoint, Count, Heap, Meter, NodeKind, Phase, Ring, TrailEntry};
+use crate::term::{
+    Checkpoint, Count, Heap, Meter, NodeKind, Phase, Ring, SymbolEntry, Symbols, TrailEntry,
+};
 use crate::unify::Unifier;
 
 const UNIFIER: usize = offset_of!(Solver, unifier);
-const HEAP: usize = UNIFIER + Unifier::REDUCER + offset_of!(Reducer, heap);
+const REDUCER: usize = UNIFIER + Unifier::REDUCER;
+const ASSUMPTIONS: usize = offset_of!(Solver, assumptions);
+const HEAP: usize = REDUCER + offset_of!(Reducer, heap);
 const CHOICES: usize = offset_of!(Solver, choices);
 const NEWEST: usize = CHOICES + Choices::NEWEST;
 
@@ -19,7 +23,9 @@ const fn at(offset: usize) -> i32 {
 
 pub const LEVEL: i32 = at(UNIFIER + Unifier::LEVEL);
 pub const FUEL: i32 = at(offset_of!(Solver, fuel) + Fuel::LEFT);
-pub const ASSUMED: i32 = at(offset_of!(Solver, assumptions) + Assumptions::TOP);
+pub const ASSUMED: i32 = at(ASSUMPTIONS + Assumptions::TOP);
+pub const IS_DEFAULT_STRATEGY: i32 = at(REDUCER + Reducer::IS_DEFAULT);
+pub const HANDED_ENVIRONMENT: i32 = at(REDUCER + Reducer::HANDED_ENVIRONMENT);
 
 pub const HEAP_START: i32 = at(HEAP + Heap::WORDS + Ring::START);
 pub const HEAP_MASK: i32 = at(HEAP + Heap::WORDS + Ring::MASK);
@@ -29,6 +35,18 @@ pub const HEAP_PEAK: i32 = at(HEAP + Heap::PEAK);
 pub const TRAIL_BELOW: i32 = at(HEAP + offset_of!(Heap, trail_below));
 pub const NAMED_END: i32 = at(HEAP + Heap::NAMED_END);
 pub const PULSES_LEFT: i32 = at(HEAP + Heap::PULSES_LEFT);
+pub const PAUSE_ABOVE: i32 = at(HEAP + Heap::PAUSE_ABOVE);
+pub const BETA: i32 = at(HEAP + offset_of!(Heap, meter.beta));
+pub const BETA_POLL: i32 = at(HEAP + Heap::BETA_POLL);
+
+/// Within an entry of the table of symbols.
+pub const SYMBOL_BYTES: i32 = at(size_of::<SymbolEntry>());
+pub const SYMBOL_WIDER: i32 = at(SymbolEntry::WIDER);
+pub const SYMBOL_WIDENED_BY: i32 = at(SymbolEntry::WIDENED_BY);
+
+/// Within the chain of one predicate's assumptions.
+pub const CHAIN_BYTES: i32 = at(size_of::<Chain>());
+pub const CHAIN_OTHERS: i32 = at(Chain::OTHERS);
 
 /// Within an entry of the trail.
 pub const ENTRY_ADDR: i32 = at(offset_of!(TrailEntry, addr));
@@ -53,9 +71,9 @@ pub mod choice {
     pub const ASSUMPTION_FLOOR: i32 = at(NEWEST + Choice::ASSUMPTION_FLOOR);
 }
 
-/// The counts of the nodes and the bytes of one kind that clauses build.
-pub const fn built(kind: NodeKind) -> (i32, i32) {
-    let position = Phase::Building as usize * NodeKind::ALL.len() + kind as usize;
+/// The counts of the nodes and the bytes of one kind that one phase has made.
+pub const fn counts(phase: Phase, kind: NodeKind) -> (i32, i32) {
+    let position = phase as usize * NodeKind::ALL.len() + kind as usize;
     let count = HEAP + offset_of!(Heap, meter) + Meter::COUNTS + position * size_of::<Count>();
     (
         at(count + offset_of!(Count, nodes)),
@@ -76,13 +94,20 @@ pub struct Vector {
 pub struct Layout {
     pub trail: Vector,
     pub older_choices: Vector,
+    pub symbols: Vector,
+    pub chains: Vector,
+    /// Within a chain.
+    pub chain_members: Vector,
 }
 
 impl Layout {
     pub fn find() -> Option<Layout> {
         Some(Layout {
-            trail: vector::<TrailEntry>(HEAP + Heap::TRAIL + Stack::<TrailEntry>::ITEMS)?,
-            older_choices: vector::<Choice>(CHOICES + Choices::OLDER + Stack::<Choice>::ITEMS)?,
+            trail: vector::<TrailEntry>(HEAP + Heap::TRAIL)?,
+            older_choices: vector::<Choice>(CHOICES + Choices::OLDER)?,
+            symbols: vector::<SymbolEntry>(HEAP + offset_of!(Heap, symbols) + Symbols::ENTRIES)?,
+            chains: vector::<Chain>(ASSUMPTIONS + Assumptions::CHAINS)?,
+            chain_members: vector::<Member>(Chain::MEMBERS)?,
         })
     }
 }
@@ -94,7 +119,7 @@ fn vector<T>(offset: usize) -> Option<Vector> {
     // SAFETY: the sizes are equal, and a pointer, a capacity and a length leave no padding.
     let words: [usize; 3] = unsafe { std::mem::transmute_copy(&sample) };
     let find = |wanted| words.iter().position(|&word| word == wanted);
-    let at = |position| at(offset + position * size_of::<usize>());
+    let at = |position| at(offset + Stack::<T>::ITEMS + position * size_of::<usize>());
     Some(Vector {
         start: find(sample.as_ptr().addr()).map(at)?,
         len: find(0).map(at)?,

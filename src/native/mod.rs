@@ -14,10 +14,10 @@ mod runtime;
 
 use memmap2::{Mmap, MmapMut};
 
-use crate::compile::Code;
-use crate::ledger::{Charge, Ledger, Stack};
+use crate::compile::Compiler;
+use crate::ledger::{Charge, Stack};
 use crate::machine::{Accelerator, Exit, Lent, Point, Solver};
-use crate::term::{Attempt, SharedCell};
+use crate::term::{Attempt, Heap, SharedCell};
 use layout::Layout;
 use runtime::{Outcome, Status};
 
@@ -39,7 +39,7 @@ struct Translation {
     text: Mmap,
     /// The address of each instruction's code. The code holds the address of this table.
     addresses: Stack<usize>,
-    /// [`Code::redirections`] at the time.
+    /// The code's count of redirections at the time.
     redirections: u64,
     _charge: Charge,
 }
@@ -87,7 +87,7 @@ impl Accelerator for Native {
         if is_missing {
             self.interpreted += fuel.saturating_sub(solver.fuel.left()) as usize + 1;
             // A refusal stops the run when the machine next looks.
-            let _ = self.translate_if_due(code, solver.unifier.heap().ledger());
+            let _ = self.translate_if_due(lent.compiler, solver.unifier.heap());
         }
         stop
     }
@@ -96,7 +96,8 @@ impl Accelerator for Native {
 impl Native {
     /// Waiting until the interpreter has spent what a translation costs at most doubles the time of a
     /// run that ends just then.
-    fn translate_if_due(&mut self, code: &Code, ledger: &Ledger) -> Attempt {
+    fn translate_if_due(&mut self, compiler: &Compiler, heap: &Heap) -> Attempt {
+        let (code, ledger) = (compiler.code(), heap.ledger());
         let count = code.instrs().len();
         let cost = if self.is_eager {
             count / 32
@@ -115,7 +116,7 @@ impl Native {
         let (mut addresses, mut charge) = (Stack::new(ledger), Charge::new(ledger));
         addresses.pad_to(count, || 0)?;
         charge.set(count * BYTES_PER_INSTR)?;
-        let bytes = emit::translate(layout, code, &mut addresses);
+        let bytes = emit::translate(layout, compiler, &heap.symbols, &mut addresses);
         charge.set(bytes.len())?;
         let Ok(text) = executable(&bytes) else {
             self.layout = None;

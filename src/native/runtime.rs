@@ -80,9 +80,9 @@ macro_rules! giving_a_value {
 
 /// Defines a function whose body gives the point at which to go on.
 macro_rules! giving_a_point {
-    ($($(#[$doc:meta])* fn $name:ident($solver:ident, $lent:pat, $at:pat) $body:block)*) => {$(
+    ($($(#[$doc:meta])* fn $name:ident($solver:ident, $lent:pat, $at:pat, $first:pat) $body:block)*) => {$(
         $(#[$doc])*
-        pub(super) extern "sysv64" fn $name($solver: &mut Solver, lent: &Lent, pc: Pc, frame: FrameId, _: Cell, _: Cell) -> Outcome {
+        pub(super) extern "sysv64" fn $name($solver: &mut Solver, lent: &Lent, pc: Pc, frame: FrameId, $first: Cell, _: Cell) -> Outcome {
             let ($lent, $at) = (lent, Point { pc, frame });
             let result: Result<Point, Exit> = $body;
             conclude($solver, result.map(|next| (next.link(), next)), Point { pc: pc.next(), frame })
@@ -102,6 +102,12 @@ macro_rules! operands {
 giving_a_value! {
     fn unify_or_pause(solver, _, _, left, right) {
         solver.unifier.unify_or_pause(left, right).map(|()| NO_TERM)
+    }
+
+    fn go_on_reducing(solver, lent, at, root, term) {
+        // After a pause, a `Solve` would build its goal anew and so lose what had been done.
+        let may_pause = !matches!(lent.instr(at.pc), Instr::Solve(_));
+        solver.unifier.reducer().go_on_reducing(root, term, may_pause)
     }
 
     /// The weak head normal form of a term, if that is rigid.
@@ -135,20 +141,25 @@ giving_a_value! {
 
 giving_a_point! {
     /// Has the interpreter run one instruction.
-    fn interpret(solver, lent, at) {
+    fn interpret(solver, lent, at, _) {
         solver.run_one(lent, at)
     }
 
-    fn backtrack(solver, _, _) {
+    fn backtrack(solver, _, _, _) {
         Ok(solver.choices.backtrack(&mut solver.unifier, &mut solver.assumptions))
     }
 
-    fn solve(solver, lent, at) {
+    fn solve(solver, lent, at, _) {
         operands!(lent, at, Instr::Solve(ref solve));
         solver.solve(lent, at.at(at.pc.next()), solve)
     }
 
-    fn try_assumed(solver, lent, at) {
+    fn solve_goal(solver, lent, at, goal) {
+        operands!(lent, at, Instr::Solve(ref solve));
+        solver.solve_goal(lent, at.at(at.pc.next()), solve, goal)
+    }
+
+    fn try_assumed(solver, lent, at, _) {
         operands!(lent, at, Instr::TryAssumed(ref call));
         solver.try_assumed(lent.compiler.code(), lent.frames.frame(at.frame), call, None).map_err(Exit::from)
     }

@@ -9,7 +9,7 @@
 //! A long reduction can *pause* for the collector. It writes each half-reduced term over the node
 //! that waits for it and gives up, so that starting again from the top loses no work.
 
-use super::{Reducer, is_inert, is_stuck, quick};
+use super::{Reducer, is_inert, is_stuck};
 use crate::term::{Attempt, Cell, Context, Fail, Flags, Limit, Meaning, Phase, Tag};
 
 /// A shared node whose result is being computed.
@@ -29,18 +29,13 @@ impl Reducer {
         term: Cell,
         may_pause: bool,
     ) -> Attempt<Cell> {
-        if term.is(Tag::Susp) && ANNOTATED {
-            let mut burst = self.heap.burst();
-            let (skeleton, context) = burst.suspension_parts(term);
+        if term.is(Tag::Susp) {
+            let (skeleton, context) = self.heap.suspension_parts(term);
             // The commonest case by far: one layer of a data structure under a substitution.
-            if skeleton.is(Tag::Struct)
-                && burst.has_room()
-                && let Some(result) = quick::push_inwards(&mut burst, skeleton, context)
-            {
+            if skeleton.is(Tag::Struct) {
+                let result = self.push_inwards::<ANNOTATED>(skeleton, context)?;
                 return Ok(self.heap.overwrite(term, result));
             }
-        } else if term.is(Tag::App) && is_stuck(self.heap.app_head(term)) {
-            return Ok(term);
         }
         self.combined_node::<ANNOTATED>(term, may_pause)
     }
@@ -51,61 +46,55 @@ impl Reducer {
         node: Cell,
         may_pause: bool,
     ) -> Attempt<Cell> {
-        let (mut term, mut context) = match node.tag() {
+        let base = self.scratch.len();
+        let (term, context) = match node.tag() {
             Tag::Pending => return self.expose_pending(node),
-            Tag::App => (node, Context::NONE),
+            Tag::App if is_stuck(self.heap.app_head(node)) => return Ok(node),
+            Tag::App => self.enter_application::<ANNOTATED>(node, Context::NONE)?,
             _ => match self.heap.suspension_parts(node) {
                 (skeleton, _) if skeleton.is(Tag::Lam) => return Ok(node),
-                (skeleton, context) => (self.heap.follow(skeleton), context),
+                parts => parts,
             },
         };
-        let mut is_done = false;
-        if ANNOTATED && self.observer.is_none() && (context.is_none() || !term.is_closed()) {
-            quick::Progress {
-                term,
-                context,
-                is_done,
-            } = quick::run(&mut self.heap, term, context);
-        }
-        if !is_done {
-            term = self.head_normalise::<ANNOTATED>(node, may_pause, term, context)?;
-        }
-        Ok(self.heap.overwrite(node, term))
+        let result = self.head_normalise::<ANNOTATED>(node, may_pause, term, context, base)?;
+        Ok(self.heap.overwrite(node, result))
     }
 
-    #[inline(never)]
-    fn take_quick_steps(&mut self, term: Cell, context: Context) -> (Cell, Context) {
-        let progress = quick::run(&mut self.heap, term, context);
-        (progress.term, progress.context)
+    /// Finishes the reduction of `root`, which native code has brought to `term`, in the environment
+    /// that it has left in `handed_environment`.
+    #[cfg(native)]
+    pub fn go_on_reducing(&mut self, root: Cell, term: Cell, may_pause: bool) -> Attempt<Cell> {
+        if term == root {
+            return self.combined_node::<true>(root, may_pause);
+        }
+        let (context, base) = (
+            Context {
+                env: self.handed_environment,
+                new_level: 0,
+            },
+            self.scratch.len(),
+        );
+        let result = self.head_normalise::<true>(root, may_pause, term, context, base)?;
+        Ok(self.heap.overwrite(root, result))
     }
 
-    /// Goes on reducing `root`, which has come to `term` in `context`.
-    #[inline(never)]
+    /// Goes on reducing `root`. The arguments that `term` is applied to are in `scratch` from `base` on, last first.
+    #[inline(always)]
     fn head_normalise<const ANNOTATED: bool>(
         &mut self,
         root: Cell,
         may_pause: bool,
         mut term: Cell,
         mut context: Context,
+        mut base: usize,
     ) -> Attempt<Cell> {
-        // The arguments that `term` is applied to are in `scratch` from `base` on, last first.
-        let (outermost, mut base) = (self.updates.len(), self.scratch.len());
-        if term == root {
-            (term, context) = self.enter_application::<ANNOTATED>(root, Context::NONE)?;
-        }
+        let outermost = self.updates.len();
         loop {
             term = self.heap.follow(term);
-            let applied = self.scratch.len() > base;
             if ANNOTATED && term.is_closed() {
                 context = Context::NONE;
-            } else if ANNOTATED
-                && term.is(Tag::App)
-                && !applied
-                && !context.is_none()
-                && self.observer.is_none()
-            {
-                (term, context) = self.take_quick_steps(term, context);
             }
+            let applied = self.scratch.len() > base;
             let value = match term.tag() {
                 Tag::Index if !context.is_none() => match self.heap.look_up(context, term.id()) {
                     Meaning::Index(index) => Cell::index(index),

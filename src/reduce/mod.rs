@@ -28,7 +28,6 @@ mod explicit;
 mod implicit;
 mod pending;
 mod plain;
-mod quick;
 mod stored;
 mod strategy;
 mod textbook;
@@ -38,6 +37,7 @@ pub(crate) use plain::Plain;
 pub use strategy::Strategy;
 
 use crate::ledger::Stack;
+use crate::offsets::offsets;
 use crate::term::{Attempt, Cell, Context, Flags, Heap, Phase, Tag};
 
 pub(crate) struct Reducer {
@@ -62,10 +62,17 @@ pub(crate) struct Reducer {
     /// Nodes that wait for the result of a part, under the strategies of the study.
     unfinished: Stack<Cell>,
     sequels: Stack<textbook::Sequel>,
+    #[cfg(native)]
+    handed_environment: Cell,
     store: Box<stored::Store>,
     /// Sees each redex of a plain term.
     observer: Option<crate::graph::Observer>,
 }
+
+offsets!(Reducer {
+    IS_DEFAULT = is_default,
+    HANDED_ENVIRONMENT = handed_environment,
+});
 
 /// The lengths of all the reducer's stacks.
 #[derive(Clone, Copy)]
@@ -93,6 +100,8 @@ impl Reducer {
             unfinished: Stack::new(heap.ledger()),
             sequels: Stack::new(heap.ledger()),
             store: Box::new(stored::Store::new(strategy, &heap)),
+            #[cfg(native)]
+            handed_environment: Cell::NOTHING,
             observer: None,
             heap,
         }

@@ -282,12 +282,6 @@ impl Cell {
         Symbol(self.payload())
     }
 
-    /// A `Struct` with the same flags and another symbol.
-    #[inline(always)]
-    pub fn with_symbol(self, symbol: Symbol) -> Cell {
-        Cell::new(Tag::Struct, self.flags(), symbol.0, Addr(0))
-    }
-
     /// This `Struct` with its arguments at `args`, and with their flags.
     #[inline(always)]
     pub fn over(self, args: Addr, flags: Flags) -> Cell {
@@ -347,13 +341,6 @@ impl Cell {
     #[inline(always)]
     pub fn binders(self) -> u32 {
         self.payload()
-    }
-
-    /// A `Lam` without its first `count` binders, unless those are all that it has.
-    #[inline(always)]
-    pub fn fewer_binders(self, count: u32) -> Option<Cell> {
-        let left = self.binders() - count;
-        (left > 0).then(|| Cell::new(Tag::Lam, self.flags() | Flags::OPEN, left, self.addr()))
     }
 
     /// How many arguments an `App` has.

@@ -13,7 +13,7 @@
 
 use super::{Addr, Attempt, Cell, Flags, Heap, NodeKind, Phase, Tag};
 
-pub(super) const SKIP_EVERY: u32 = 8;
+pub(crate) const SKIP_EVERY: u32 = 8;
 const EMPTY: Cell = Cell::new(Tag::Env, Flags::NONE, 0, Addr(0));
 
 /// The `ol`, `nl` and `e` of a suspension. `ol` is the length of `env`.
@@ -72,25 +72,6 @@ impl Context {
         self.env.payload() == 0
     }
 
-    /// This context with one more item, which has been written at `addr`.
-    #[inline(always)]
-    pub(super) fn with_item_at(self, addr: Addr, term: Cell) -> Context {
-        let env = Cell::new(
-            Tag::Env,
-            self.env.flags() | term.flags(),
-            self.env.payload() + 1,
-            addr,
-        );
-        Context { env, ..self }
-    }
-
-    /// The cell of a suspension in this context, which has been written at `addr`.
-    #[inline(always)]
-    pub(super) fn suspension_at(self, addr: Addr, skeleton: Cell) -> Cell {
-        let flags = skeleton.flags().without(Flags::OPEN) | self.env.flags();
-        Cell::new(Tag::Susp, flags, self.new_level, addr)
-    }
-
     /// Rule r8: this context, followed by a shift.
     #[inline(always)]
     pub fn shifted(self, by: u32) -> Context {
@@ -119,7 +100,11 @@ impl Heap {
             2,
             Cell::new(Tag::Env, Flags::NONE, context.new_level, skip),
         );
-        Ok(context.with_item_at(addr, term))
+        let env = Cell::new(Tag::Env, context.env.flags() | term.flags(), len, addr);
+        Ok(Context {
+            env,
+            new_level: context.new_level,
+        })
     }
 
     /// Rule r7: adds the item `@nl`, for a binder that stays.
@@ -245,7 +230,8 @@ impl Heap {
         let addr = self.node(Phase::Reduction, NodeKind::Suspension, 2)?;
         self.init(addr, context.env);
         self.init_part(addr, 1, skeleton);
-        Ok(context.suspension_at(addr, skeleton))
+        let flags = skeleton.flags().without(Flags::OPEN) | context.env.flags();
+        Ok(Cell::new(Tag::Susp, flags, context.new_level, addr))
     }
 
     /// The skeleton and context of a `Susp` that has not been overwritten.

@@ -38,7 +38,7 @@ pub(crate) struct Heap {
     pub(super) words: Ring,
     pub(super) top: Addr,
     /// The words below this are on the ledger, and clear of the static area.
-    pub(super) limit: u64,
+    limit: u64,
     charge: Charge,
     /// Changes to words below this are trailed.
     pub trail_below: Addr,
@@ -56,7 +56,7 @@ pub(crate) struct Heap {
     peak: Addr,
     /// The count of β-steps at the last poll, and at the next.
     beta_polled: u64,
-    pub(super) beta_poll: u64,
+    beta_poll: u64,
     pulses_left: u32,
     /// Whether pulses count towards the limit on steps. On plain terms only contractions do.
     pub walks_are_steps: bool,
@@ -78,6 +78,8 @@ offsets!(Heap {
     TRAIL = trail,
     NAMED_END = serials.end,
     PULSES_LEFT = pulses_left,
+    BETA_POLL = beta_poll,
+    PAUSE_ABOVE = pause_above,
 });
 
 impl Heap {
@@ -252,8 +254,15 @@ impl Heap {
 
     /// Follows bindings, and nodes that were overwritten with their results.
     #[inline(always)]
-    pub fn follow(&self, cell: Cell) -> Cell {
-        follow(cell, |addr| self.get(addr))
+    pub fn follow(&self, mut cell: Cell) -> Cell {
+        while !cell.is_value() {
+            let next = self.get(cell.addr());
+            if next == cell || next.tag() >= Tag::Env {
+                break;
+            }
+            cell = next;
+        }
+        cell
     }
 
     #[inline(always)]
@@ -354,16 +363,4 @@ impl Heap {
     pub fn too_deep(&mut self) -> Fail {
         self.budget.stop(Limit::Depth)
     }
-}
-
-#[inline(always)]
-pub(super) fn follow(mut cell: Cell, word: impl Fn(Addr) -> Cell) -> Cell {
-    while !cell.is_value() {
-        let next = word(cell.addr());
-        if next == cell || next.tag() >= Tag::Env {
-            break;
-        }
-        cell = next;
-    }
-    cell
 }

@@ -4,7 +4,6 @@
 //! of the heap. The `unsafe` code is in `pages.rs` and in [`Cell::tag`], behind sound interfaces.
 
 mod budget;
-mod burst;
 mod cell;
 mod collect;
 mod environment;
@@ -26,7 +25,6 @@ mod variables;
 mod verify;
 
 pub(crate) use budget::{Attempt, Budget, Fail, Limit};
-pub(crate) use burst::Burst;
 pub(crate) use cell::{Addr, Cell, Flags, Level, Shape, Tag};
 pub(crate) use collect::{Checkpoint, Roots};
 pub(crate) use environment::{Context, Meaning};
@@ -39,4 +37,9 @@ pub(crate) use scope::Scope;
 pub(crate) use serials::Audience;
 pub(crate) use symbols::Symbol;
 #[cfg(native)]
-pub(crate) use {heap::TrailEntry, pages::Ring};
+pub(crate) use {
+    environment::SKIP_EVERY,
+    heap::TrailEntry,
+    pages::Ring,
+    symbols::{SymbolEntry, Symbols},
+};

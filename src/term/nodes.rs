@@ -112,7 +112,16 @@ impl Heap {
     /// What is under the first `count` binders of a `Lam`.
     #[inline(always)]
     pub fn under(&self, lam: Cell, count: u32) -> Cell {
-        lam.fewer_binders(count).unwrap_or(self.get(lam.addr()))
+        if count == lam.binders() {
+            self.get(lam.addr())
+        } else {
+            Cell::new(
+                Tag::Lam,
+                lam.flags() | Flags::OPEN,
+                lam.binders() - count,
+                lam.addr(),
+            )
+        }
     }
 
     /// The abstraction of the constant of `level` from `body`, as a value for a variable of `scope`.

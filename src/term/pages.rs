@@ -92,23 +92,27 @@ impl Ring {
     }
 
     #[inline(always)]
+    fn index(&self, addr: Addr, offset: u8) -> usize {
+        debug_assert!(self.mask as usize + OVERHANG < self.pages.len());
+        (addr.0 & self.mask) as usize + usize::from(offset)
+    }
+
+    #[inline(always)]
     pub fn get(&self, addr: Addr, offset: u8) -> Cell {
-        let index = index(addr, offset, self.mask, self.pages.len());
-        // SAFETY: the index is at most `mask + OVERHANG - 1`, which the invariant covers.
-        unsafe { *self.pages.as_slice().get_unchecked(index) }
+        // SAFETY: the index is below `mask + OVERHANG`, which the invariant covers.
+        unsafe {
+            *self
+                .pages
+                .as_slice()
+                .get_unchecked(self.index(addr, offset))
+        }
     }
 
     #[inline(always)]
     pub fn set(&mut self, addr: Addr, offset: u8, cell: Cell) {
-        self.view().set(addr, offset, cell);
-    }
-
-    #[inline(always)]
-    pub(super) fn view(&mut self) -> RingView<'_> {
-        RingView {
-            mask: self.mask,
-            cells: self.pages.as_mut_slice(),
-        }
+        let index = self.index(addr, offset);
+        // SAFETY: as for `get`.
+        unsafe { *self.pages.as_mut_slice().get_unchecked_mut(index) = cell };
     }
 
     /// Grows to at least `words`, if it is shorter. The last `at_end` words move to the new end.
@@ -133,37 +137,6 @@ impl Ring {
     pub fn prefer_large_pages(&self) {
         self.pages.prefer_large_pages();
     }
-}
-
-/// A ring, with its address and mask read once. It has the ring's invariant.
-pub(super) struct RingView<'a> {
-    cells: &'a mut [Cell],
-    mask: u32,
-}
-
-impl RingView<'_> {
-    #[inline(always)]
-    pub fn get(&self, addr: Addr, offset: u8) -> Cell {
-        // SAFETY: as for `Ring::get`.
-        unsafe {
-            *self
-                .cells
-                .get_unchecked(index(addr, offset, self.mask, self.cells.len()))
-        }
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, addr: Addr, offset: u8, cell: Cell) {
-        let index = index(addr, offset, self.mask, self.cells.len());
-        // SAFETY: as for `Ring::get`.
-        unsafe { *self.cells.get_unchecked_mut(index) = cell };
-    }
-}
-
-#[inline(always)]
-fn index(addr: Addr, offset: u8, mask: u32, len: usize) -> usize {
-    debug_assert!(mask as usize + OVERHANG < len);
-    (addr.0 & mask) as usize + usize::from(offset)
 }
 
 #[cfg(target_os = "linux")]

@@ -5,6 +5,7 @@
 
 use super::{Addr, Attempt, Cell, Flags, Heap, Limit, Tag};
 use crate::ledger::{Ledger, Stack, Table};
+use crate::offsets::offsets;
 use crate::typed::{ConstId, Constant, Visibility};
 
 /// The number of a table entry, above three bits that give a small arity with no look-up.
@@ -18,12 +19,6 @@ impl Symbol {
 
     fn new(number: u32, arity: u32) -> Symbol {
         Symbol(number * (Symbol::MANY + 1) + arity.min(Symbol::MANY))
-    }
-
-    /// Its arity, if that is below [`Symbol::MANY`].
-    #[inline(always)]
-    pub fn short_arity(self) -> Option<u32> {
-        Some(self.0 & Symbol::MANY).filter(|&arity| arity < Symbol::MANY)
     }
 
     #[inline(always)]
@@ -41,18 +36,24 @@ enum State {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+pub(crate) struct SymbolEntry {
     arity: u32,
     constant: ConstId,
     /// The last answer of [`Heap::widened`], and how many more arguments that has, or else 0.
-    wider: (Symbol, u32),
+    wider: Symbol,
+    widened_by: u32,
     flags: Flags,
     state: State,
 }
 
+offsets!(SymbolEntry {
+    WIDER = wider,
+    WIDENED_BY = widened_by,
+});
+
 pub(crate) struct Symbols {
     /// The first ones are the bare constants, in order.
-    entries: Stack<Entry>,
+    entries: Stack<SymbolEntry>,
     by_shape: Table<(ConstId, u32), Symbol>,
     /// By constant: its visibility, and how many of its first arguments are types.
     constants: Stack<(Visibility, u32)>,
@@ -63,6 +64,10 @@ pub(crate) struct Symbols {
     widened: Stack<u32>,
     has_imported: bool,
 }
+
+offsets!(Symbols {
+    ENTRIES = entries,
+});
 
 impl Symbols {
     pub(super) fn new(ledger: &Ledger) -> Symbols {
@@ -88,9 +93,10 @@ impl Symbols {
 
     #[inline(always)]
     pub fn arity(&self, symbol: Symbol) -> u32 {
-        symbol
-            .short_arity()
-            .unwrap_or_else(|| self.entries[symbol.number()].arity)
+        match symbol.0 & Symbol::MANY {
+            Symbol::MANY => self.entries[symbol.number()].arity,
+            few => few,
+        }
     }
 
     #[inline(always)]
@@ -121,11 +127,14 @@ impl Symbols {
         }
     }
 
-    /// As [`Heap::widened`], if that was last asked the same of this symbol.
-    #[inline(always)]
-    pub fn recently_widened(&self, symbol: Symbol, more: u32) -> Option<Symbol> {
-        let (wider, added) = self.entries.get(symbol.number())?.wider;
-        (added == more && more > 0).then_some(wider)
+    /// The `Struct` of a symbol that is never freed, if this one is.
+    #[cfg(native)]
+    pub fn pinned(&self, constant: ConstId, arity: u32) -> Option<Cell> {
+        let symbol = match arity {
+            0 => Symbol::new(constant.0, 0),
+            _ => *self.by_shape.get(&(constant, arity))?,
+        };
+        (self.entries[symbol.number()].state == State::Pinned).then(|| self.cell(symbol))
     }
 
     /// Keeps a symbol for as long as the heap lasts.
@@ -135,7 +144,7 @@ impl Symbols {
 
     /// About what the symbols that are not pinned take.
     pub(super) fn passing_bytes(&self) -> usize {
-        self.passing.len() * (size_of::<Entry>() + 2 * size_of::<((ConstId, u32), Symbol)>())
+        self.passing.len() * (size_of::<SymbolEntry>() + 2 * size_of::<((ConstId, u32), Symbol)>())
     }
 
     #[inline(always)]
@@ -151,7 +160,7 @@ impl Symbols {
     /// Frees the symbols that are not pinned, and were not marked since the last sweep.
     pub(super) fn sweep(&mut self) {
         while let Some(number) = self.widened.pop() {
-            self.entries[number as usize].wider.1 = 0;
+            self.entries[number as usize].widened_by = 0;
         }
         self.passing.retain(|&number| {
             let entry = &mut self.entries[number as usize];
@@ -201,10 +210,11 @@ impl Heap {
                 Visibility::Imported(_) => Flags::CONSTANTS,
             };
             symbols.has_imported |= flags == Flags::CONSTANTS;
-            symbols.entries.push(Entry {
+            symbols.entries.push(SymbolEntry {
                 arity: 0,
                 constant: ConstId(number),
-                wider: (Symbol::new(number, 0), 0),
+                wider: Symbol::new(number, 0),
+                widened_by: 0,
                 flags,
                 state: State::Pinned,
             })?;
@@ -222,8 +232,12 @@ impl Heap {
     /// The same constant with `more` further arguments.
     #[inline(always)]
     pub fn widened(&mut self, symbol: Symbol, more: u32) -> Attempt<Symbol> {
-        let recent = self.symbols.recently_widened(symbol, more);
-        recent.map_or_else(|| self.widened_anew(symbol, more), Ok)
+        let entry = &self.symbols.entries[symbol.number()];
+        if entry.widened_by == more && more > 0 {
+            Ok(entry.wider)
+        } else {
+            self.widened_anew(symbol, more)
+        }
     }
 
     #[inline(never)]
@@ -235,21 +249,22 @@ impl Heap {
         let arity = narrow.arity.saturating_add(more);
         let wider = match self.symbols.by_shape.get(&(narrow.constant, arity)) {
             Some(&known) => known,
-            None => self.add_symbol(Entry {
+            None => self.add_symbol(SymbolEntry {
                 arity,
                 state: State::Unmarked,
-                wider: (symbol, 0),
+                widened_by: 0,
                 ..narrow
             })?,
         };
-        if narrow.wider.1 == 0 {
+        if narrow.widened_by == 0 {
             self.symbols.widened.push(symbol.number() as u32)?;
         }
-        self.symbols.entries[symbol.number()].wider = (wider, more);
+        let narrow = &mut self.symbols.entries[symbol.number()];
+        (narrow.wider, narrow.widened_by) = (wider, more);
         Ok(wider)
     }
 
-    fn add_symbol(&mut self, entry: Entry) -> Attempt<Symbol> {
+    fn add_symbol(&mut self, entry: SymbolEntry) -> Attempt<Symbol> {
         let symbols = &mut self.symbols;
         let number = symbols.free.pop().unwrap_or(symbols.entries.len() as u32);
         if number >= Symbol::COUNT || entry.arity > Cell::MAX_PAYLOAD {

@@ -75,8 +75,15 @@ impl Heap {
 
     /// Follows bindings to a value or an unbound variable.
     #[inline(always)]
-    pub fn deref(&self, cell: Cell) -> Cell {
-        deref(cell, |addr| self.get(addr))
+    pub fn deref(&self, mut cell: Cell) -> Cell {
+        while cell.is(Tag::Var) {
+            let value = self.get(cell.addr());
+            if value == cell {
+                break;
+            }
+            cell = value;
+        }
+        cell
     }
 
     /// As [`Heap::deref`], for a cell that is about to become a part of a term.
@@ -114,16 +121,4 @@ impl Heap {
         self.update(var.addr(), narrowed);
         narrowed
     }
-}
-
-#[inline(always)]
-pub(super) fn deref(mut cell: Cell, word: impl Fn(Addr) -> Cell) -> Cell {
-    while cell.is(Tag::Var) {
-        let value = word(cell.addr());
-        if value == cell {
-            break;
-        }
-        cell = value;
-    }
-    cell
 }

@@ -5,27 +5,33 @@
 use super::AssumptionId;
 use super::tree::ClauseTree;
 use crate::ledger::{Ledger, Stack};
+use crate::offsets::offsets;
 use crate::term::{Attempt, Cell, Level, Tag};
 
 /// Positions are counted from 1, and this is none.
 pub(super) const NONE: u32 = 0;
 
-pub(super) struct Chain {
+pub(crate) struct Chain {
     /// Oldest first.
-    pub members: Members,
+    pub(super) members: Members,
     /// For each level, the position of the newest member that is about its `pi` constant.
     by_level: Stack<u32>,
     /// How many members have something other than a `pi` constant as their first argument.
     others: u32,
     /// How many choice points its members have made, for the profile.
     pub choices_made: u64,
-    pub tree: Option<Box<ClauseTree>>,
+    pub(super) tree: Option<Box<ClauseTree>>,
 }
+
+offsets!(Chain {
+    MEMBERS = members,
+    OTHERS = others,
+});
 
 pub(super) type Members = Stack<Member>;
 
 #[derive(Clone, Copy)]
-pub(super) struct Member {
+pub(crate) struct Member {
     pub id: AssumptionId,
     /// The level of its first argument, if that is a `pi` constant, and otherwise 0.
     level: u32,

@@ -18,7 +18,9 @@ use crate::offsets::offsets;
 use crate::term::{Attempt, Cell, Flags, Level, Tag};
 use crate::typed::ImportId;
 use crate::unify::Unifier;
-use chain::Chain;
+pub(crate) use chain::Chain;
+#[cfg(native)]
+pub(crate) use chain::Member;
 
 /// Up to this many clauses are scanned. More are looked up in a tree.
 const FEW: u32 = 6;
@@ -61,6 +63,7 @@ pub(crate) struct Assumptions {
 
 offsets!(Assumptions {
     TOP = top,
+    CHAINS = chains,
 });
 
 impl Assumptions {

@@ -150,6 +150,20 @@ impl Solver {
         Ok(Goal::of(&self.unifier, term))
     }
 
+    /// As [`Solver::solve`], where native code has already applied the term to the operands.
+    #[cfg(native)]
+    pub fn solve_goal(
+        &mut self,
+        lent: &Lent,
+        next: Point,
+        solve: &Solve,
+        goal: Cell,
+    ) -> Result<Point, Exit> {
+        let goal = self.unifier.reducer().whnf(goal)?;
+        self.undeclared = Some(Goal::of(&self.unifier, goal));
+        self.solve(lent, next, solve)
+    }
+
     /// Calls a term applied to some operands.
     #[inline(never)]
     pub fn solve(&mut self, lent: &Lent, next: Point, solve: &Solve) -> Result<Point, Exit> {

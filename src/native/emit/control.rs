@@ -21,8 +21,8 @@ impl Emitter<'_> {
         // The interpreter makes the call that polls.
         asm!(self; cmp DWORD [rbx + layout::FUEL], 1; je =>fallback);
         if call.keep > 0 {
+            self.index_new_frame(call.keep);
             asm!(self
-                ; lea ecx, [rbp + i32::from(call.keep)]; mov eax, [rbx + choice::FRAME_FLOOR]; cmp ecx, eax; cmovb ecx, eax
                 ; cmp rcx, [rsp + LAST_FRAME]; ja =>fallback
                 ; mov DWORD [r12 + rcx * 8], self.pc.next().0 as i32; mov [r12 + rcx * 8 + 4], ebp
             );

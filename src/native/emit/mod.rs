@@ -13,6 +13,8 @@
 
 mod arithmetic;
 mod control;
+mod goals;
+mod reduction;
 mod routines;
 mod switches;
 mod terms;
@@ -23,8 +25,8 @@ use dynasmrt::{DynamicLabel as Label, DynasmApi, DynasmLabelApi, VecAssembler};
 
 use super::layout::{self, Layout};
 use super::runtime::{self, Status};
-use crate::compile::{Code, Instr, Pc, Slot};
-use crate::term::{Cell, Flags, NodeKind, Tag};
+use crate::compile::{Code, Compiler, Instr, Pc, Slot};
+use crate::term::{Cell, Flags, NodeKind, Phase, Symbols, Tag};
 use routines::Routines;
 
 /// `dynasm!` for an emitter.
@@ -59,7 +61,10 @@ type ColdCode<'a> = Box<dyn FnOnce(&mut Emitter<'a>)>;
 struct Emitter<'a> {
     asm: VecAssembler<X64Relocation>,
     layout: &'a Layout,
+    compiler: &'a Compiler,
     code: &'a Code,
+    symbols: &'a Symbols,
+    dispatchers: goals::Dispatchers,
     routines: Routines,
     /// By instruction: its start and, if it is a `Get`, the code for a structure that is known to fit.
     labels: Vec<(Label, Label)>,
@@ -70,10 +75,15 @@ struct Emitter<'a> {
     cold: Vec<(Pc, Label, ColdCode<'a>)>,
 }
 
-/// The machine code for all of `code`. `table` gets the offset of each instruction in it, and must hold
+/// The machine code for all the instructions. `table` gets the offset of each instruction in it, and must hold
 /// their addresses by the time that it runs.
-pub(super) fn translate(layout: &Layout, code: &Code, table: &mut [usize]) -> Vec<u8> {
-    let count = table.len();
+pub(super) fn translate(
+    layout: &Layout,
+    compiler: &Compiler,
+    symbols: &Symbols,
+    table: &mut [usize],
+) -> Vec<u8> {
+    let (code, count) = (compiler.code(), table.len());
     let mut asm = VecAssembler::new_with_capacity(0, 160 * count, 0, 0, 6 * count, 0, 8 * count);
     let labels = (0..count)
         .map(|_| (asm.new_dynamic_label(), asm.new_dynamic_label()))
@@ -82,7 +92,10 @@ pub(super) fn translate(layout: &Layout, code: &Code, table: &mut [usize]) -> Ve
     let mut emitter = Emitter {
         asm,
         layout,
+        compiler,
         code,
+        symbols,
+        dispatchers: Default::default(),
         routines,
         labels,
         pc: Pc::FAIL,
@@ -158,7 +171,7 @@ impl<'a> Emitter<'a> {
                 slot, low, high, ..
             } => self.within(slot, low, high),
 
-            Instr::Solve(_) => self.run_and_jump(self.routines.solve),
+            Instr::Solve(solve) => self.solve(solve),
             Instr::Proceed => self.proceed(),
             Instr::Jump(target) => self.jump(target),
             Instr::Fail => self.jump(Pc::FAIL),
@@ -198,7 +211,7 @@ impl<'a> Emitter<'a> {
                 levels,
                 assumptions,
             } => self.leave(levels, assumptions),
-            Instr::TryAssumed(_) => self.run_and_jump(self.routines.try_assumed),
+            Instr::TryAssumed(call) => self.try_assumed(call),
             // The interpreter will find whatever has taken their place by then.
             Instr::Link(_) | Instr::LinkAssume(_) | Instr::Expand(_) => {
                 asm!(self; mov eax, self.pc.0 as i32; mov edx, Status::Missing as i32; jmp =>self.routines.leave_at)
@@ -270,6 +283,11 @@ impl<'a> Emitter<'a> {
     /// The same, for a routine that gives the point at which to go on.
     fn run_and_jump(&mut self, routine: Label) {
         self.run(routine);
+        self.jump_to_point();
+    }
+
+    /// Goes to the point that is in `rax`.
+    fn jump_to_point(&mut self) {
         asm!(self; mov rbp, rax; shr rbp, 32; mov eax, eax);
         self.jump_to_eax();
     }
@@ -309,8 +327,10 @@ impl<'a> Emitter<'a> {
     /// them as a node of this kind, whose arguments take `argument_words`.
     fn allocate(&mut self, kind: NodeKind, own_words: i32, argument_words: i32) {
         let fallback = self.fallback();
-        let ((nodes, bytes), (_, argument_bytes)) =
-            (layout::built(kind), layout::built(NodeKind::ArgumentVector));
+        let ((nodes, bytes), (_, argument_bytes)) = (
+            layout::counts(Phase::Building, kind),
+            layout::counts(Phase::Building, NodeKind::ArgumentVector),
+        );
         asm!(self
             ; lea r11, [r15 + own_words + argument_words]; cmp r11, [rbx + layout::HEAP_LIMIT]; ja =>fallback
             ; mov esi, r15d; mov r15d, r11d

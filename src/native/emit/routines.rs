@@ -41,9 +41,12 @@ routines! {
     missing,
     /// Unifies `rax` with `rcx`. It is called as the routines below are.
     unify,
+    /// Reduces `rax`, or else gives it back as it is. It too is called as those are.
+    reduce,
     // Each of these calls the function of its name, with the instruction's number in `edx` and cells in
     // `r8` and `r9`.
     unify_or_pause,
+    go_on_reducing,
     rigid_form,
     get_unreduced,
     expanded,
@@ -52,6 +55,7 @@ routines! {
     interpret,
     backtrack,
     solve,
+    solve_goal,
     try_assumed,
 }
 
@@ -75,9 +79,12 @@ impl Emitter<'_> {
         );
         self.fail();
         self.unify_routine();
+        self.reduce_routine();
         let routines = &self.routines;
         let functions: [(Label, runtime::Function); _] = [
             (routines.unify_or_pause, runtime::unify_or_pause),
+            (routines.go_on_reducing, runtime::go_on_reducing),
+            (routines.solve_goal, runtime::solve_goal),
             (routines.rigid_form, runtime::rigid_form),
             (routines.get_unreduced, runtime::get_unreduced),
             (routines.expanded, runtime::expanded),

@@ -53,7 +53,12 @@ impl Emitter<'_> {
         );
         self.store(probe.to, RAX);
         asm!(self; mov ecx, eax; and ecx, !FLAGS);
-        self.compare_keys(probe.to, &cases, other);
+        let cases = Vec::from_iter(
+            cases
+                .iter()
+                .map(|&(key, target)| (key, self.case_label(probe.to, key, target))),
+        );
+        self.jump_on_key(RCX, &cases, other);
 
         let again = self.here();
         asm!(self
@@ -61,37 +66,42 @@ impl Emitter<'_> {
             ; =>not_rigid; je =>unknown
         );
         self.follow(unknown, again);
+        self.reduce(again);
         asm!(self; mov r8, rax);
         self.run(self.routines.rigid_form);
         asm!(self; test rax, rax; jnz =>rigid; jmp =>unknown);
     }
 
-    /// Goes to the case for the key in `ecx`, which is that of the term in `rax` and in `probed`.
-    fn compare_keys(&mut self, probed: Slot, cases: &[(u32, Pc)], other: Label) {
+    /// Goes to the case for the key in `register`. The cases are in rising order.
+    pub(super) fn jump_on_key(&mut self, register: Register, cases: &[(u32, Label)], other: Label) {
         if cases.len() > FEW_KEYS {
             let ((lower, upper), above) = (cases.split_at(cases.len() / 2), self.new_label());
-            asm!(self; cmp ecx, upper[0].0 as i32; jae =>above);
-            self.compare_keys(probed, lower, other);
+            asm!(self; cmp Rd(register), upper[0].0 as i32; jae =>above);
+            self.jump_on_key(register, lower, other);
             self.place(above);
-            return self.compare_keys(probed, upper, other);
+            return self.jump_on_key(register, upper, other);
         }
-        for &(key, target) in cases {
-            let instr = self.code.at(target);
-            // A clause that starts by matching the same term need not test its key again.
-            let start = match (instr.as_get(), instr) {
-                (Some(get), _) if get.slot == probed && get.shape.cell().key() == key => {
-                    self.labels[target.0 as usize].1
-                }
-                (_, &Instr::GetConst { slot, value })
-                    if slot == probed && value.key() == key && value.is_bare_constant() =>
-                {
-                    self.label(target.next())
-                }
-                _ => self.label(target),
-            };
-            asm!(self; cmp ecx, key as i32; je =>start);
+        for &(key, label) in cases {
+            asm!(self; cmp Rd(register), key as i32; je =>label);
         }
         asm!(self; jmp =>other);
+    }
+
+    /// Where to go when the term in `rax` and in `probed` has this key. A clause that starts by
+    /// matching the same term need not test its key again.
+    fn case_label(&self, probed: Slot, key: u32, target: Pc) -> Label {
+        let instr = self.code.at(target);
+        match (instr.as_get(), instr) {
+            (Some(get), _) if get.slot == probed && get.shape.cell().key() == key => {
+                self.labels[target.0 as usize].1
+            }
+            (_, &Instr::GetConst { slot, value })
+                if slot == probed && value.key() == key && value.is_bare_constant() =>
+            {
+                self.label(target.next())
+            }
+            _ => self.label(target),
+        }
     }
 
     pub(super) fn guard(&mut self, guard: Guard) {

@@ -73,13 +73,19 @@ impl Emitter<'_> {
         let fallback = self.fallback();
         self.enclose(RAX, head);
         asm!(self; mov ecx, eax; and cl, TAG; cmp cl, tag(Tag::Struct); je =>fallback);
+        self.apply_to_slots(args);
+        self.store(to, RAX);
+    }
+
+    /// Applies `rax`, which is dereferenced and no `Struct`, to the slots.
+    pub(super) fn apply_to_slots(&mut self, args: &[Slot]) {
         self.allocate(NodeKind::Application, 2, args.len() as i32);
         asm!(self; mov QWORD [r13 + rsi * 8], tag(Tag::Header).into(); mov [r13 + rsi * 8 + 8], rax);
         for (position, &arg) in (2..).zip(args) {
             self.enclose(RDX, arg);
             asm!(self; mov [r13 + rsi * 8 + 8 * position], rdx; or eax, edx);
         }
-        self.finish_node(to, Tag::App, args.len() as u32, FLAGS);
+        self.finish_node(Tag::App, args.len() as u32, FLAGS);
     }
 
     pub(super) fn abstraction(&mut self, to: Slot, body: Slot, binders: u32, is_closed: bool) {
@@ -96,13 +102,13 @@ impl Emitter<'_> {
         } else {
             FLAGS
         };
-        self.finish_node(to, Tag::Lam, binders, flags);
+        self.finish_node(Tag::Lam, binders, flags);
+        self.store(to, RAX);
     }
 
-    /// Stores the cell of the node at `rsi`, with those of `flags` that `eax` has.
-    fn finish_node(&mut self, to: Slot, node: Tag, payload: u32, flags: i32) {
+    /// Makes `rax` the cell of the node at `rsi`, with those of `flags` that `eax` has.
+    fn finish_node(&mut self, node: Tag, payload: u32, flags: i32) {
         asm!(self; and eax, flags; or eax, (payload << 8 | node as u32) as i32; shl rsi, 32; or rax, rsi);
-        self.store(to, RAX);
     }
 
     pub(super) fn get(&mut self, get: Get) {
@@ -119,6 +125,7 @@ impl Emitter<'_> {
             let unreduced = this.new_label();
             asm!(this; je =>unreduced);
             this.follow(write, again);
+            this.reduce(again);
             asm!(this; =>unreduced; mov r8, rax);
             this.run(this.routines.get_unreduced);
             asm!(this; test rax, rax; jnz =>fits; jmp =>next);

@@ -2,7 +2,7 @@
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::{Emitter, FLAGS, Label, OPEN, RAX, RCX, Status, TAG, VARS, asm, layout, tag};
+use super::{Emitter, FLAGS, Label, OPEN, RAX, RCX, Register, Status, TAG, VARS, asm, layout, tag};
 use crate::compile::Slot;
 use crate::term::{Cell, Flags, Level, Symbol, Tag};
 
@@ -41,18 +41,22 @@ impl Emitter<'_> {
 
     /// `Heap::bind`, for the variable in `rax` and the value in `rcx`.
     fn assign(&mut self, store: Label, declined: Label) {
+        asm!(self; mov rdx, rax; shr rdx, 32);
+        self.trail_old_word(RAX, store, declined);
+        asm!(self; =>store; mov [r13 + rdx * 8], rcx);
+    }
+
+    /// Trails the word at the address in `rdx`, if it is old. `store` must come next.
+    pub(super) fn trail_old_word(&mut self, old: Register, store: Label, declined: Label) {
         let trail = self.layout.trail;
         let trailed = self.cold(move |this| {
             asm!(this
                 ; mov r11, [rbx + trail.len]; cmp r11, [rbx + trail.capacity]; je =>declined
                 ; inc QWORD [rbx + trail.len]; shl r11, layout::ENTRY_SHIFT; add r11, [rbx + trail.start]
-                ; mov [r11 + layout::ENTRY_ADDR], edx; mov [r11 + layout::ENTRY_OLD], rax; jmp =>store
+                ; mov [r11 + layout::ENTRY_ADDR], edx; mov [r11 + layout::ENTRY_OLD], Rq(old); jmp =>store
             )
         });
-        asm!(self
-            ; mov rdx, rax; shr rdx, 32; cmp edx, [rbx + layout::TRAIL_BELOW]; jb =>trailed
-            ; =>store; mov [r13 + rdx * 8], rcx
-        );
+        asm!(self; cmp edx, [rbx + layout::TRAIL_BELOW]; jb =>trailed);
     }
 
     /// Has Rust unify `r8` with `r9`, which must be the last thing that the instruction does.
