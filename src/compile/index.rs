@@ -3,12 +3,14 @@
 //! A node switches on the leftmost argument, or part of one, at which the clauses differ. If the
 //! call has a variable there, the next such place is tried. Only branches that some call takes are
 //! ever built, so a table of facts is indexed on whichever arguments it is asked by. Heads such as
-//! `x\ app (F x) (G x)` are told apart by what is under their binder.
+//! `x\ app (F x) (G x)` are told apart by what is under their binder. Differences that lie
+//! deeper than switches look are left to a sieve.
 
 use std::sync::Arc;
 
 use super::inputs::{UnitId, UnitView, head_of};
 use super::keys::{Cases, Spot};
+use super::sieve::is_many;
 use super::{Compiler, Instr, Pc, PredId, Probe, Slot, Subject, Switch, SwitchTable};
 use crate::term::{Attempt, Heap};
 use crate::typed::{ClauseId, TermId};
@@ -56,6 +58,8 @@ pub(super) struct Branch {
     /// Whether a switch may overwrite an argument with its normal form, which is not so under
     /// the choice point of an assumption.
     owns_arguments: bool,
+    /// Whether the candidates differ at a place where no switch looks.
+    needs_sieve: bool,
 }
 
 impl Branch {
@@ -106,6 +110,7 @@ impl Compiler {
             depth: 0,
             bodies_tried: 0,
             owns_arguments,
+            needs_sieve: false,
         };
         let entry = self.defer(heap, branch)?;
         if let Instr::Expand(branch) = *self.code.at(entry) {
@@ -145,13 +150,14 @@ impl Compiler {
         let view = inputs.view(UnitId::Program);
         for at in 0..branch.places.len() {
             let place = branch.places[at].clone();
-            if place.status != Status::Untried || branch.depth >= MAX_DEPTH {
+            if place.status != Status::Untried {
                 continue;
             }
             branch.places[at].status = Status::Unknown;
             let spot = Spot::At(&place.path);
-            let is_telling = self.is_telling(heap, view, &branch.candidates, spot)?
-                || self.hides_guard(view, &branch, &place);
+            let is_telling = branch.depth < MAX_DEPTH
+                && (self.is_telling(heap, view, &branch.candidates, spot)?
+                    || self.hides_guard(view, &branch, &place));
             if is_telling
                 && let Some((cases, others)) =
                     self.partition(heap, view, &branch.candidates, spot)?
@@ -160,6 +166,7 @@ impl Compiler {
                 self.code.patch(pc, switch);
                 return Ok(());
             }
+            branch.needs_sieve |= self.is_worth_a_sieve(heap, view, &branch.candidates, &place)?;
             if let Some(guard) = self.guard(heap, view, &branch)? {
                 self.code.patch(pc, guard);
                 return Ok(());
@@ -169,6 +176,9 @@ impl Compiler {
             Some(guard) => guard,
             None => match self.switch_on_a_body(heap, view, &mut branch)? {
                 Some(switch) => switch,
+                None if branch.needs_sieve && is_many(heap, &branch.candidates) => {
+                    self.sift(heap, view, pred, &branch.candidates)?
+                }
                 None => self.chain(heap, pred, &branch.candidates)?,
             },
         };

@@ -371,6 +371,10 @@ pub(crate) enum Instr {
     Trust {
         target: Pc,
     },
+    /// Tries the clauses of a sieve that the call may match.
+    Sift(u32),
+    /// The alternative of the `Sift` before it.
+    RetrySift(u32),
     /// Drops the choice points made since this frame was.
     Cut,
     Mark {

@@ -20,6 +20,7 @@ mod machinery;
 mod matching;
 mod prelude;
 mod reach;
+mod sieve;
 mod statics;
 mod tabling;
 mod tracing;
@@ -35,6 +36,7 @@ pub(crate) use instr::{
 };
 pub(crate) use machinery::WatcherSlot;
 pub(crate) use reach::Reach;
+pub(crate) use sieve::Sieve;
 pub(crate) use tabling::{Stage, TableSlots, TableStep};
 pub(crate) use tracing::{ClauseNote, Event, NamedSlot, Negation};
 
@@ -104,6 +106,7 @@ pub(crate) struct Compiler {
     /// The predicates that each imported module defines, with their code.
     imported: Table<ImportId, Arc<[(PredId, Pc)]>>,
     unexpanded: Stack<index::Branch>,
+    sieves: Stack<Sieve>,
     unlinked_clauses: Stack<clause::AssumedClause>,
     /// The code of the assumed facts that would need none if the run were not watched.
     watched_facts: Table<Pc, ()>,
@@ -129,6 +132,7 @@ impl Compiler {
             call_sites: Stack::new(ledger),
             imported: Table::new(ledger),
             unexpanded: Stack::new(ledger),
+            sieves: Stack::new(ledger),
             unlinked_clauses: Stack::new(ledger),
             watched_facts: Table::new(ledger),
             notes: Stack::new(ledger),

@@ -6,7 +6,8 @@ use super::inputs::UnitView;
 use crate::term::{Attempt, Cell, Heap};
 use crate::typed::{Node, TermId};
 
-/// The cell of a term without variables.
+/// The cell of a term. A part with a variable at its head becomes `Cell::NOTHING`, so the cell of a
+/// term with variables serves only as a key.
 pub(super) fn static_term(heap: &mut Heap, view: UnitView, term: TermId) -> Attempt<Cell> {
     if let Some(atom) = static_atom(heap, view, term)? {
         return Ok(atom);
@@ -37,6 +38,7 @@ pub(super) fn static_term(heap: &mut Heap, view: UnitView, term: TermId) -> Atte
                 heap.static_struct(shape, &cells[first..])?
             }
             Node::Bound(index) => heap.static_app(Cell::index(index), &cells[first..])?,
+            _ if cells[first] == Cell::NOTHING => Cell::NOTHING,
             _ => heap.static_lam(cells[first], view.summary(term).loose == 0)?,
         };
         cells.truncate(first);
@@ -55,6 +57,7 @@ fn static_atom(heap: &mut Heap, view: UnitView, term: TermId) -> Attempt<Option<
         Node::Int(value) => heap.static_int(value)?,
         Node::Real(value) => heap.static_real(value)?,
         Node::Str(run) => heap.strings.pinned(view.unit.terms.bytes(run))?,
+        _ if matches!(view.spine(term), (Node::Var(_), _)) => Cell::NOTHING,
         _ => return Ok(None),
     }))
 }

@@ -24,7 +24,7 @@ pub(crate) struct Choice {
     assumed: AssumptionId,
     /// New assumptions go above this.
     assumption_floor: AssumptionId,
-    /// Where the alternative goes on, among assumed clauses or the candidates of Huet's search.
+    /// Where the alternative goes on, among assumed clauses, those of a sieve or the candidates of Huet's search.
     cursor: u32,
 }
 

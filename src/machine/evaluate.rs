@@ -15,6 +15,10 @@ enum Value {
     Str(Cell),
 }
 
+/// An expression is evaluated by recursion down to this depth, which is enough for most. Below that
+/// the work goes on stacks, and shared parts are noticed.
+const SHALLOW: u32 = 3;
+
 const OVERFLOW: &str = "integer overflow: the result does not fit in 64 bits";
 const ZERO_DIVISOR: &str = "division by zero";
 
@@ -137,15 +141,45 @@ impl Evaluator {
     }
 
     /// `user` is the built-in that an error names.
-    #[inline]
+    #[inline(always)]
     fn evaluate(&mut self, unifier: &mut Unifier, term: Cell, user: Builtin) -> Attempt<Value> {
+        self.evaluate_at(unifier, term, user, 0)
+    }
+
+    #[inline(always)]
+    fn evaluate_at(
+        &mut self,
+        unifier: &mut Unifier,
+        term: Cell,
+        user: Builtin,
+        depth: u32,
+    ) -> Attempt<Value> {
         let term = unifier.reducer().whnf_or_pause(term, true)?;
-        literal(unifier.heap(), term)
-            .map_or_else(|| self.evaluate_compound(unifier, term, user), Ok)
+        match literal(unifier.heap(), term) {
+            Some(value) => Ok(value),
+            None if depth < SHALLOW => self.evaluate_shallow(unifier, term, user, depth),
+            None => self.evaluate_deep(unifier, term, user),
+        }
+    }
+
+    fn evaluate_shallow(
+        &mut self,
+        unifier: &mut Unifier,
+        term: Cell,
+        user: Builtin,
+        depth: u32,
+    ) -> Attempt<Value> {
+        let function = self.function_of(unifier, term, user)?;
+        let (count, mut values) = (unifier.heap().arity(term), [Value::Int(0); 3]);
+        for (position, value) in (0..count).zip(&mut values) {
+            let arg = unifier.heap().arg(term, position);
+            *value = self.evaluate_at(unifier, arg, function, depth + 1)?;
+        }
+        self.apply(unifier.heap_mut(), function, &values[..count as usize])
     }
 
     #[inline(never)]
-    fn evaluate_compound(
+    fn evaluate_deep(
         &mut self,
         unifier: &mut Unifier,
         mut term: Cell,
@@ -186,26 +220,37 @@ impl Evaluator {
         if let Some(value) = literal(heap, term) {
             return Ok(self.values.push(value)?);
         }
+        let user = self.waiting.last().map_or(user, |call| call.function);
+        let function = self.function_of(unifier, term, user)?;
+        self.watched.extend(identity)?;
+        Ok(self.waiting.push(Waiting {
+            term,
+            function,
+            started: 0,
+            is_watched: identity.is_some(),
+        })?)
+    }
+
+    /// The function that a term in weak head normal form applies to all of its arguments.
+    #[inline(always)]
+    fn function_of(
+        &mut self,
+        unifier: &mut Unifier,
+        term: Cell,
+        user: Builtin,
+    ) -> Attempt<Builtin> {
+        let heap = unifier.heap();
         if term.is(Tag::Struct)
             && let Some(function) = Builtin::from_id(heap.symbols.constant(term.symbol()))
             && function.function_arity() == Some(heap.arity(term) as usize)
         {
-            self.watched.extend(identity)?;
-            return Ok(self.waiting.push(Waiting {
-                term,
-                function,
-                started: 0,
-                is_watched: identity.is_some(),
-            })?);
+            return Ok(function);
         }
         let fault = match unifier.flexible_head(term) {
             Some(_) => Fault::Message("an unbound variable cannot be evaluated".into()),
             None => Fault::Foreign(term),
         };
-        self.fault = Some((
-            self.waiting.last().map_or(user, |call| call.function),
-            fault,
-        ));
+        self.fault = Some((user, fault));
         Err(unifier.heap_mut().budget.stop(Limit::Error))
     }
 
@@ -223,6 +268,7 @@ impl Evaluator {
         Ok(self.values.push(value)?)
     }
 
+    #[inline(always)]
     fn apply(&mut self, heap: &mut Heap, function: Builtin, args: &[Value]) -> Attempt<Value> {
         let outcome = match *args {
             [value] if function == Builtin::Is => Ok(value),
@@ -237,6 +283,7 @@ impl Evaluator {
         outcome.map_err(|message| self.refuse(heap, function, message))
     }
 
+    #[inline(never)]
     fn on_strings(&mut self, heap: &mut Heap, function: Builtin, args: &[Value]) -> Attempt<Value> {
         let strings = &mut heap.strings;
         let string = match (function, args) {

@@ -31,6 +31,7 @@ pub(crate) mod print;
 mod rare;
 mod roots;
 mod settings;
+mod sifting;
 mod snapshot;
 mod solver;
 mod structures;
@@ -52,14 +53,14 @@ pub use watch::{Motion, Topic};
 pub(crate) use workspace::Workspace;
 #[cfg(native)]
 pub(crate) use {
-    assumptions::{Assumptions, Chain, Member},
+    assumptions::{Assumptions, Chain, Member, Record},
     choices::{Choice, Choices, LONG_UNDO},
     pacing::Fuel,
     structures::{get_expanded, get_higher_order},
 };
 
 use crate::compile::{Analysis, Compiler, Inputs, Pc, Slot};
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, Stack};
 use crate::reduce::Reducer;
 use crate::term::{Attempt, Audience, Budget, Cell, Meter};
 use crate::typed::{ConstId, Query, Snapshot};
@@ -86,6 +87,8 @@ pub(crate) struct Machine {
     compiler: Compiler,
     frames: Frames,
     accelerator: Option<Box<dyn Accelerator>>,
+    /// One for each of the compiler's sieves that has been used.
+    sieve_trees: Stack<assumptions::ClauseTree>,
     bags: Bags,
     tabling: Option<Box<Tabling>>,
     camera: Camera,
@@ -159,6 +162,7 @@ impl Machine {
             settings.huet,
         )?;
         Ok(Machine {
+            sieve_trees: Stack::new(unifier.heap().ledger()),
             bags: Bags::new(unifier.heap().ledger()),
             tabling: None,
             camera: Camera::new(unifier.heap()),

@@ -51,6 +51,11 @@ impl Machine {
                         .new_typed_constant(level, frame.get(ty))?,
                 );
             }
+            Instr::Sift(sieve) => return Ok(Next::Run(self.sift(sieve, next, None)?)),
+            Instr::RetrySift(sieve) => {
+                let from = solver.choices.pop(unifier);
+                return Ok(Next::Run(self.sift(sieve, current, Some(from))?));
+            }
             Instr::Search => return Ok(Next::Run(self.search(next, 0)?)),
             Instr::RetrySearch => {
                 let candidate = solver.choices.pop(unifier);

@@ -3,10 +3,10 @@
 use std::mem::offset_of;
 
 use crate::ledger::Stack;
-use crate::machine::{Assumptions, Chain, Choice, Choices, Fuel, Member, Solver};
+use crate::machine::{Assumptions, Chain, Choice, Choices, Fuel, Member, Record, Solver};
 use crate::reduce::Reducer;
 use crate::term::{
-    Checkpoint, Count, Heap, Meter, NodeKind, Phase, Ring, SymbolEntry, Symbols, TrailEntry,
+    Cell, Checkpoint, Count, Heap, Meter, NodeKind, Phase, Ring, SymbolEntry, Symbols, TrailEntry,
 };
 use crate::unify::Unifier;
 
@@ -24,6 +24,7 @@ const fn at(offset: usize) -> i32 {
 pub const LEVEL: i32 = at(UNIFIER + Unifier::LEVEL);
 pub const FUEL: i32 = at(offset_of!(Solver, fuel) + Fuel::LEFT);
 pub const ASSUMED: i32 = at(ASSUMPTIONS + Assumptions::TOP);
+pub const ASSUMED_SERIAL: i32 = at(ASSUMPTIONS + Assumptions::SERIAL);
 pub const IS_DEFAULT_STRATEGY: i32 = at(REDUCER + Reducer::IS_DEFAULT);
 pub const HANDED_ENVIRONMENT: i32 = at(REDUCER + Reducer::HANDED_ENVIRONMENT);
 
@@ -45,8 +46,36 @@ pub const SYMBOL_WIDER: i32 = at(SymbolEntry::WIDER);
 pub const SYMBOL_WIDENED_BY: i32 = at(SymbolEntry::WIDENED_BY);
 
 /// Within the chain of one predicate's assumptions.
-pub const CHAIN_BYTES: i32 = at(size_of::<Chain>());
-pub const CHAIN_OTHERS: i32 = at(Chain::OTHERS);
+pub mod chain {
+    use super::*;
+
+    pub const BYTES: i32 = at(size_of::<Chain>());
+    pub const OTHERS: i32 = at(Chain::OTHERS);
+}
+
+/// Within a member of a chain.
+pub mod member {
+    use super::*;
+
+    pub const BYTES: i32 = at(size_of::<Member>());
+    pub const ID: i32 = at(Member::ID);
+    pub const LEVEL: i32 = at(Member::LEVEL);
+    pub const PREVIOUS: i32 = at(Member::PREVIOUS);
+}
+
+/// Within the record of an assumption.
+pub mod record {
+    use super::*;
+
+    pub const BYTES: i32 = at(size_of::<Record>());
+    pub const PARENT: i32 = at(Record::PARENT);
+    pub const PRED: i32 = at(Record::PRED);
+    pub const CODE: i32 = at(Record::CODE);
+    pub const START: i32 = at(Record::START);
+    pub const KEYS: i32 = at(Record::KEYS);
+    pub const END: i32 = at(Record::END);
+    pub const SERIAL: i32 = at(Record::SERIAL);
+}
 
 /// Within an entry of the trail.
 pub const ENTRY_ADDR: i32 = at(offset_of!(TrailEntry, addr));
@@ -96,8 +125,11 @@ pub struct Layout {
     pub older_choices: Vector,
     pub symbols: Vector,
     pub chains: Vector,
-    /// Within a chain.
+    pub records: Vector,
+    pub assumed_cells: Vector,
+    /// These two are within a chain.
     pub chain_members: Vector,
+    pub chain_by_level: Vector,
 }
 
 impl Layout {
@@ -107,7 +139,10 @@ impl Layout {
             older_choices: vector::<Choice>(CHOICES + Choices::OLDER)?,
             symbols: vector::<SymbolEntry>(HEAP + offset_of!(Heap, symbols) + Symbols::ENTRIES)?,
             chains: vector::<Chain>(ASSUMPTIONS + Assumptions::CHAINS)?,
+            records: vector::<Record>(ASSUMPTIONS + Assumptions::RECORDS)?,
+            assumed_cells: vector::<Cell>(ASSUMPTIONS + Assumptions::CELLS)?,
             chain_members: vector::<Member>(Chain::MEMBERS)?,
+            chain_by_level: vector::<u32>(Chain::BY_LEVEL)?,
         })
     }
 }

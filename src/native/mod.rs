@@ -8,6 +8,10 @@
 //!
 //! Native code runs only while no pair is delayed, which spares it every test for those.
 
+#[expect(
+    clippy::useless_conversion,
+    reason = "`dynasm!` converts each register's number"
+)]
 mod emit;
 mod layout;
 mod runtime;

@@ -80,9 +80,9 @@ macro_rules! giving_a_value {
 
 /// Defines a function whose body gives the point at which to go on.
 macro_rules! giving_a_point {
-    ($($(#[$doc:meta])* fn $name:ident($solver:ident, $lent:pat, $at:pat, $first:pat) $body:block)*) => {$(
+    ($($(#[$doc:meta])* fn $name:ident($solver:ident, $lent:pat, $at:pat, $first:pat, $second:pat) $body:block)*) => {$(
         $(#[$doc])*
-        pub(super) extern "sysv64" fn $name($solver: &mut Solver, lent: &Lent, pc: Pc, frame: FrameId, $first: Cell, _: Cell) -> Outcome {
+        pub(super) extern "sysv64" fn $name($solver: &mut Solver, lent: &Lent, pc: Pc, frame: FrameId, $first: Cell, $second: Cell) -> Outcome {
             let ($lent, $at) = (lent, Point { pc, frame });
             let result: Result<Point, Exit> = $body;
             conclude($solver, result.map(|next| (next.link(), next)), Point { pc: pc.next(), frame })
@@ -132,34 +132,34 @@ giving_a_value! {
         operands!(lent, at, Instr::Assume { pred, code, ref cells });
         solver.assume(lent.compiler, lent.frames.frame(at.frame), pred, code, cells).map(|()| NO_TERM)
     }
-
-    fn withdraw(solver, _, _, count, _) {
-        (0..count.id()).for_each(|_| solver.assumptions.pop());
-        Ok::<_, Exit>(NO_TERM)
-    }
 }
 
 giving_a_point! {
     /// Has the interpreter run one instruction.
-    fn interpret(solver, lent, at, _) {
+    fn interpret(solver, lent, at, _, _) {
         solver.run_one(lent, at)
     }
 
-    fn backtrack(solver, _, _, _) {
+    fn backtrack(solver, _, _, _, _) {
         Ok(solver.choices.backtrack(&mut solver.unifier, &mut solver.assumptions))
     }
 
-    fn solve(solver, lent, at, _) {
+    fn solve(solver, lent, at, _, _) {
         operands!(lent, at, Instr::Solve(ref solve));
         solver.solve(lent, at.at(at.pc.next()), solve)
     }
 
-    fn solve_goal(solver, lent, at, goal) {
+    fn solve_goal(solver, lent, at, goal, _) {
         operands!(lent, at, Instr::Solve(ref solve));
         solver.solve_goal(lent, at.at(at.pc.next()), solve, goal)
     }
 
-    fn try_assumed(solver, lent, at, _) {
+    fn unify_and_return(solver, lent, at, left, right) {
+        let unified = solver.unifier.unify(left, right).map_err(Exit::from);
+        unified.map(|()| lent.frames.frame(at.frame).continuation())
+    }
+
+    fn try_assumed(solver, lent, at, _, _) {
         operands!(lent, at, Instr::TryAssumed(ref call));
         solver.try_assumed(lent.compiler.code(), lent.frames.frame(at.frame), call, None).map_err(Exit::from)
     }

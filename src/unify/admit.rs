@@ -94,15 +94,14 @@ enum Look {
 }
 
 impl Unifier {
-    /// `term` as a value for `var`, taken to be of `scope`, with its variables confined to that.
-    /// `None` if it holds an applied variable that cannot stay as it is, or if checking it raised
-    /// a variable.
-    #[inline(always)]
-    pub(super) fn admit(&mut self, var: Cell, scope: Scope, term: Cell) -> Attempt<Option<Cell>> {
-        let doubts = self.doubts(scope);
-        if !term.has(doubts) {
-            return Ok(Some(term));
-        }
+    /// [`Unifier::admit`], for a term of any size. `doubts` are the flags that call for a look.
+    #[inline(never)]
+    pub(super) fn admit_any(
+        &mut self,
+        var: Cell,
+        (scope, doubts): (Scope, Flags),
+        term: Cell,
+    ) -> Attempt<Option<Cell>> {
         let raisings = self.reducer.raisings;
         self.admission.clear();
         let check = Check {
@@ -123,25 +122,7 @@ impl Unifier {
             .map(|term| term.without(Flags::OPEN)))
     }
 
-    /// As [`Unifier::admit`], for a `Struct` that can be passed by a look at its arguments alone.
     #[inline(always)]
-    pub(super) fn admit_flat(&self, var: Cell, structure: Cell) -> Option<Cell> {
-        let heap = &self.reducer.heap;
-        let mut flags = heap.head_flags(structure);
-        let mut own = Flags::NONE;
-        for position in 0..heap.arity(structure) {
-            let part = heap.deref(heap.arg(structure, position));
-            if part.is(Tag::Var) && part.scope() == var.scope() && part.addr() != var.addr() {
-                own = Flags::VARS;
-            } else {
-                flags |= part.flags();
-            }
-        }
-        self.may_take(var, flags)
-            .then(|| structure.with_only(flags | own))
-    }
-
-    #[inline(never)]
     fn walk(&mut self, mut check: Check, term: Cell, doubts: Flags) -> Attempt<Option<Cell>> {
         let mut visit = match self.look(&mut check, term, 0, doubts)? {
             Look::Passed(term) => return Ok(Some(term)),

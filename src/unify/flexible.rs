@@ -7,22 +7,18 @@ use crate::reduce::is_abstraction;
 use crate::term::{Attempt, Cell, Flags, Heap, Level, Phase, Scope, Tag};
 
 impl Unifier {
-    /// Unifies an unbound variable with a `Struct` whose flags do not vouch for it.
+    /// Unifies an unbound variable with a `Struct` or a `pi` constant whose flags do not vouch for it.
     #[inline(never)]
-    pub(super) fn bind_structure(&mut self, var: Cell, structure: Cell) -> Attempt {
-        match self.admit_flat(var, structure) {
-            Some(value) => self.reducer.heap.bind(var, value),
-            None => match self.admit(var, var.scope(), structure)? {
-                Some(value) => self.reducer.heap.bind(var, value),
-                None => {
-                    let var = self.heap_mut().enclose(var);
-                    if let Rest::Pair(left, right) = self.solve_bare_by_copy(var, structure)? {
-                        return self.unify_terms(left, right, false);
-                    }
-                }
-            },
+    pub(super) fn bind_rigid(&mut self, var: Cell, rigid: Cell) -> Attempt {
+        if let Some(value) = self.admit(var, var.scope(), rigid)? {
+            self.reducer.heap.bind(var, value);
+            return Ok(());
         }
-        Ok(())
+        let var = self.heap_mut().enclose(var);
+        match self.solve_bare_by_copy(var, rigid)? {
+            Rest::Pair(left, right) => self.unify_terms(left, right, false),
+            _ => Ok(()),
+        }
     }
 
     /// `var = term`, where `term` is no variable and its flags do not vouch for it.

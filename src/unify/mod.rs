@@ -13,6 +13,7 @@ mod huet;
 mod invert;
 mod patterns;
 mod rigid;
+mod small;
 mod textbook;
 mod types;
 
@@ -169,10 +170,11 @@ impl Unifier {
     #[inline(always)]
     fn unify_inline(&mut self, left: Cell, right: Cell, may_pause: bool) -> Attempt {
         let (left, right) = (self.heap().deref(left), self.heap().deref(right));
+        let is_constructed = |term: Cell| term.is(Tag::Struct) || term.is(Tag::Fresh);
         match self.unify_at_once(left, right) {
             Some(outcome) => outcome,
-            None if left.is(Tag::Var) && right.is(Tag::Struct) => self.bind_structure(left, right),
-            None if right.is(Tag::Var) && left.is(Tag::Struct) => self.bind_structure(right, left),
+            None if left.is(Tag::Var) && is_constructed(right) => self.bind_rigid(left, right),
+            None if right.is(Tag::Var) && is_constructed(left) => self.bind_rigid(right, left),
             None => self.unify_terms(left, right, may_pause),
         }
     }
@@ -249,7 +251,7 @@ impl Unifier {
             self.reducer.heap.bind(var, built);
             return Ok(());
         }
-        self.bind_structure(var, built)
+        self.bind_rigid(var, built)
     }
 
     /// A variable of the current level, which has type `ty` if variables have types.

@@ -21,20 +21,20 @@ struct Rewrite {
     change: Change,
 }
 
-/// A rewrite that waits for one of its parts.
+/// The part that a rewrite waits for.
 #[derive(Clone, Copy)]
-enum Waiting {
-    ForBody,
+enum Awaited {
+    Body,
     /// With the argument that comes next.
-    ForFunction(Id),
+    Function(Id),
     /// With the new function.
-    ForArgument(Id),
+    Argument(Id),
 }
 
 /// The working space of one contraction.
 pub(super) struct Substitution {
     done: Table<Rewrite, Id>,
-    waiting: Stack<(Rewrite, Waiting)>,
+    waiting: Stack<(Rewrite, Awaited)>,
 }
 
 impl Substitution {
@@ -68,10 +68,10 @@ impl Memo {
         let mut part = self.rewrite_leftmost(whole)?;
         while let Some((rewrite, waiting)) = self.substitution.waiting.pop() {
             let key = match waiting {
-                Waiting::ForBody => Key::Lam(part),
-                Waiting::ForArgument(function) => Key::App(function, part),
-                Waiting::ForFunction(term) => {
-                    let next = (rewrite, Waiting::ForArgument(part));
+                Awaited::Body => Key::Lam(part),
+                Awaited::Argument(function) => Key::App(function, part),
+                Awaited::Function(term) => {
+                    let next = (rewrite, Awaited::Argument(part));
                     self.substitution.waiting.push(next)?;
                     part = self.rewrite_leftmost(Rewrite { term, ..rewrite })?;
                     continue;
@@ -112,8 +112,8 @@ impl Memo {
                 (Key::Index(index), Change::Raise(by)) => {
                     return self.intern(Key::Index(index + by));
                 }
-                (Key::Lam(body), _) => (body, 1, Waiting::ForBody),
-                (Key::App(function, argument), _) => (function, 0, Waiting::ForFunction(argument)),
+                (Key::Lam(body), _) => (body, 1, Awaited::Body),
+                (Key::App(function, argument), _) => (function, 0, Awaited::Function(argument)),
             };
             if let Some(&known) = self.substitution.done.get(&rewrite) {
                 return Ok(known);

@@ -25,6 +25,7 @@ pub(crate) struct Chain {
 
 offsets!(Chain {
     MEMBERS = members,
+    BY_LEVEL = by_level,
     OTHERS = others,
 });
 
@@ -38,6 +39,12 @@ pub(crate) struct Member {
     /// The next older member of that level.
     previous: u32,
 }
+
+offsets!(Member {
+    ID = id,
+    LEVEL = level,
+    PREVIOUS = previous,
+});
 
 impl Chain {
     pub fn new(ledger: &Ledger) -> Chain {

@@ -11,6 +11,7 @@ mod tree;
 
 pub(super) use keys::skeleton;
 pub(super) use lookup::Candidates;
+pub(super) use tree::{ClauseTree, Rows};
 
 use crate::compile::{Pc, PredId};
 use crate::ledger::{Ledger, Stack};
@@ -34,7 +35,7 @@ impl AssumptionId {
 }
 
 #[derive(Clone, Copy)]
-struct Record {
+pub(crate) struct Record {
     parent: AssumptionId,
     pred: PredId,
     /// `Pc::FAIL` for a fact whose arguments are all among its cells.
@@ -47,6 +48,16 @@ struct Record {
     /// Tells it from the assumptions that had its number before.
     serial: u64,
 }
+
+offsets!(Record {
+    PARENT = parent,
+    PRED = pred,
+    CODE = code,
+    START = start,
+    KEYS = keys,
+    END = end,
+    SERIAL = serial,
+});
 
 /// Invariant: the chain of each predicate lists its records on the path to `top`, oldest first.
 pub(crate) struct Assumptions {
@@ -62,7 +73,10 @@ pub(crate) struct Assumptions {
 }
 
 offsets!(Assumptions {
+    RECORDS = records,
+    CELLS = cells,
     TOP = top,
+    SERIAL = serial,
     CHAINS = chains,
 });
 

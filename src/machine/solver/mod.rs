@@ -287,7 +287,7 @@ impl Solver {
             Instr::CallMany(ref call) => {
                 self.push_operands(frame, &call.args)?;
                 *registers = lent.registers(self.call_pushed(
-                    &lent,
+                    lent,
                     lent.point(registers),
                     call.entry,
                     call.keep,
@@ -383,6 +383,8 @@ impl Solver {
             | Instr::StartBag
             | Instr::AddToBag { .. }
             | Instr::CloseBag { .. }
+            | Instr::Sift(_)
+            | Instr::RetrySift(_)
             | Instr::Search
             | Instr::RetrySearch
             | Instr::Answer

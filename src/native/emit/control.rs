@@ -160,9 +160,8 @@ impl Emitter<'_> {
 
     pub(super) fn leave(&mut self, levels: u32, assumptions: u32) {
         asm!(self; sub DWORD [rbx + layout::LEVEL], levels as i32);
-        if assumptions > 0 {
-            self.constant(8, Cell::number(assumptions));
-            self.run(self.routines.withdraw);
+        for _ in 0..assumptions {
+            asm!(self; call =>self.routines.withdraw);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Calls of goals that are held in terms, and of predicates that may have assumed clauses.
+//! Calls of goals that are held in terms.
 //!
 //! `P X Y`, where `P` is `affine 7 3`, jumps on the symbol of `P` to a piece of code that is made for
 //! `affine _ _` with two more arguments. That piece fills the new frame and goes to the predicate.
@@ -8,7 +8,7 @@ use dynasmrt::{DynasmApi, DynasmLabelApi};
 use super::layout::{self, choice};
 use super::routines::LAST_FRAME;
 use super::{Emitter, FLAGS, Label, RAX, Register, TAG, asm, slot, tag};
-use crate::compile::{AssumedCall, PredId, Slot, Solve, Subject};
+use crate::compile::{PredId, Slot, Solve, Subject};
 use crate::term::Tag;
 
 /// Where a goal's further arguments are held.
@@ -135,30 +135,5 @@ impl Emitter<'_> {
             }
         }
         asm!(self; mov ebp, ecx; dec DWORD [rbx + layout::FUEL]; jmp =>self.label(predicate.entry));
-    }
-
-    /// Most calls pass the assumptions by: there are none, or all are about `pi` constants and the
-    /// first argument is a constant of the program.
-    pub(super) fn try_assumed(&mut self, call: AssumedCall) {
-        let (chains, members) = (self.layout.chains, self.layout.chain_members);
-        let (program, [in_rust, value]) =
-            (self.label(call.program), [(); 2].map(|()| self.new_label()));
-        let chain = call.pred.0 as i32 * layout::CHAIN_BYTES;
-        asm!(self
-            ; cmp QWORD [rbx + chains.len], call.pred.0 as i32; jbe =>program
-            ; mov rsi, [rbx + chains.start]; cmp QWORD [rsi + chain + members.len], 0; je =>program
-        );
-        if call.arity > 0 {
-            asm!(self; cmp DWORD [rsi + chain + layout::CHAIN_OTHERS], 0; jne =>in_rust);
-            self.load(RAX, Slot::argument(0));
-            self.follow_all(RAX);
-            asm!(self; test al, TAG & !tag(Tag::Pending); jnz =>value; test al, TAG; jz =>in_rust);
-            self.reduce(value);
-            self.place(value);
-            self.store(Slot::argument(0), RAX);
-            asm!(self; and al, TAG; cmp al, tag(Tag::Struct); je =>program);
-        }
-        self.place(in_rust);
-        self.run_and_jump(self.routines.try_assumed);
     }
 }

@@ -12,6 +12,7 @@
 //! the start. So it must not have changed anything by then that cannot be done twice.
 
 mod arithmetic;
+mod assumptions;
 mod control;
 mod goals;
 mod reduction;
@@ -206,7 +207,7 @@ impl<'a> Emitter<'a> {
             Instr::Mark { to } => self.mark(to),
             Instr::CutTo { mark } => self.cut_to(mark),
             Instr::EnterPi { to } => self.enter_pi(to),
-            Instr::Assume { .. } => self.run(self.routines.assume),
+            Instr::Assume { pred, code, cells } => self.assume(pred, code, cells),
             Instr::Leave {
                 levels,
                 assumptions,

@@ -43,6 +43,8 @@ routines! {
     unify,
     /// Reduces `rax`, or else gives it back as it is. It too is called as those are.
     reduce,
+    /// Takes the newest assumption out of force.
+    withdraw,
     // Each of these calls the function of its name, with the instruction's number in `edx` and cells in
     // `r8` and `r9`.
     unify_or_pause,
@@ -51,7 +53,7 @@ routines! {
     get_unreduced,
     expanded,
     assume,
-    withdraw,
+    unify_and_return,
     interpret,
     backtrack,
     solve,
@@ -80,6 +82,7 @@ impl Emitter<'_> {
         self.fail();
         self.unify_routine();
         self.reduce_routine();
+        self.withdraw_routine();
         let routines = &self.routines;
         let functions: [(Label, runtime::Function); _] = [
             (routines.unify_or_pause, runtime::unify_or_pause),
@@ -89,7 +92,7 @@ impl Emitter<'_> {
             (routines.get_unreduced, runtime::get_unreduced),
             (routines.expanded, runtime::expanded),
             (routines.assume, runtime::assume),
-            (routines.withdraw, runtime::withdraw),
+            (routines.unify_and_return, runtime::unify_and_return),
             (routines.interpret, runtime::interpret),
             (routines.backtrack, runtime::backtrack),
             (routines.solve, runtime::solve),

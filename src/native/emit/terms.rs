@@ -11,7 +11,7 @@ const RDX: Register = 2;
 
 impl Emitter<'_> {
     /// Loads a cell that is about to become a part of a term: `Heap::enclose`.
-    fn enclose(&mut self, register: Register, from: Slot) {
+    pub(super) fn enclose(&mut self, register: Register, from: Slot) {
         self.load(register, from);
         let (again, done) = (self.here(), self.new_label());
         let variable = self.cold(move |this| {
