@@ -12,6 +12,7 @@ type Generator = fn(usize) -> Input;
 /// Each with the smaller of its two sizes.
 pub const BIG_INPUTS: &[(&str, usize, Generator)] = &[
     ("facts", 200_000, facts),
+    ("facts with deep keys", 5_000, deep_keys),
     ("list literal", 100_000, list_literal),
     ("long body", 5_000, long_body),
     ("nested source", 5_000, nested_source),
@@ -39,6 +40,20 @@ fn facts(size: usize) -> Input {
     let edges = String::from_iter((0..size).map(|from| format!("edge {from} {}.\n", from + 1)));
     let walk = "type edge, walk int -> int -> o.\nwalk A C :- edge A B, !, walk B C.\nwalk A A.\n";
     counted(walk.to_owned() + &edges, "walk 0 N.", size)
+}
+
+/// Every fact is looked up once, by a key that differs only under binders and has an open part.
+fn deep_keys(size: usize) -> Input {
+    let key = |number: &str| format!("(lam x\\ lam y\\ app (app y (app x (num {number}))) _)");
+    let edge = |from: usize| format!("edge {} {}.\n", key(&from.to_string()), from + 1);
+    let clauses = format!(
+        "kind tm type. type lam (tm -> tm) -> tm. type app tm -> tm -> tm. type num int -> tm.\n\
+         type edge tm -> int -> o. type walk int -> int -> o.\n\
+         walk A C :- edge {} B, !, walk B C.\nwalk A A.\n{}",
+        key("A"),
+        String::from_iter((0..size).map(edge)),
+    );
+    counted(clauses, "walk 0 N.", size)
 }
 
 fn list_literal(size: usize) -> Input {

@@ -13,9 +13,9 @@ use inputs::{BIG_INPUTS, Input};
 use support::{Args, Fault, Usage, describe, programs_folder};
 
 const FACTOR: usize = 10;
-const SIZE: usize = 20_000;
-/// For the loops that keep nothing, where it is the memory that must not grow.
-const CHURN_SIZE: usize = 3_000_000;
+const MODULES: [&str; 6] = [
+    "growth", "variants", "idioms", "styles", "numerals", "ledger",
+];
 
 struct Row {
     name: String,
@@ -30,23 +30,18 @@ fn main() -> ExitCode {
 fn benchmark(args: &Args) -> bool {
     let folder = programs_folder().join("growth");
     let mut rows = Vec::new();
-    for module in ["growth", "variants"] {
+    for module in MODULES {
         let signature =
             std::fs::read_to_string(folder.join(format!("{module}.sig"))).expect("a signature");
         for name in predicates(&signature).filter(|name| args.selects(name)) {
-            let size = if name.starts_with("churn") {
-                CHURN_SIZE
-            } else {
-                SIZE
-            };
-            rows.push(Row::measure(name, size, args, |size| {
+            rows.push(Row::measure(name, sizes(name), args, |size| {
                 let command = args.lamprey(&folder, module, &format!("{name} {size}."));
                 args.run(&command, |output| output.lines().last() == Some("yes"))
             }));
         }
     }
     for &(name, size, generate) in BIG_INPUTS.iter().filter(|(name, ..)| args.selects(name)) {
-        rows.push(Row::measure(name, size, args, |size| {
+        rows.push(Row::measure(name, [size, size * FACTOR], args, |size| {
             load_and_run(&generate(size), args)
         }));
     }
@@ -54,6 +49,20 @@ fn benchmark(args: &Args) -> bool {
     support::print_table(header, 1, rows.iter().map(Row::cells).collect());
     println!("\nProcessor time and peak memory, loading included.");
     rows.iter().all(|row| row.results.iter().all(Result::is_ok))
+}
+
+/// The two arguments that a predicate is run with.
+fn sizes(name: &str) -> [usize; 2] {
+    let smaller = match name {
+        // The argument is an exponent of ten.
+        "same_number" | "idle" => return [6, 7],
+        // Its time is quadratic by design, and only its memory must be linear.
+        "triangle" => 500,
+        // These keep nothing, so their memory must not grow.
+        _ if name.starts_with("churn") => 3_000_000,
+        _ => 20_000,
+    };
+    [smaller, smaller * FACTOR]
 }
 
 /// The names in a signature that declares nothing but predicates of type `int -> o`.
@@ -78,15 +87,15 @@ fn load_and_run(input: &Input, args: &Args) -> Result<Usage, Fault> {
 impl Row {
     fn measure(
         name: &str,
-        size: usize,
+        sizes: [usize; 2],
         args: &Args,
         run: impl Fn(usize) -> Result<Usage, Fault>,
     ) -> Row {
         eprintln!("{name}");
-        let results = args.best_of_each(&[size, size * FACTOR], |&size| run(size));
+        let results = args.best_of_each(&sizes, |&size| run(size));
         Row {
             name: name.to_owned(),
-            size,
+            size: sizes[0],
             results: [results[0], results[1]],
         }
     }

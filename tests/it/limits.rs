@@ -83,6 +83,51 @@ fn the_memory_limit_covers_heap_stacks_assumptions_strings_and_streams() {
 }
 
 #[test]
+fn the_memory_limit_covers_reading_a_deep_term() {
+    let mut engine = engine(PROGRAM);
+    engine.options_mut().max_memory = 8 << 20;
+    let text = format!("{}z{}", "(".repeat(131_072), ")".repeat(131_072));
+    let query = format!("string_to_term \"{text}\" (_ : tm).");
+    ends_in(&mut engine, &query, ErrorKind::MemoryLimit, "8M");
+}
+
+#[test]
+fn a_predicate_has_at_most_16383_arguments() {
+    let call = |count: usize| {
+        let (ty, zeros) = ("int -> ".repeat(count), " 0".repeat(count));
+        answers(
+            &mut engine(&format!("type p {ty} o.\np{zeros}.")),
+            &format!("p{zeros}."),
+        )
+    };
+    assert_eq!(call(16_383).unwrap(), [""]);
+    let error = call(16_384).unwrap_err().to_string();
+    assert!(error.contains("16,383 arguments"), "{error}");
+}
+
+/// Each new shape of a constant takes a symbol, and here they come after 60,000 of the program's.
+#[test]
+fn symbols_that_a_run_makes_are_not_mistaken_for_others() {
+    let items =
+        String::from_iter((0..60_000).map(|at| format!("type c{at} A. item (box c{at}).\n")));
+    let mut engine = engine(&format!(
+        "kind parcel type.
+        type box A -> parcel.  type pair int -> int -> parcel.
+        type item, late parcel -> o.
+        type widen int -> (int -> B) -> o.  type fill int -> o.
+        widen 0 _ :- !.
+        widen N (F : int -> B) :-
+          not (box (F 1) = box 0), M is N - 1, T = F 1, (T = c0 ; true), !, widen M T.
+        fill N :- item (box F), widen N F, fail.
+        fill _.
+        late (pair X Y) :- X is 3, Y is 4.
+        {items}"
+    ));
+    let found = answers(&mut engine, "fill 3, late X.").unwrap();
+    assert_eq!(found, ["X = pair 3 4"]);
+}
+
+#[test]
 fn the_memory_limit_covers_endless_input() {
     let mut engine = Engine::new();
     engine.options_mut().max_memory = 8 << 20;

@@ -179,6 +179,64 @@ fn heads_that_differ_under_a_binder_leave_no_choice() {
 }
 
 #[test]
+fn clauses_whose_keys_differ_only_deep_down_are_sifted_in_order() {
+    let key = |leaf: &str| format!(r"(lam x\ app x (app (app u x) (lam y\ app {leaf} _)))");
+    let leaf = |number: usize| format!("(num {number})");
+    let facts = (0..40).map(|number| format!("row {} {number}.\n", key(&leaf(number % 20))));
+    let mut engine = engine(&format!(
+        "{MODULE} type num int -> tm. type row tm -> int -> o.\n{}row {} 40. row {} 41. row {} 42.",
+        String::from_iter(facts),
+        key("y"),
+        key("(F x y)"),
+        key(&leaf(99)),
+    ));
+    let mut rows = |key: String| {
+        let found = answers(&mut engine, &format!("row {key} N.")).unwrap();
+        Vec::from_iter(found.iter().map(|row| row[4..].parse::<u32>().unwrap()))
+    };
+    assert_eq!(rows(key(&leaf(7))), [7, 27, 41]);
+    assert_eq!(rows(key("y")), [40, 41]);
+    assert_eq!(rows(key("x")), [41]);
+    assert_eq!(rows("_".to_owned()), Vec::from_iter(0..43));
+    // Trying a row builds its key, so few nodes mean few rows.
+    let mut nodes = |number| {
+        let mut answers = engine
+            .query(&format!("row {} N.", key(&leaf(number))))
+            .unwrap();
+        answers.next().unwrap().unwrap();
+        answers.meter().grand_total().nodes
+    };
+    assert_eq!(nodes(19), nodes(0));
+}
+
+#[test]
+fn a_variable_keeps_its_name_across_collections() {
+    let mut engine = engine(MODULE);
+    engine.options_mut().collect_always = true;
+    let query = r"sigma T\ sigma X\ sigma S\
+        grow 9 u T, term_to_string (app X X) S, count 9,
+        sigma R\ term_to_string (app X X) R, R = S.";
+    assert_eq!(answers(&mut engine, query).unwrap(), [""]);
+}
+
+#[test]
+fn a_constant_has_one_name_in_an_answer() {
+    let mut engine = engine("kind i type. type f i -> i -> i. type g i -> i.");
+    let query = r"pi a\ pi b\ sigma F\ sigma G\ (F (g a) b = g (G (g b) a), X = 1).";
+    let answer = answers(&mut engine, query).unwrap().remove(0);
+    let mut names = Vec::from_iter(
+        answer
+            .split('<')
+            .filter_map(|rest| rest.split_once('>'))
+            .map(|name| name.0),
+    );
+    assert!(names.len() >= 4, "{answer}");
+    names.sort_unstable();
+    names.dedup();
+    assert_eq!(names.len(), 2, "{answer}");
+}
+
+#[test]
 fn strings_of_any_length_stay_equal_across_collections() {
     let mut engine = engine(
         r#"type stars int -> list string -> o.

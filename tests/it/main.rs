@@ -7,6 +7,7 @@ mod debugging;
 mod diagnostics;
 mod embedding;
 mod front;
+mod growth;
 mod library;
 mod limits;
 #[cfg(unix)]

@@ -3,6 +3,7 @@
 
 mod canonical;
 mod listing;
+mod refusals;
 
 use std::fmt::Write;
 use std::io::{self, Cursor};
