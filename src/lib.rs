@@ -32,6 +32,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | pass terms to a query | [`Engine::prepare`] and [`TermBuf`] |
 //! | take a term apart | [`Answer::get`] and [`Term::view`] |
 //! | set the strategy, limits and sandbox | [`Options`] |
 //! | see what a query allocated | [`Answers::meter`] |
@@ -39,6 +40,7 @@
 //! | read errors and warnings as data | [`Error::diagnostics`] and [`Engine::warnings`] |
 //! | keep a program's output | [`Capture`] |
 //! | add a predicate written in Rust | [`Engine::define`] |
+//! | query one program from many threads | [`Engine::share`] |
 //! | stop a query from another thread | [`Engine::set_interrupt`] |
 
 #![warn(missing_docs)]
@@ -68,8 +70,8 @@ mod unify;
 pub use api::tooling;
 pub use api::{
     Answer, Answers, Call, Capture, Comparison, Diagnostic, Disagreement, Engine, Error, ErrorKind,
-    Fix, LineColumn, Location, Options, PredicateProfile, Severity, Term, Trial, Unification,
-    Value, View,
+    Fix, LineColumn, Location, Options, PredicateProfile, Prepared, Severity, SharedProgram, Term,
+    TermBuf, Trial, Unification, Value, View,
 };
 pub use reduce::Strategy;
 pub use term::{Count, Meter, NodeKind, Phase};

@@ -8,7 +8,7 @@ use super::term::{self, Term};
 use crate::check::Checked;
 use crate::machine::Solution;
 use crate::machine::print::{Names, Printer};
-use crate::typed::{Snapshot, TermId};
+use crate::typed::{Provenance, Snapshot, TermId};
 
 /// The values of a query's variables, and the equations left unsolved. It owns its terms, so it
 /// outlives the query.
@@ -20,6 +20,7 @@ pub struct Answer {
     variables: Arc<[Box<str>]>,
     snapshot: Snapshot,
     names: Names,
+    provenance: Provenance,
     /// Whether Huet's search would have something to work on.
     pub(crate) has_flexible_rigid_pair: bool,
 }
@@ -29,6 +30,7 @@ impl Answer {
         Answer {
             names: Names::for_answer(&checked.program, &found.snapshot, &variables),
             snapshot: found.snapshot,
+            provenance: Provenance::unique(),
             has_flexible_rigid_pair: found.flexible_rigid,
             checked,
             variables,
@@ -87,7 +89,7 @@ impl Answer {
             terms: &self.snapshot.terms,
             names: &self.names,
         };
-        Term::new(printer, id)
+        Term::new(printer, self.provenance, id)
     }
 }
 

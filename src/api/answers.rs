@@ -4,10 +4,11 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::sync::Arc;
 
-use super::{Answer, Engine, Error, source_error};
-use crate::check::Checked;
+use super::{Answer, Engine, Error};
+use crate::check::{Checked, ParameterValues};
 use crate::machine::{Machine, RunError, Solution, Wishes};
 use crate::term::Meter;
+use crate::typed::Query;
 
 /// The answers to a query, each found when it is asked for. An error is the last item.
 ///
@@ -21,7 +22,7 @@ pub struct Answers<'a> {
     pub(super) machine: Option<Machine>,
     /// What a stepped query has come to, until `next` gives it.
     pub(super) reached: Option<Result<Option<Solution>, Error>>,
-    text: String,
+    text: Arc<str>,
     variables: Arc<[Box<str>]>,
     may_have_more: bool,
     /// Whether the last call of `next` ran the query, so that the explanation is about that call.
@@ -46,32 +47,55 @@ pub struct PredicateProfile {
     pub table_answers: u64,
 }
 
+/// A checked query, with what its answers and errors need.
+#[derive(Clone)]
+pub(super) struct Question {
+    pub checked: Arc<Checked>,
+    pub query: Arc<Query>,
+    text: Arc<str>,
+    variables: Arc<[Box<str>]>,
+}
+
+impl Question {
+    pub fn new(checked: Arc<Checked>, query: Query, text: &str) -> Question {
+        Question {
+            variables: query.names.iter().map(|(name, _)| name.clone()).collect(),
+            query: query.into(),
+            text: text.into(),
+            checked,
+        }
+    }
+}
+
 impl<'a> Answers<'a> {
     pub(super) fn start(
         engine: &'a mut Engine,
-        checked: Arc<Checked>,
-        text: &str,
+        question: Question,
+        values: Option<ParameterValues>,
         wishes: Wishes,
     ) -> Result<Self, Error> {
-        let query = checked.query(text).map_err(source_error)?;
-        let variables = query.names.iter().map(|(name, _)| name.clone()).collect();
+        let Question {
+            checked,
+            query,
+            text,
+            variables,
+        } = question;
+        engine.world.sandbox = engine.options.sandbox;
         let settings = engine
             .options
             .settings(wishes, engine.world.bounds.interrupt.clone());
-        let machine = Machine::new(
-            engine.analysis(&checked),
-            query.into(),
-            &settings,
-            engine.workspace.take(),
-        );
-        let machine =
-            machine.map_err(|error| Error::from_run(error, &checked, text, &engine.options))?;
+        let (analysis, earlier) = (engine.analysis(&checked), engine.workspace.take());
+        let explain = |error| Error::from_run(error, &checked, &text, &engine.options);
+        let mut machine = Machine::new(analysis, query, &settings, earlier).map_err(explain)?;
+        if let Some(values) = values {
+            machine.supply(values).map_err(explain)?;
+        }
         Ok(Answers {
             engine,
             checked,
             machine: Some(machine),
             reached: None,
-            text: text.into(),
+            text,
             variables,
             may_have_more: true,
             is_explained: false,

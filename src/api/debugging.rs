@@ -1,7 +1,7 @@
 //! Spying on predicates, and running a query a step at a time.
 
 use super::tooling::Inspector;
-use super::{Answers, Engine, Error, Options, source_error};
+use super::{Answers, Engine, Error, Options};
 use crate::check::Checked;
 use crate::machine::{Breakpoint, Machine, Motion, Topic, Wishes};
 use crate::syntax::quoted;
@@ -27,16 +27,12 @@ pub(super) fn wishes(options: &Options, checked: &Checked, steps: bool) -> Resul
 fn predicates(checked: &Checked, name: &str) -> Result<Vec<ConstId>, Error> {
     let found = checked.predicates_named(name);
     match found.is_empty() {
-        true => Err(mistake(
+        true => Err(Error::mistake(
             checked,
             format!("there is no predicate {}", quoted(name)),
         )),
         false => Ok(found),
     }
-}
-
-fn mistake(checked: &Checked, message: String) -> Error {
-    source_error(checked.report(message, None, "", Vec::new()))
 }
 
 /// The places in one program at which a stepped query pauses.
@@ -66,7 +62,7 @@ impl Breakpoints {
                 return Ok(());
             }
         };
-        Err(mistake(checked, message))
+        Err(Error::mistake(checked, message))
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::answers::Question;
 use super::{Answers, Call, Error, Options, host, source_error};
 use crate::check::{Checked, Loader};
 use crate::compile::Analysis;
@@ -14,8 +15,8 @@ use crate::machine::world::World;
 
 /// A loaded program, with its streams, options and Rust predicates.
 ///
-/// An engine runs one query at a time. Engines share nothing, and each can move between threads.
-/// Whatever a load or a query ends in, the engine can still be used.
+/// An engine runs one query at a time. Each can move between threads, and
+/// [`share`](Engine::share) gives its program to others. Whatever a load or a query ends in, the engine can still be used.
 #[derive(Default)]
 pub struct Engine {
     pub(crate) loader: Loader,
@@ -24,7 +25,7 @@ pub struct Engine {
     /// Without a module, this is made by the first query.
     pub(super) checked: Option<Arc<Checked>>,
     /// What the queries on that program share, and what the last one left to the next.
-    analysis: Option<Arc<Analysis>>,
+    pub(super) analysis: Option<Arc<Analysis>>,
     pub(super) workspace: Option<Workspace>,
     pub(super) world: World,
     pub(super) options: Options,
@@ -53,8 +54,8 @@ impl Engine {
     /// before loading a module.
     ///
     /// `ty` is its type as a signature would give it; a wrong one is reported by the next load or
-    /// query. The predicate has at most one answer: `body` returns whether it holds, and an error
-    /// that it returns ends the query.
+    /// query. `body` returns whether the predicate holds, and an error that it returns ends the query.
+    /// [`Call::answer_each`] gives more answers than one.
     ///
     /// ```
     /// let mut engine = lamprey::Engine::new();
@@ -108,9 +109,9 @@ impl Engine {
 
     pub(super) fn start(&mut self, text: &str, is_stepped: bool) -> Result<Answers<'_>, Error> {
         let checked = self.checked()?;
-        self.world.sandbox = self.options.sandbox;
         let wishes = super::debugging::wishes(&self.options, &checked, is_stepped)?;
-        Answers::start(self, checked, text, wishes)
+        let query = checked.query(text).map_err(source_error)?;
+        Answers::start(self, Question::new(checked, query, text), None, wishes)
     }
 
     /// The strategy, limits and instruments.
@@ -162,10 +163,8 @@ impl Engine {
         self.loader.load(module).map(Arc::new).map_err(source_error)
     }
 
-    /// An engine with the same program, options and interrupt flag, and streams of its own. Rust
-    /// predicates cannot be shared, so there must be none.
+    /// An engine with the same program, options and interrupt flag, and streams of its own.
     pub(crate) fn fork(&self) -> Engine {
-        debug_assert!(self.world.hosts.is_empty());
         let mut fork = Engine {
             loader: self.loader.clone(),
             module: self.module.clone(),
@@ -175,6 +174,7 @@ impl Engine {
             world: World::default(),
             options: self.options.clone(),
         };
+        fork.world.hosts.clone_from(&self.world.hosts);
         fork.set_interrupt(self.world.bounds.interrupt.clone());
         fork
     }

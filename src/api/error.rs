@@ -24,7 +24,7 @@ pub struct Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// A module or query is missing, does not parse or is not well typed.
+    /// A module, query or parameter is missing, does not parse or is not well typed.
     Source,
     /// A goal could not be run: division by zero, overflow, a full disk, the sandbox and the like.
     Runtime,
@@ -98,6 +98,11 @@ impl Error {
             kind,
             reports: vec![report],
         }
+    }
+
+    /// A wrong request, at no place in any text.
+    pub(super) fn mistake(checked: &Checked, message: String) -> Error {
+        source_error(checked.report(message, None, "", Vec::new()))
     }
 
     /// An interrupt that came between two answers, and so at no place in the program.

@@ -1,13 +1,18 @@
 //! Predicates written in Rust.
 
 use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Term;
-use crate::check::Checked;
+use super::value::sealed;
+use super::{Term, Value};
+use crate::check::{Checked, HostCall, Rejection};
+use crate::ledger::{Charge, Ledger};
 use crate::machine::Cause;
 use crate::machine::print::{Names, Printer};
 use crate::machine::world::{Effect, Host};
-use crate::typed::{Builtin, Constant, Node, Snapshot, TermId, Terms};
+use crate::typed::{
+    Builtin, ConstId, Constant, Node, Provenance, Snapshot, TermBuf, TermId, Terms,
+};
 
 type Outcome = Result<bool, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -15,13 +20,34 @@ type Outcome = Result<bool, Box<dyn std::error::Error + Send + Sync>>;
 /// numbered from 0.
 pub struct Call<'a> {
     printer: Printer<'a>,
+    provenance: Provenance,
     predicate: &'a Constant,
     arguments: &'a [TermId],
+    given: Given,
+    misuse: Option<String>,
+    /// Those that may have more answers, innermost last.
+    series: Vec<Series>,
+}
+
+/// The results of one answer.
+#[derive(Clone, Default)]
+struct Given {
     made: Terms,
     /// Each is to be unified with the carried type or argument that has that index.
     results: Vec<(usize, TermId)>,
-    misuse: Option<String>,
+    /// Those that have yet to be checked, by the index of their argument.
+    terms: Vec<(usize, TermBuf)>,
 }
+
+/// What is left of an [`answer_each`](Call::answer_each).
+struct Series {
+    /// What was given before it, which holds for all its answers.
+    common: Given,
+    next: NextAnswer,
+}
+
+/// Answers for the next item, and says whether there may be another.
+type NextAnswer = Box<dyn FnMut(&mut Call) -> (Outcome, bool) + Send>;
 
 impl<'a> Call<'a> {
     /// An argument, as it was when the call began.
@@ -30,7 +56,7 @@ impl<'a> Call<'a> {
     ///
     /// If the predicate's type has no such argument.
     pub fn argument(&self, index: usize) -> Term<'a> {
-        Term::new(self.printer, self.arguments[index])
+        Term::new(self.printer, self.provenance, self.arguments[index])
     }
 
     /// Unifies an argument with a value once the predicate has returned `Ok(true)`; the call fails
@@ -42,8 +68,84 @@ impl<'a> Call<'a> {
             self.misuse.get_or_insert(message);
         }
         let root = self.predicate.carried as usize + index;
-        self.results
-            .push((root, value.build(&mut sealed::Arena(&mut self.made)).0));
+        let built = value.build(&mut sealed::Arena(&mut self.given.made));
+        self.given.results.push((root, built.0));
+    }
+
+    /// As [`unify`](Call::unify), for any term: a [`TermBuf`], or a [`Term`] from the arguments. One
+    /// that does not have the argument's type in this call is a run-time error.
+    ///
+    /// The type given to `define` knows only the built-in kinds, so write a type variable for one of
+    /// a module's.
+    pub fn unify_term(&mut self, index: usize, term: impl Into<TermBuf>) {
+        self.given.terms.push((index, term.into()));
+    }
+
+    /// Gives an answer for each item for which `answer` returns `Ok(true)`. Return what this returns.
+    ///
+    /// An item is taken only when backtracking asks for it, so the items may be endless. What was
+    /// unified before this holds for every answer.
+    ///
+    /// ```
+    /// let mut engine = lamprey::Engine::new();
+    /// engine.define("from", "int -> int -> o", |call| {
+    ///     let start = call.argument(0).as_int().ok_or("the start must be known")?;
+    ///     call.answer_each(start.., |call, number| {
+    ///         call.unify(1, number);
+    ///         Ok(true)
+    ///     })
+    /// });
+    /// let answer = engine.query("from 1 N, N * N > 50.")?.next().unwrap()?;
+    /// assert_eq!(answer.to_string(), "N = 8");
+    /// # Ok::<(), lamprey::Error>(())
+    /// ```
+    pub fn answer_each<I, F>(&mut self, items: I, mut answer: F) -> Outcome
+    where
+        I: IntoIterator<IntoIter: Send + 'static>,
+        F: FnMut(&mut Call, I::Item) -> Outcome + Send + 'static,
+    {
+        let mut items = items.into_iter();
+        let next = move |call: &mut Call| match items.next() {
+            Some(item) => (answer(call, item), items.size_hint().1 != Some(0)),
+            None => (Ok(false), false),
+        };
+        self.advance(Series {
+            common: self.given.clone(),
+            next: Box::new(next),
+        })
+    }
+
+    fn advance(&mut self, mut series: Series) -> Outcome {
+        // The answer may start series of its own, which must be used up first.
+        let place = self.series.len();
+        let (outcome, may_have_more) = (series.next)(self);
+        if may_have_more {
+            self.series.insert(place, series);
+        }
+        outcome
+    }
+
+    /// The effect of an answer that holds.
+    fn unifications(&mut self, source: HostCall) -> Result<Effect, Cause> {
+        let Given {
+            mut made,
+            mut results,
+            terms,
+        } = std::mem::take(&mut self.given);
+        if !terms.is_empty() {
+            let has_copies = terms.iter().any(|(_, term)| term.has_copies());
+            let needed = if has_copies { self.arguments.len() } else { 0 };
+            let arguments = Vec::from_iter((0..needed).map(|index| self.argument(index).into()));
+            let checked = source.check_results(&arguments, &terms, &mut made);
+            results.extend(checked.map_err(|rejection| match rejection {
+                Rejection::Faulty(why) if !source.ledger.has_refused() => Cause::Message(why),
+                _ => Cause::Memory,
+            })?);
+        }
+        Ok(Effect::Unify {
+            terms: made,
+            results,
+        })
     }
 
     /// Matches an argument's declared type with `element` inside that many `list`s.
@@ -61,10 +163,11 @@ impl<'a> Call<'a> {
                     (declared, lists) = (inner, lists - 1);
                 }
                 (Node::Var(var), _) => {
-                    let list = self.made.add(Node::Const(Builtin::TypeList.id()));
-                    let element = self.made.add(Node::Const(element.id()));
-                    let ty = (0..lists).fold(element, |ty, _| self.made.apply(list, &[ty]));
-                    self.results.push((var.0 as usize, ty));
+                    let Given { made, results, .. } = &mut self.given;
+                    let list = made.add(Node::Const(Builtin::TypeList.id()));
+                    let element = made.add(Node::Const(element.id()));
+                    let ty = (0..lists).fold(element, |ty, _| made.apply(list, &[ty]));
+                    results.push((var.0 as usize, ty));
                     return Some(());
                 }
                 (head, _) => {
@@ -85,96 +188,97 @@ impl fmt::Debug for Call<'_> {
     }
 }
 
-/// Gives a user's function the form in which the world calls it.
-pub(super) fn wrap(mut body: impl FnMut(&mut Call) -> Outcome + Send + 'static) -> Host {
-    Box::new(move |checked: &Checked, predicate, snapshot: &Snapshot| {
-        let predicate = checked.program.constant(predicate);
-        let mut call = Call {
-            printer: Printer {
-                program: &checked.program,
-                terms: &snapshot.terms,
-                names: &Names::for_writing(snapshot),
-            },
-            predicate,
-            arguments: &snapshot.roots[predicate.carried as usize..],
-            made: Terms::default(),
-            results: Vec::new(),
-            misuse: None,
-        };
-        let holds = body(&mut call).map_err(|error| Cause::Message(error.to_string()))?;
-        match call.misuse {
-            Some(message) => Err(Cause::Message(message)),
-            None if holds => Ok(Effect::Unify {
-                terms: call.made,
-                results: call.results,
-            }),
-            None => Ok(Effect::Fail),
+/// Gives a user's function the form in which the world calls it. Engines take turns at it.
+pub(super) fn wrap(body: impl FnMut(&mut Call) -> Outcome + Send + 'static) -> Host {
+    let body = Mutex::new(body);
+    Arc::new(move |source: HostCall| {
+        let locked = |call: &mut Call| body.lock().unwrap_or_else(PoisonError::into_inner)(call);
+        let (effect, series) = run(source, Vec::new(), locked)?;
+        if series.is_empty() {
+            return Ok(effect);
         }
+        let (snapshot, mut charge) = (source.snapshot, Charge::new(source.ledger));
+        let held = |series: &Series| {
+            size_of::<Series>() + size_of_val(&*series.next) + series.common.made.size()
+        };
+        charge.set(size_of::<Unfinished>() + snapshot.terms.size())?;
+        charge.add(size_of_val(&snapshot.serials[..]) + series.iter().map(held).sum::<usize>())?;
+        let unfinished = Unfinished {
+            predicate: source.predicate,
+            snapshot: snapshot.clone(),
+            provenance: source.provenance,
+            series,
+            _charge: charge,
+        };
+        Ok(unfinished.after(effect))
     })
 }
 
-/// What [`Call::unify`] takes: `i64`, `f64`, `&str`, `String`, `&[u8]` as a string, and a `Vec` of
-/// any of these as a list.
-pub trait Value: sealed::Build {}
+/// Runs `body` on a call, and gives the series that are then left.
+fn run(
+    source: HostCall,
+    series: Vec<Series>,
+    body: impl FnOnce(&mut Call) -> Outcome,
+) -> Result<(Effect, Vec<Series>), Cause> {
+    let (program, snapshot) = (&source.checked.program, source.snapshot);
+    let predicate = program.constant(source.predicate);
+    let mut call = Call {
+        printer: Printer {
+            program,
+            terms: &snapshot.terms,
+            names: &Names::for_writing(snapshot),
+        },
+        provenance: source.provenance,
+        predicate,
+        arguments: &snapshot.roots[predicate.carried as usize..],
+        given: Given::default(),
+        misuse: None,
+        series,
+    };
+    let holds = body(&mut call).map_err(|error| Cause::Message(error.to_string()))?;
+    let effect = match call.misuse.take() {
+        Some(message) => return Err(Cause::Message(message)),
+        None if holds => call.unifications(source)?,
+        None => Effect::Fail,
+    };
+    Ok((effect, call.series))
+}
 
-impl<T: sealed::Build> Value for T {}
+/// A call that may have more answers. It keeps its arguments, to which copied terms refer.
+struct Unfinished {
+    predicate: ConstId,
+    snapshot: Snapshot,
+    provenance: Provenance,
+    series: Vec<Series>,
+    _charge: Charge,
+}
 
-mod sealed {
-    use crate::typed::{Builtin, Node, TermId, Terms};
-
-    pub struct Arena<'a>(pub(super) &'a mut Terms);
-    pub struct Built(pub(super) TermId);
-    pub struct Kind(pub(super) Builtin);
-
-    pub trait Build {
-        /// The value's type is `ELEMENT` inside this many `list`s.
-        const LISTS: usize = 0;
-        const ELEMENT: Kind = Kind(Builtin::TypeString);
-        fn build(&self, arena: &mut Arena) -> Built;
-    }
-
-    impl Build for i64 {
-        const ELEMENT: Kind = Kind(Builtin::TypeInt);
-        fn build(&self, arena: &mut Arena) -> Built {
-            Built(arena.0.add(Node::Int(*self)))
+impl Unfinished {
+    /// `effect`, and then the rest of this call.
+    fn after(self, effect: Effect) -> Effect {
+        if self.series.is_empty() {
+            return effect;
+        }
+        Effect::Choice {
+            now: effect.into(),
+            later: Box::new(|checked, ledger| self.resume(checked, ledger)),
         }
     }
 
-    impl Build for f64 {
-        const ELEMENT: Kind = Kind(Builtin::TypeReal);
-        fn build(&self, arena: &mut Arena) -> Built {
-            Built(arena.0.add(Node::Real(*self)))
-        }
-    }
-
-    impl Build for &[u8] {
-        fn build(&self, arena: &mut Arena) -> Built {
-            Built(arena.0.add_string(self))
-        }
-    }
-
-    impl Build for &str {
-        fn build(&self, arena: &mut Arena) -> Built {
-            self.as_bytes().build(arena)
-        }
-    }
-
-    impl Build for String {
-        fn build(&self, arena: &mut Arena) -> Built {
-            self.as_bytes().build(arena)
-        }
-    }
-
-    impl<T: Build> Build for Vec<T> {
-        const LISTS: usize = T::LISTS + 1;
-        const ELEMENT: Kind = T::ELEMENT;
-        fn build(&self, arena: &mut Arena) -> Built {
-            let cons = arena.0.add(Node::Const(Builtin::Cons.id()));
-            let nil = arena.0.add(Node::Const(Builtin::Nil.id()));
-            Built(self.iter().rev().fold(nil, |tail, element| {
-                let Built(head) = element.build(arena);
-                arena.0.apply(cons, &[head, tail])
-            }))
-        }
+    fn resume(mut self, checked: &Checked, ledger: &Ledger) -> Result<Effect, Cause> {
+        let source = HostCall {
+            checked,
+            predicate: self.predicate,
+            snapshot: &self.snapshot,
+            provenance: self.provenance,
+            ledger,
+        };
+        let innermost = self.series.pop().expect("an unfinished call has a series");
+        let effect;
+        (effect, self.series) = run(source, self.series, |call| {
+            call.given = innermost.common.clone();
+            call.advance(innermost)
+        })?;
+        Ok(self.after(effect))
     }
 }

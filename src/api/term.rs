@@ -3,14 +3,17 @@
 use std::fmt;
 use std::io::{self, Write};
 
+use hashbrown::HashMap;
+
 use crate::machine::print::{self, Printer};
-use crate::typed::{Builtin, Node, TermId};
+use crate::typed::{BufHead, Builtin, CopiedHead, Node, Provenance, TermBuf, TermId, Visibility};
 
 /// A β-normal term in an [`Answer`](crate::Answer) or a [`Call`](crate::Call). It displays as
 /// answers show it.
 #[derive(Clone, Copy)]
 pub struct Term<'a> {
     printer: Printer<'a>,
+    provenance: Provenance,
     id: TermId,
     /// How many abstractions it stands under.
     depth: u32,
@@ -41,9 +44,10 @@ pub enum View<'a> {
 }
 
 impl<'a> Term<'a> {
-    pub(super) fn new(printer: Printer<'a>, id: TermId) -> Term<'a> {
+    pub(super) fn new(printer: Printer<'a>, provenance: Provenance, id: TermId) -> Term<'a> {
         Term {
             printer,
+            provenance,
             id,
             depth: 0,
         }
@@ -125,6 +129,50 @@ impl<'a> Term<'a> {
 
     fn arguments(self) -> &'a [TermId] {
         print::arguments(self.printer.program, self.printer.terms, self.id)
+    }
+
+    fn copied_head(self) -> BufHead {
+        let Printer { program, terms, .. } = self.printer;
+        let elsewhere = match self.head() {
+            Node::Int(value) => return BufHead::Int(value),
+            Node::Real(value) => return BufHead::Real(value),
+            Node::Str(run) => return BufHead::String(terms.bytes(run).into()),
+            Node::Bound(index) => return BufHead::Index(index),
+            Node::Lam(_) => return BufHead::Abstraction(None),
+            Node::Const(id) if program.constant(id).visibility == Visibility::Exported => {
+                CopiedHead::Constant(program.constant(id).name.clone())
+            }
+            Node::Const(_) => CopiedHead::Local("a hidden constant"),
+            Node::Var(var) => CopiedHead::Variable(var),
+            Node::Fresh(_) => CopiedHead::Local("a constant made by `pi`"),
+            Node::Stream(_) => CopiedHead::Local("a stream"),
+            Node::App(..) => unreachable!("the head of an application is no application"),
+        };
+        BufHead::Copied(self.provenance, self.id, elsewhere)
+    }
+}
+
+/// Copies the term. As a result of the call that it is from, it is that very term. Anywhere else its
+/// constants go by name and its variables are new, and it is refused if it has a hidden constant, a
+/// constant made by `pi` or a stream.
+impl From<Term<'_>> for TermBuf {
+    fn from(whole: Term) -> TermBuf {
+        let (mut copies, mut work) = (HashMap::<TermId, TermBuf>::new(), vec![whole.id]);
+        while let Some(&id) = work.last() {
+            let (term, waiting) = (Term { id, ..whole }, work.len());
+            let parts = match term.head() {
+                Node::Lam(body) => &[body],
+                _ => term.arguments(),
+            };
+            work.extend(parts.iter().filter(|&part| !copies.contains_key(part)));
+            if work.len() == waiting {
+                let parts = parts.iter().map(|part| copies[part].clone());
+                let copy = TermBuf::new(term.copied_head(), parts);
+                copies.entry(id).or_insert(copy);
+                work.pop();
+            }
+        }
+        copies[&whole.id].clone()
     }
 }
 

@@ -93,6 +93,7 @@ impl Checked {
                     main,
                     names,
                     text,
+                    parameters: None,
                 })
             },
         )

@@ -3,7 +3,7 @@
 use super::arena::ARROW;
 use super::catalogue::{Catalogue, Lexicon};
 use super::store::{Store, Ty};
-use crate::typed::TermId;
+use crate::typed::{ConstId, TermId};
 
 /// How many bytes of a type are shown.
 const SHOWN_WIDTH: usize = 300;
@@ -16,9 +16,14 @@ impl Store<'_> {
     }
 
     pub fn show_all(&mut self, lexicon: &Lexicon, types: &[Ty]) -> Vec<String> {
+        self.show_named(&|kind| lexicon.spelling(kind), types)
+    }
+
+    /// The same, with these names for the kinds.
+    pub fn show_named<'n>(&mut self, name: Naming<'_, 'n>, types: &[Ty]) -> Vec<String> {
         let mut printer = Printer {
             store: self,
-            lexicon,
+            name,
             variables: Vec::new(),
             text: String::new(),
         };
@@ -50,14 +55,16 @@ enum Surroundings {
     Argument,
 }
 
-struct Printer<'a, 'd> {
+type Naming<'a, 'n> = &'a dyn Fn(ConstId) -> &'n str;
+
+struct Printer<'a, 'd, 'n> {
     store: &'a mut Store<'d>,
-    lexicon: &'a Lexicon,
+    name: Naming<'a, 'n>,
     variables: Vec<Ty>,
     text: String,
 }
 
-impl Printer<'_, '_> {
+impl Printer<'_, '_, '_> {
     fn write(&mut self, ty: Ty, surroundings: Surroundings, depth: usize) {
         if self.text.len().max(depth) > SHOWN_WIDTH {
             return;
@@ -76,7 +83,7 @@ impl Printer<'_, '_> {
             self.text.push_str(" -> ");
             self.write(result, Surroundings::Whole, depth + 1);
         } else {
-            self.text.push_str(self.lexicon.spelling(kind));
+            self.text.push_str((self.name)(kind));
             for arg in args {
                 self.text.push(' ');
                 self.write(arg, Surroundings::Argument, depth + 1);

@@ -1,7 +1,7 @@
 //! Code for the goals of a body.
 
-use super::assembler::Label;
-use super::clause::ClauseCompiler;
+use super::assembler::{Label, WHOLE_FRAME};
+use super::clause::{ClauseCompiler, Value};
 use super::erasure::looks_at_types;
 use super::instr::WIDTH;
 use super::{Instr, Pc, Slot};
@@ -382,9 +382,29 @@ impl ClauseCompiler<'_> {
                 },
             );
         }
-        let slots = self.consume_all(&values);
-        self.asm.push(&slots);
-        self.asm.emit(Instr::Effect(constant));
+        if let Role::Host(_) = declared.role {
+            self.call_host(constant, &values);
+        } else {
+            let slots = self.consume_all(&values);
+            self.asm.push(&slots);
+            self.asm.emit(Instr::Effect(constant));
+        }
         self.end_unification()
+    }
+
+    /// Each further answer pushes the arguments again, so their slots are not freed for reuse.
+    fn call_host(&mut self, predicate: ConstId, values: &[Value]) {
+        let first_call = self.asm.emit(Instr::Jump(Pc(0)));
+        let alternative = self.asm.here();
+        self.asm.emit(Instr::ResumeHost);
+        self.charge();
+        self.asm.land(first_call);
+        self.asm
+            .push(&Vec::from_iter(values.iter().map(|value| value.slot)));
+        self.asm.emit(Instr::CallHost {
+            predicate,
+            back: self.asm.here() - alternative,
+            keep: WHOLE_FRAME,
+        });
     }
 }

@@ -91,12 +91,18 @@ impl Compiler {
         this.finish()
     }
 
-    /// Compiles the query. Its free variables are made before the hidden constants' level begins.
+    /// Compiles the query. Its parameters are the arguments of its frame, and its other free variables
+    /// are made before the hidden constants' level begins.
     pub(super) fn query(&mut self, heap: &mut Heap) -> Attempt<Pc> {
         let inputs = Arc::clone(&self.inputs);
         let view = inputs.view(UnitId::Query);
         let main = inputs.form_of(view.unit, inputs.query.main);
-        let mut this = ClauseCompiler::new(self, heap, &inputs, view, main, None, 0);
+        let parameters = inputs.query.parameters.as_ref();
+        let given = parameters.map_or(&[][..], |parameters| &parameters.variables);
+        let mut this = ClauseCompiler::new(self, heap, &inputs, view, main, None, given.len());
+        for (position, &var) in given.iter().enumerate() {
+            this.name(var, Slot::argument(position));
+        }
         let named = inputs.query.names.iter().map(|&(_, var)| var);
         let slots = named
             .map(|var| this.lasting_variable(var))

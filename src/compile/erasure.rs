@@ -6,8 +6,9 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use crate::check::reads_terms;
 use crate::typed::{
-    Assumption, Builtin, Clause, ConstId, Goal, Node, Program, Role, TermId, Unit, VarId,
+    Assumption, Builtin, Clause, ConstId, Goal, Node, Program, Query, Role, TermId, Unit, VarId,
     Visibility,
 };
 
@@ -34,7 +35,7 @@ pub(super) struct ProgramTypes {
 struct Mentions {
     /// The constants with types that occur inside arguments.
     in_terms: HashSet<ConstId>,
-    /// Whether a term may be assumed as a clause, and whether text may be read as a term.
+    /// Whether a term may be assumed as a clause, and whether one may come from outside.
     assumes_terms: bool,
     reads_terms: bool,
 }
@@ -62,8 +63,15 @@ impl ProgramTypes {
 
     /// It takes time in the size of the query, and not of the program, unless it is the first to
     /// assume or read a term.
-    pub fn with_query(&self, program: &Program, query: &Unit) -> Erasure {
-        let (mut flows, mentions) = Flows::of(program, query);
+    pub fn with_query(&self, program: &Program, query: &Query) -> Erasure {
+        let (mut flows, mut mentions) = Flows::of(program, &query.unit);
+        if query
+            .parameters
+            .as_ref()
+            .is_some_and(|it| it.may_hold_formulas)
+        {
+            (mentions.reads_terms, mentions.assumes_terms) = (true, true);
+        }
         flows.run_time_clauses(&self.mentions, &mentions);
         for (parameter, sources) in &flows.passed_to {
             if self.needed.contains(parameter) {
@@ -284,7 +292,7 @@ fn atoms_of_body(unit: &Unit, clause: &Clause, terms: &mut Vec<TermId>) -> Vec<T
 impl Mentions {
     fn of(program: &Program, unit: &Unit) -> Mentions {
         let (mut mentions, mut inside) = (Mentions::default(), vec![false; unit.terms.len()]);
-        let is_reader = |id| READERS.iter().any(|reader| reader.id() == id);
+        let is_reader = |id| reads_terms(program, id);
         for clause in &unit.clauses {
             let calls = clause.body.iter().filter_map(|goal| match *goal {
                 Goal::Call(atom, _) => Some(atom),

@@ -84,9 +84,7 @@ impl Inputs {
     pub fn new(analysis: Arc<Analysis>, query: Arc<Query>, mode: Mode) -> Inputs {
         let erasure = match mode.huet || mode.trace {
             true => Erasure::KeepingAll,
-            false => analysis
-                .types
-                .with_query(&analysis.checked.program, &query.unit),
+            false => analysis.types.with_query(&analysis.checked.program, &query),
         };
         Inputs {
             query_summaries: summarise(&query.unit.terms),

@@ -425,6 +425,15 @@ pub(crate) enum Instr {
     // Built-ins.
     /// Runs a predicate of the world on the pushed cells.
     Effect(ConstId),
+    /// The same for a Rust predicate. If it has more answers, it leaves a choice point that keeps
+    /// `keep` slots, for the `ResumeHost` that is `back` instructions before this one.
+    CallHost {
+        predicate: ConstId,
+        back: u32,
+        keep: u16,
+    },
+    /// Has the next `CallHost` give the next answer of the call that left the newest choice point.
+    ResumeHost,
     StartBag,
     AddToBag {
         ty: Slot,
@@ -544,7 +553,9 @@ impl Instr {
     /// The field that says how much of the frame to keep, if there is one.
     pub fn keep_mut(&mut self) -> Option<&mut u16> {
         match self {
-            Instr::Solve(Solve { keep, .. }) | Instr::Try { keep, .. } => Some(keep),
+            Instr::Solve(Solve { keep, .. })
+            | Instr::Try { keep, .. }
+            | Instr::CallHost { keep, .. } => Some(keep),
             _ => self.call_mut().map(|call| &mut call.keep),
         }
     }

@@ -42,7 +42,7 @@ pub(crate) use tracing::{ClauseNote, Event, NamedSlot, Negation};
 
 use crate::ledger::{Charge, Stack, Table};
 use crate::term::{Attempt, Heap, Limit, Symbol};
-use crate::typed::{Builtin, ClauseId, ConstId, ImportId, Role};
+use crate::typed::{Builtin, ClauseId, ConstId, ImportId, Query, Role};
 use assembler::Assembler;
 use inputs::{UnitView, head_of};
 use prelude::{Prelude, is_transparent};
@@ -114,17 +114,18 @@ pub(crate) struct Compiler {
     notes: Stack<ClauseNote>,
     /// What the entries of those tables hold beside themselves.
     extras: Charge,
-    /// The code of the current query, once it is made.
-    query_entry: Option<Pc>,
+    /// The inputs and code of each prepared query that has run, by its address. The inputs hold the
+    /// query, so no other can come to have that address.
+    prepared: Table<usize, (Arc<Inputs>, Pc)>,
 }
 
 impl Compiler {
-    pub fn new(inputs: Inputs, heap: &mut Heap) -> Attempt<Compiler> {
+    pub fn new(inputs: Arc<Inputs>, heap: &mut Heap) -> Attempt<Compiler> {
         heap.declare(&inputs.program().constants)?;
         let code = Code::new(&mut heap.budget)?;
         let ledger = heap.ledger();
         Ok(Compiler {
-            inputs: Arc::new(inputs),
+            inputs,
             code,
             predicates: Stack::new(ledger),
             by_subject: Table::new(ledger),
@@ -137,7 +138,7 @@ impl Compiler {
             watched_facts: Table::new(ledger),
             notes: Stack::new(ledger),
             extras: Charge::new(ledger),
-            query_entry: None,
+            prepared: Table::new(ledger),
         })
     }
 
@@ -145,16 +146,32 @@ impl Compiler {
         &self.inputs
     }
 
-    /// Moves on to another query. Its inputs must share their code with the present ones.
-    pub fn change_query(&mut self, inputs: Inputs) {
-        if !Arc::ptr_eq(&inputs.query, &self.inputs.query) {
-            (self.inputs, self.query_entry) = (Arc::new(inputs), None);
-        }
+    /// The inputs of a prepared query, if this has compiled it for that mode.
+    pub fn prepared_inputs(&self, query: &Arc<Query>, mode: Mode) -> Option<Arc<Inputs>> {
+        let (inputs, _) = self.prepared.get(&Arc::as_ptr(query).addr())?;
+        (inputs.mode == mode).then(|| Arc::clone(inputs))
     }
 
+    /// Moves on to another query. Its inputs must share their code with the present ones.
+    pub fn change_query(&mut self, inputs: Arc<Inputs>) {
+        self.inputs = inputs;
+    }
+
+    /// The code of the current query. That of a prepared one is made only once.
     pub fn query_entry(&mut self, heap: &mut Heap) -> Attempt<Pc> {
-        let entry = self.query_entry.map_or_else(|| self.query(heap), Ok)?;
-        Ok(*self.query_entry.insert(entry))
+        let address = Arc::as_ptr(&self.inputs.query).addr();
+        if let Some(&(_, entry)) = self.prepared.get(&address) {
+            return Ok(entry);
+        }
+        let (entry, query) = (self.query(heap)?, &self.inputs.query);
+        if query.parameters.is_some() {
+            // Twice the terms, to cover their summaries and the clauses too.
+            let bytes = size_of::<Query>() + query.text.len() + 2 * query.unit.terms.size();
+            self.extras.add(size_of::<Inputs>() + bytes)?;
+            self.prepared
+                .insert(address, (self.inputs.clone(), entry))?;
+        }
+        Ok(entry)
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@
 //! | [`Compiler`] | the code |
 //! | [`Frames`] | the arguments and variables of calls |
 //! | [`Bags`] | the answers that `all_answers` has found |
+//! | [`Retries`] | the calls of Rust predicates that have more answers |
 //! | [`Watch`] | what a trace, an explanation or the stepper keeps |
 //! | [`Tabling`] | the tables of tabled predicates, once one has been called |
 //! | [`World`] | the streams, and all else outside |
@@ -29,6 +30,7 @@ mod observe;
 mod pacing;
 pub(crate) mod print;
 mod rare;
+mod retries;
 mod roots;
 mod settings;
 mod sifting;
@@ -72,6 +74,7 @@ use frames::Frames;
 pub(crate) use frames::{FrameId, Point};
 use pacing::Pacing;
 use print::{Names, Printer};
+use retries::Retries;
 use roots::Running;
 use snapshot::Camera;
 pub(crate) use solver::{Exit, Lent, Solver};
@@ -90,6 +93,7 @@ pub(crate) struct Machine {
     /// One for each of the compiler's sieves that has been used.
     sieve_trees: Stack<assumptions::ClauseTree>,
     bags: Bags,
+    retries: Retries,
     tabling: Option<Box<Tabling>>,
     camera: Camera,
     pacing: Pacing,
@@ -123,10 +127,11 @@ impl Machine {
         settings: &Settings,
         earlier: Option<Workspace>,
     ) -> Result<Machine, RunError> {
-        let (inputs, mut ledger) = (
-            Inputs::new(analysis, query, settings.mode()),
-            Ledger::unlimited(),
-        );
+        let (mode, mut ledger) = (settings.mode(), Ledger::unlimited());
+        let inputs = earlier
+            .as_ref()
+            .and_then(|earlier| earlier.compiler.prepared_inputs(&query, mode))
+            .unwrap_or_else(|| Inputs::new(analysis, query, mode).into());
         let workspace = Workspace::for_query(earlier, inputs, settings, &mut ledger);
         let machine = workspace.and_then(|workspace| Machine::in_workspace(workspace, settings));
         let mut machine = machine.map_err(|_| match ledger.has_refused() {
@@ -164,6 +169,7 @@ impl Machine {
         Ok(Machine {
             sieve_trees: Stack::new(unifier.heap().ledger()),
             bags: Bags::new(unifier.heap().ledger()),
+            retries: Retries::new(unifier.heap().ledger()),
             tabling: None,
             camera: Camera::new(unifier.heap()),
             profile: observe::Profile::new(unifier.heap().ledger()),
@@ -381,7 +387,7 @@ impl Machine {
     }
 }
 
-fn memory_cause(ledger: &Ledger) -> Cause {
+pub(crate) fn memory_cause(ledger: &Ledger) -> Cause {
     if ledger.system_has_refused() {
         Cause::SystemMemory
     } else {

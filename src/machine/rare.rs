@@ -5,7 +5,7 @@ use super::error::{Cause, Stop};
 use super::frames::Point;
 use super::watch::Scene;
 use super::world::World;
-use super::{Machine, Next, Solution, effects, formulas};
+use super::{Machine, Next, Solution, formulas};
 use crate::compile::{Instr, Pc, Subject};
 use crate::ledger::Stack;
 use crate::term::{Attempt, Cell};
@@ -71,28 +71,16 @@ impl Machine {
             ),
             Instr::Import(module) => self.import(module)?,
 
-            Instr::Effect(predicate) => {
-                solver.settle()?;
-                let (unifier, checked) = (&mut solver.unifier, compiler.inputs().checked());
-                let held = unifier.heap().ledger().used();
-                let outcome = effects::perform(
-                    unifier,
-                    &mut self.camera,
-                    world,
-                    checked,
-                    predicate,
-                    &solver.pushed,
-                );
-                if let Some(tabling) = &mut self.tabling
-                    && !effects::was_pure(predicate, self.camera.latest(), &outcome)
-                {
-                    tabling.note_effect();
-                }
-                self.camera.put_away();
-                solver.fuel.note_growth(unifier.heap(), held);
-                outcome?;
-                solver.pushed.clear();
+            Instr::Effect(predicate) => self.effect(world, predicate, None)?,
+            Instr::CallHost {
+                predicate,
+                back,
+                keep,
+            } => {
+                let alternative = current.at(Pc(current.pc.0 - back));
+                self.effect(world, predicate, Some((alternative, keep)))?;
             }
+            Instr::ResumeHost => self.resume_host(next)?,
             Instr::StartBag => self.bags.start()?,
             Instr::AddToBag { ty, item } => {
                 solver.settle()?;

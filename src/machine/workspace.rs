@@ -1,5 +1,7 @@
 //! What one query leaves to the next: compiled code, the terms that it names, and mapped memory.
 
+use std::sync::Arc;
+
 use super::frames::{FrameId, Frames};
 use super::settings::Settings;
 use super::solver::Accelerator;
@@ -25,7 +27,7 @@ impl Workspace {
     /// `earlier` if its code serves, and otherwise a new one, with the ledger opened for a query.
     pub(super) fn for_query(
         earlier: Option<Workspace>,
-        inputs: Inputs,
+        inputs: Arc<Inputs>,
         settings: &Settings,
         ledger: &mut Ledger,
     ) -> Attempt<Workspace> {

@@ -112,4 +112,16 @@ pub(crate) struct Query {
     pub names: Vec<(Box<str>, VarId)>,
     /// The text that its positions refer to.
     pub text: Box<str>,
+    /// Only a prepared query has these, even if they are none.
+    pub parameters: Option<Parameters>,
+}
+
+/// The variables of a prepared query that each run gives a value.
+#[derive(Clone, Debug)]
+pub(crate) struct Parameters {
+    pub names: Vec<Box<str>>,
+    /// One for each name, and then the type variables in the types of those.
+    pub variables: Vec<VarId>,
+    /// Whether the values may be goals and clauses that look at types.
+    pub may_hold_formulas: bool,
 }

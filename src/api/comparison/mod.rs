@@ -70,10 +70,7 @@ impl Comparison {
     /// If the query is wrong or is interrupted. A limit or a run-time error is a result, and is in
     /// [`Trial::error`].
     pub fn run(&mut self, engine: &mut Engine, strategy: Strategy) -> Result<&Trial, Error> {
-        // Rust predicates cannot be copied, so the fork borrows them.
-        let hosts = std::mem::take(&mut engine.world.hosts);
         let mut fork = engine.fork();
-        fork.world.hosts = hosts;
         fork.set_input(self.input.rewound(engine.options().max_memory));
         fork.set_output(io::sink());
         fork.set_error_output(io::sink());
@@ -81,7 +78,6 @@ impl Comparison {
         (options.strategy, options.trace, options.profile) = (strategy, false, false);
         (options.why, options.spy) = (false, Vec::new());
         let trial = Trial::run(&mut fork, &self.query, self.max_answers);
-        engine.world.hosts = std::mem::take(&mut fork.world.hosts);
         Ok(self.trials.push_mut(trial?))
     }
 

@@ -380,6 +380,8 @@ impl Solver {
             | Instr::Import(_)
             | Instr::OpenFormula { .. }
             | Instr::Effect(_)
+            | Instr::CallHost { .. }
+            | Instr::ResumeHost
             | Instr::StartBag
             | Instr::AddToBag { .. }
             | Instr::CloseBag { .. }

@@ -23,12 +23,11 @@ use output::Output;
 use streams::Streams;
 
 use super::Cause;
-use crate::check::Checked;
+use crate::check::{Checked, HostCall};
 use crate::ledger::{Ledger, Stack};
-use crate::typed::{Builtin, ConstId, Role, Snapshot, TermId, Terms};
+use crate::typed::{Builtin, ConstId, Provenance, Role, Snapshot, TermId, Terms};
 
 /// What a built-in asks of the machine.
-#[derive(Debug)]
 pub(crate) enum Effect {
     Fail,
     Succeed,
@@ -38,15 +37,24 @@ pub(crate) enum Effect {
         bytes: Stack<u8>,
     },
     /// Unifies each term, in order, with the root of the call that has that index. A variable
-    /// numbered below the call's count of variables is that variable; the others are new.
+    /// numbered below the call's count of variables is that variable; the others are new. The
+    /// indices after those of the roots stand for the call's variables.
     Unify {
         terms: Terms,
         results: Vec<(usize, TermId)>,
     },
+    /// Has one effect now, and asks for another on backtracking.
+    Choice {
+        now: Box<Effect>,
+        later: Retry,
+    },
 }
 
-/// A predicate written in Rust.
-pub(crate) type Host = Box<dyn FnMut(&Checked, ConstId, &Snapshot) -> Result<Effect, Cause> + Send>;
+/// A predicate written in Rust. Engines may share it.
+pub(crate) type Host = Arc<dyn Fn(HostCall) -> Result<Effect, Cause> + Send + Sync>;
+
+/// Gives the next answer of a call of one.
+pub(crate) type Retry = Box<dyn FnOnce(&Checked, &Ledger) -> Result<Effect, Cause> + Send>;
 
 /// What stops a built-in that would not end by itself, such as reading a line of endless zeros.
 #[derive(Clone)]
@@ -103,7 +111,13 @@ impl World {
         let call = &Call::new(checked, predicate, snapshot, self.bounds.ledger.clone());
         match checked.program.constant(predicate).role {
             Role::Builtin(builtin) => self.builtin(builtin, call),
-            Role::Host(number) => self.hosts[number as usize](checked, predicate, snapshot),
+            Role::Host(number) => self.hosts[number as usize](HostCall {
+                checked,
+                predicate,
+                snapshot,
+                provenance: Provenance::unique(),
+                ledger: &call.ledger,
+            }),
             Role::Declared | Role::Kind => Err(refusal("it is not a built-in predicate")),
         }
     }

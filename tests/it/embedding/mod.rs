@@ -1,6 +1,12 @@
 //! The Rust API.
 
-use lamprey::{Answer, Capture, Engine, ErrorKind, Phase, Strategy, Unification, View};
+mod prepared;
+mod results;
+mod threads;
+
+use lamprey::{
+    Answer, Capture, Engine, Error, ErrorKind, Options, Phase, Strategy, TermBuf, Unification, View,
+};
 
 use crate::commands::LISTS;
 use crate::common::{Scratch, answers, engine};
@@ -226,4 +232,43 @@ fn engines_run_side_by_side_on_threads() {
         threads.map(|thread| thread.join().unwrap().to_string()),
         ["X = nil", "X = 1 :: nil"]
     );
+}
+
+fn constant<const N: usize>(name: &str, arguments: [TermBuf; N]) -> TermBuf {
+    TermBuf::constant(name, arguments)
+}
+
+/// Runs `test` with each kind of code and each way of keeping terms.
+fn in_each_mode(engine: &mut Engine, mut test: impl FnMut(&mut Engine)) {
+    let changes: [fn(&mut Options); 9] = [
+        |_| {},
+        |options| options.collect_always = true,
+        |options| options.forces_native = Some(true),
+        |options| options.unification = Unification::Huet,
+        |options| options.strategy = Strategy::Explicit,
+        |options| options.strategy = Strategy::Dag,
+        |options| options.textbook = true,
+        |options| options.profile = true,
+        |options| options.why = true,
+    ];
+    for change in changes {
+        *engine.options_mut() = Options::default();
+        change(engine.options_mut());
+        test(engine);
+    }
+}
+
+/// Refuses each request for memory in turn, until `query` needs no more.
+fn survives_refusals(
+    engine: &mut Engine,
+    query: impl Fn(&mut Engine) -> Result<Vec<String>, Error>,
+) {
+    let expected = query(&mut engine.share().unwrap().engine()).unwrap();
+    for grants in 0.. {
+        engine.options_mut().grants = Some(grants);
+        match query(engine) {
+            Ok(found) => return assert_eq!((found, grants > 0), (expected, true)),
+            Err(error) => assert_eq!(error.kind(), ErrorKind::MemoryLimit, "{error}"),
+        }
+    }
 }
