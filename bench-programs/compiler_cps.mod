@@ -1,4 +1,5 @@
 % Abstract syntax to continuation-passing style, and an optimiser for it.
+% The conversion is in the style of Lλ: an abstraction is applied only to new constants.
 module compiler_cps.
 accumulate compiler_lists.
 
@@ -60,28 +61,50 @@ type field_number  string -> int -> o.
 type the_fields    list string -> o.
 field_number X N :- the_fields Fields, position X Fields N.
 
-% An expression becomes a function of its continuation. Applying one such
-% function to another leaves the administrative redexes to λProlog.
-type convert_exp   exp -> environment -> ((value -> code) -> code) -> o.
-type convert_exps  list exp -> environment -> ((list value -> code) -> code) -> o.
-convert_exp (number N) _ (k\ k (constant N)).
-convert_exp (name X) Env C :- member (holds X V) Env, !, C = (k\ k V).
-convert_exp (name X) Env (k\ fetch Self N k) :- field_number X N, member (holds "self" Self) Env.
-convert_exp (binary Op A B) Env C :-
-  convert_exp A Env Left, convert_exp B Env Right,
-  C = (k\ Left a\ Right b\ compute Op a b k).
-convert_exp (new Class) _ (k\ allocate N Size k) :-
+% An expression whose value needs no code.
+type immediate  exp -> environment -> value -> o.
+immediate (number N) _ (constant N).
+immediate (name X) Env V :- member (holds X V) Env.
+
+% An instruction that waits for the values of its operands.
+kind waiting     type.
+type to_compute  operator -> (value -> code) -> waiting.
+type to_invoke   int -> (value -> code) -> waiting.
+type to_update   int -> code -> waiting.
+type to_emit     code -> waiting.
+type to_test     code -> code -> waiting.
+type to_drop     code -> waiting.
+type to_leave    waiting.
+
+type complete  waiting -> list value -> code -> o.
+complete (to_compute Op K) [A, B] (compute Op A B K).
+complete (to_invoke N K) [O | Vs] (invoke O N Vs K).
+complete (to_update N K) [O, V] (update O N V K).
+complete (to_emit K) [V] (emit V K).
+complete (to_test Then Else) [V] (test V Then Else).
+complete (to_drop K) [_] K.
+complete to_leave [V] (leave V).
+
+% operands Es Env Instruction Code: Code evaluates Es from the left, and then does Instruction.
+type operands       list exp -> environment -> waiting -> code -> o.
+type operands_from  list exp -> environment -> list value -> waiting -> code -> o.
+operands Es Env Instruction Code :- operands_from Es Env [] Instruction Code.
+operands_from [] _ Done Instruction Code :- reverse Done Vs, complete Instruction Vs Code.
+operands_from [E | Es] Env Done Instruction Code :- immediate E Env V, !,
+  operands_from Es Env [V | Done] Instruction Code.
+operands_from [E | Es] Env Done Instruction Code :-
+  (pi v\ operands_from Es Env [v | Done] Instruction (K v)), convert_exp E Env K Code.
+
+% convert_exp E Env K Code: Code evaluates E, which is not immediate, and goes on with K.
+type convert_exp  exp -> environment -> (value -> code) -> code -> o.
+convert_exp (name X) Env K (fetch Self N K) :- field_number X N, member (holds "self" Self) Env.
+convert_exp (binary Op A B) Env K Code :- operands [A, B] Env (to_compute Op K) Code.
+convert_exp (new Class) _ K (allocate N Size K) :-
   the_classes Classes, position (class Class _ _) Classes N,
   fields Class Fields, length Fields Size.
-convert_exp (send O M Es) Env C :-
+convert_exp (send O M Es) Env K Code :-
   length Es Arity, selector_number (selector M Arity) N,
-  convert_exp O Env Object, convert_exps Es Env Arguments,
-  C = (k\ Object o\ Arguments vs\ invoke o N vs k).
-
-convert_exps [] _ (k\ k []).
-convert_exps [E | Es] Env C :-
-  convert_exp E Env First, convert_exps Es Env Rest,
-  C = (k\ First v\ Rest vs\ k [v | vs]).
+  operands [O | Es] Env (to_invoke N K) Code.
 
 % ---- Statements ----
 
@@ -99,31 +122,36 @@ convert_block [declare X E | Rest] Env Sequel Code :-
 convert_block [assign X E | Rest] Env Sequel Code :-
   member (holds X _) Env, !, set_variable X E Rest Env Sequel Code.
 convert_block [assign X E | Rest] Env Sequel Code :-
-  field_number X N, member (holds "self" Self) Env,
-  convert_exp E Env C, convert_block Rest Env Sequel K, Code = C (v\ update Self N v K).
+  field_number X N, convert_block Rest Env Sequel K,
+  operands [name "self", E] Env (to_update N K) Code.
 convert_block [show E | Rest] Env Sequel Code :-
-  convert_exp E Env C, convert_block Rest Env Sequel K, Code = C (v\ emit v K).
+  convert_block Rest Env Sequel K, operands [E] Env (to_emit K) Code.
 convert_block [discard E | Rest] Env Sequel Code :-
-  convert_exp E Env C, convert_block Rest Env Sequel K, Code = C (v\ K).
-convert_block [return E | _] Env _ Code :- convert_exp E Env C, Code = C leave.
-convert_block [branch E Yes No | Rest] Env Sequel Code :-
-  changed [branch E Yes No] Env [] Xs, convert_exp E Env C,
-  (pi join\ convert_block Yes Env (goto join Xs) (Then join),
-            convert_block No Env (goto join Xs) (Else join)),
-  abstract Xs Env (env\ convert_block Rest env Sequel) After,
-  Code = letrec (join\ After) (join\ C v\ test v (Then join) (Else join)).
+  convert_block Rest Env Sequel K, operands [E] Env (to_drop K) Code.
+convert_block [return E | _] Env _ Code :- operands [E] Env to_leave Code.
+convert_block [branch E Yes No | Rest] Env Sequel (letrec (join\ After) Before) :-
+  changed [branch E Yes No] Env [] Xs,
+  (pi join\ sigma Then\ sigma Else\
+     convert_block Yes Env (goto join Xs) Then, convert_block No Env (goto join Xs) Else,
+     operands [E] Env (to_test Then Else) (Before join)),
+  abstract Xs Env (block Rest Sequel) After.
 convert_block [while E Body | Rest] Env Sequel (letrec Loop (again\ jump again Vs)) :-
   changed Body Env [] Xs, values Xs Env Vs,
   pi again\ abstract Xs Env (round E Body (goto again Xs) Rest Sequel) (Loop again).
 
 type set_variable  string -> exp -> list stmt -> environment -> sequel -> code -> o.
+set_variable X E Rest Env Sequel Code :- immediate E Env V, !,
+  convert_block Rest [holds X V | Env] Sequel Code.
 set_variable X E Rest Env Sequel Code :-
-  convert_exp E Env C, (pi v\ convert_block Rest [holds X v | Env] Sequel (K v)), Code = C K.
+  (pi v\ convert_block Rest [holds X v | Env] Sequel (K v)), convert_exp E Env K Code.
+
+type block  list stmt -> sequel -> environment -> code -> o.
+block Statements Sequel Env Code :- convert_block Statements Env Sequel Code.
 
 type round  exp -> list stmt -> sequel -> list stmt -> sequel -> environment -> code -> o.
 round E Body Again Rest Sequel Env Code :-
-  convert_exp E Env C, convert_block Body Env Again Repeat, convert_block Rest Env Sequel Exit,
-  Code = C (v\ test v Repeat Exit).
+  convert_block Body Env Again Repeat, convert_block Rest Env Sequel Exit,
+  operands [E] Env (to_test Repeat Exit) Code.
 
 % abstract Xs Env Convert R: R takes new values for Xs, and Convert makes its body.
 type abstract  list string -> environment -> (environment -> code -> o) -> routine -> o.
@@ -148,7 +176,7 @@ type convert_methods  list entry -> list routine -> o.
 convert_methods [] [].
 convert_methods [entry Class _ (method _ Xs Body) | Entries] [R | Rs] :-
   fields Class Fields,
-  (the_fields Fields => abstract ["self" | Xs] [] (env\ convert_block Body env finish) R),
+  (the_fields Fields => abstract ["self" | Xs] [] (block Body finish) R),
   convert_methods Entries Rs.
 
 convert (program Classes Statements) (unit Tables Methods Main) :-

@@ -60,7 +60,7 @@ enum Command {
     Reduce(reduce::Args),
     /// Run one query under every reduction strategy, and compare what they allocate
     Compare(compare::Args),
-    /// Rerun Qi's study of reduction strategies on the six built-in programs
+    /// Rerun Qi's study of reduction strategies, or another paper's table
     Study(study::Args),
     /// Print a completion script for a shell
     Completions {

@@ -90,7 +90,7 @@ impl Line {
             .try_for_each(|&point| self.mark.draw(area, point))?;
         match points.last() {
             Some(&(x, y)) if !self.name.is_empty() => {
-                write(area, self.name, (x + 11, y), font(16, colour))
+                write(area, self.name, (x + 6, y - 14), font(16, colour))
             }
             _ => Ok(()),
         }

@@ -6,7 +6,7 @@ mod study;
 
 use std::fs;
 
-use lamprey::{Engine, Strategy, Unification};
+use lamprey::{Comparison, Engine, Phase, Strategy, Unification};
 
 use crate::common::{answers, project};
 
@@ -66,6 +66,33 @@ fn hilbert_finds_each_solution_once() {
             "L = 1 :: 4 :: nil",
             "L = 0 :: 5 :: nil",
         ],
+    );
+}
+
+/// The nodes of `implicit` ÷ `combined` for a first answer, in Qi's setting.
+fn cost_of_implicit(engine: &mut Engine, query: &str) -> f64 {
+    let options = engine.options_mut();
+    (options.textbook, options.annotations) = (true, false);
+    let mut comparison = Comparison::new(query, Some(1));
+    let [implicit, combined] = [Strategy::Implicit, Strategy::Combined].map(|strategy| {
+        let trial = comparison.run(engine, strategy).unwrap();
+        trial.meter.total(Phase::Reduction).nodes as f64
+    });
+    implicit / combined
+}
+
+#[test]
+fn on_hilbert_implicit_pays_for_the_length_of_a_chain_of_redexes() {
+    let mut engine = load("hilbert");
+    engine.options_mut().unification = Unification::Huet;
+    let normal = format!(r"var s\ z\ {}z{}", "s (".repeat(40), ")".repeat(40));
+    let [short, long, normal] = ["num 10", "num 40", &normal].map(|right| {
+        let query = format!(r"solution (some x\ equals (plus (num 1) x) ({right})) _.");
+        cost_of_implicit(&mut engine, &query)
+    });
+    assert!(
+        normal < 1.0 && short > 3.0 && long > 4.0 * short,
+        "{short} {long} {normal}"
     );
 }
 

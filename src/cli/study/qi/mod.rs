@@ -17,6 +17,14 @@ use programs::{PROGRAMS, Program, ROUNDS, SCALED};
 /// The strategies of Figure 6.2.
 const GROWTH_STRATEGIES: [Strategy; 2] = [Strategy::Implicit, Strategy::Combined];
 
+/// The strategies that annotations make a difference to.
+const ANNOTATED_STRATEGIES: [Strategy; 4] = [
+    Strategy::Implicit,
+    Strategy::Explicit,
+    Strategy::Combined,
+    Strategy::Eager,
+];
+
 /// The chosen programs in textbook mode, with annotations or without.
 struct Study {
     options: Options,
@@ -31,15 +39,20 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Findings, Failure> {
-    let study = Study::measure(args, !args.no_annotations)?;
+    let shows_change = args.format == Format::Table && !args.no_annotations;
+    let strategies = match shows_change && args.plot.is_none() {
+        true => &ANNOTATED_STRATEGIES,
+        false => Strategy::ALL,
+    };
+    let study = Study::measure(args, !args.no_annotations, strategies)?;
     let mut verdict = study.verdict();
     let text = match args.format {
-        Format::Table if args.no_annotations => study.tables(args),
-        Format::Table => {
-            let hers = Study::measure(args, false)?;
+        Format::Table if shows_change => {
+            let hers = Study::measure(args, false, Strategy::ALL)?;
             verdict = hers.verdict().and(verdict);
             format!("{}\n{}", hers.tables(args), study.changes_from(&hers))
         }
+        Format::Table => study.tables(args),
         format => study.records(args).render(format),
     };
     Ok(Findings {
@@ -50,7 +63,7 @@ pub(super) fn run(args: &Args) -> Result<Findings, Failure> {
 }
 
 impl Study {
-    fn measure(args: &Args, annotations: bool) -> Result<Study, Failure> {
+    fn measure(args: &Args, annotations: bool, strategies: &[Strategy]) -> Result<Study, Failure> {
         let is_chosen = |program: &&Program| args.programs.is_empty() || args.names(program.name);
         let programs = Vec::from_iter(PROGRAMS.iter().filter(is_chosen));
         let mut study = Study {
@@ -63,7 +76,7 @@ impl Study {
             growth: Vec::new(),
         };
         let runs = args.runs();
-        let mut trials = programs.len() * Strategy::ALL.len();
+        let mut trials = programs.len() * strategies.len();
         if programs.iter().any(|program| program.name == SCALED) {
             trials += ROUNDS.len() * GROWTH_STRATEGIES.len();
         }
@@ -73,7 +86,7 @@ impl Study {
             let mut engine = program.load(&study.options)?;
             engine.set_interrupt(interrupt::flag());
             let main = Comparison::new("main.", None);
-            let results = Results::measure(main, &mut engine, Strategy::ALL, runs, &progress)?;
+            let results = Results::measure(main, &mut engine, strategies, runs, &progress)?;
             study.rows.push((program, results));
             if program.name == SCALED {
                 let sizes = ROUNDS

@@ -36,10 +36,12 @@ impl Study {
         let published = "the ratio in Qi's Figure 6.1, for her own program with annotations off";
         Figure {
             title: "What reduction allocates, under six strategies".into(),
-            notes: [setting(&self.options)]
-                .into_iter()
-                .chain(strategy_notes())
-                .collect(),
+            notes: [
+                setting(&self.options) + " The counts include what a strategy keeps off the heap."
+            ]
+            .into_iter()
+            .chain(strategy_notes())
+            .collect(),
             legend: vec![(Mark::Diamond, published.into())],
             panels: vec![
                 panel("Nodes", Measure::Nodes),

@@ -1,7 +1,7 @@
 //! The study as text.
 
 use super::programs::{PUBLISHED_GROWTH, Program, SCALED};
-use super::{GROWTH_STRATEGIES, Study, growth_ratio};
+use super::{ANNOTATED_STRATEGIES, GROWTH_STRATEGIES, Study, growth_ratio};
 use crate::cli::compare::{Measure, Results, finished, outcome, setting};
 use crate::cli::report::{Datum, Format, Record, Table};
 use crate::cli::study::Args;
@@ -12,7 +12,7 @@ impl Study {
     pub(super) fn tables(&self, args: &Args) -> String {
         let mut text = format!(
             "Figure 6.1: what reduction allocates. {}\n\
-             Qi's figures are for her own programs. {}\n\n{}\n\
+             Qi's figures are for her own programs, and for the heap alone. {}\n\n{}\n\
              Where that is booked. A total adds unification and building, and look-ups are in memo's tables.\n\n{}",
             setting(&self.options),
             args.timing_note(),
@@ -32,8 +32,9 @@ impl Study {
     pub(super) fn changes_from(&self, plain: &Study) -> String {
         let pairs = self.rows.iter().zip(&plain.rows);
         let rows = pairs.flat_map(|((program, results), (_, before))| {
-            let trials = results.trials().iter().zip(before.trials());
-            let affected = trials.filter(|(trial, _)| uses_annotations(trial.strategy));
+            let affected = ANNOTATED_STRATEGIES.into_iter();
+            let affected =
+                affected.filter_map(|strategy| results.trial(strategy).zip(before.trial(strategy)));
             affected.map(move |(trial, before)| {
                 let change = |measure: Measure| {
                     let ratio = Datum::ratio(measure.of(trial), measure.of(before));
@@ -55,7 +56,7 @@ impl Study {
         );
         if !self.growth.is_empty() {
             text += &format!(
-                "\nFigure 6.2, with annotations.\n\n{}",
+                "\nFigure 6.2, with annotations. Qi's is without.\n\n{}",
                 render(self.growth_rows())
             );
         }
@@ -125,10 +126,6 @@ impl Study {
 
 fn render(rows: impl Iterator<Item = Record>) -> String {
     Table::from_iter(rows).render(Format::Table)
-}
-
-fn uses_annotations(strategy: Strategy) -> bool {
-    !matches!(strategy, Strategy::Dag | Strategy::Memo)
 }
 
 fn against_qi(program: &Program, results: &Results, trial: &Trial) -> Record {
