@@ -82,7 +82,7 @@ impl Reducer {
                 _ => {
                     let result = self.with_waiting(term, base)?;
                     let [.., update] = self.store.updates[floor..] else {
-                        self.store.report(&mut self.heap);
+                        self.store.report_if_contracted(&mut self.heap);
                         return Ok(result);
                     };
                     self.store.updates.pop();
@@ -133,14 +133,19 @@ impl Reducer {
     /// Contracts in the store until the head is a leaf, or an abstraction with no argument waiting
     /// above `base`. Returns that head.
     fn advance(&mut self, mut stored: Stored, base: usize) -> Attempt<Cell> {
-        while self.set_arguments_waiting(&mut stored)? == Top::Lam
-            && let [.., arg] = self.scratch[base..]
-        {
+        loop {
+            let arg = match (
+                self.set_arguments_waiting(&mut stored)?,
+                &self.scratch[base..],
+            ) {
+                (Top::Leaf(leaf), _) => return self.cell_for_atom(Atom::of(leaf), stored.holes),
+                (_, &[.., arg]) => arg,
+                _ => return self.new_handle(stored),
+            };
             self.scratch.pop();
             let value = self.bring_argument(arg, &mut stored)?;
             stored.node = self.store.contract(stored.node, value, &mut self.heap)?;
         }
-        self.cell_for(stored)
     }
 
     /// Goes down the spine of `stored` to its head, and returns the top of that.

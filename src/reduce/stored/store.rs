@@ -33,6 +33,8 @@ pub(crate) struct Store {
     least_growth: usize,
     /// The count of nodes at which the next compaction is due.
     compact_at: usize,
+    /// Whether the meter has yet to hear of a contraction.
+    has_contracted: bool,
     interrupt: Arc<AtomicBool>,
 }
 
@@ -62,6 +64,7 @@ impl Store {
             updates: Stack::new(ledger),
             least_growth,
             compact_at: least_growth,
+            has_contracted: false,
             interrupt: heap.budget.interrupt(),
         }
     }
@@ -92,9 +95,18 @@ impl Store {
         heap.pulse()?;
         let mut run = Run::new(heap.budget.steps_left(), usize::MAX, &self.interrupt);
         let result = self.terms.contract(lam, value, &mut run);
+        self.has_contracted = true;
         heap.meter.beta += run.steps;
         let result = granted(result, heap)?;
         heap.count_beta(0).map(|()| result)
+    }
+
+    /// Most reductions only read a layer, and have nothing to report.
+    #[inline]
+    pub(super) fn report_if_contracted(&mut self, heap: &mut Heap) {
+        if std::mem::take(&mut self.has_contracted) {
+            self.report(heap);
+        }
     }
 
     /// Tells the meter what has been done since the last time.
