@@ -98,20 +98,20 @@ impl Options {
             huet: self.unification == Unification::Huet,
             max_memory: self.max_memory,
             max_steps: self.max_steps,
-            wishes,
             profile: self.profile,
             collect_always: self.collect_always,
             grants: self.grants,
             #[cfg(native)]
             accelerator: match self.forces_native {
                 // These spend their time outside the loop.
-                None if self.trace || self.profile || self.textbook => None,
+                None if wishes.need_watching() || self.profile || self.textbook => None,
                 None => Some(|| crate::native::accelerator(false)),
                 Some(true) => Some(|| crate::native::accelerator(true)),
                 Some(false) => None,
             },
             #[cfg(not(native))]
             accelerator: None,
+            wishes,
             interrupt,
         }
     }

@@ -231,8 +231,10 @@ impl<'a> ClauseCompiler<'a> {
             !found.iter().any(|var| clause.locals.contains(var))
         };
         let shared: Vec<bool> = args.iter().map(is_shared).collect();
-        // Watched code reports each use of an assumption, and keeps its whole head to show it.
+        // Watched code reports each use of an assumption. It keeps the whole head to show, unless the
+        // variables in that would make tabled calls differ.
         let is_watched = self.inputs.mode.trace;
+        let keeps_head = is_watched && self.inputs.program().tabled.is_empty();
         let is_plain_fact = !is_watched && clause.body.is_empty() && !shared.contains(&false);
         let captured = (!is_plain_fact).then(|| self.scan.free_in(Some(clause), &clause.body));
         let mut cells = Vec::new();
@@ -242,7 +244,7 @@ impl<'a> ClauseCompiler<'a> {
         for (&arg, &is_shared) in args.iter().zip(&shared) {
             // In an argument that is only a key, the clause's own variables stay unbound for good.
             let is_key = matches!(self.view.spine(arg).0, Node::Const(_));
-            cells.push(if is_shared || is_key || is_watched {
+            cells.push(if is_shared || is_key || keeps_head {
                 self.put(arg)?
             } else {
                 self.load(Cell::NOTHING)

@@ -54,10 +54,16 @@ pub(crate) struct ClauseNote {
     pub at: Position,
     pub is_assumed: bool,
     pub is_rule: bool,
+    /// Where its first cut is, counted from the start of the clause, or 0.
+    first_cut: u32,
     variables: Box<[NamedSlot]>,
 }
 
 impl ClauseNote {
+    pub fn has_cut_after(&self, pc: Pc) -> bool {
+        pc.0 - self.code.start.0 < self.first_cut
+    }
+
     /// The variables that are in scope at `pc`, in the order in which they were made.
     pub fn variables_at(&self, pc: Pc) -> impl Iterator<Item = &NamedSlot> {
         let offset = pc.0 - self.code.start.0;
@@ -81,6 +87,7 @@ pub(super) struct Draft {
     ended: Vec<NamedSlot>,
     blocks: Vec<OpenBlock>,
     is_assumed: bool,
+    first_cut: Option<u32>,
 }
 
 impl Compiler {
@@ -142,7 +149,10 @@ impl ClauseCompiler<'_> {
         }
         let (mut saved, mut negation) = (None, None);
         match goals[0] {
-            Goal::Cut if barrier == Slot::FRAME => self.report(Event::Cut),
+            Goal::Cut if barrier == Slot::FRAME => {
+                self.report(Event::Cut);
+                self.draft.first_cut.get_or_insert(self.asm.here());
+            }
             Goal::Either => saved = Some(self.asm.define(|to| Instr::Trace(Event::FirstSide(to)))),
             Goal::Not => negation = Some(self.start_negation(goals)?),
             Goal::Or | Goal::End => self.end_side(),
@@ -243,6 +253,7 @@ impl ClauseCompiler<'_> {
             at: self.clause.at,
             is_assumed: self.draft.is_assumed,
             is_rule: !self.clause.body.is_empty(),
+            first_cut: self.draft.first_cut.unwrap_or(0),
             variables: variables.into(),
         })?)
     }

@@ -161,7 +161,7 @@ impl Machine {
         let pacing = Pacing::new(&mut heap);
         frames.cover(FrameId::QUERY)?;
         let reducer = Reducer::new(heap, settings.strategy, settings.annotations);
-        let unifier = Unifier::new(
+        let mut unifier = Unifier::new(
             reducer,
             compiler.inputs().program().imports.len(),
             settings.huet,
@@ -173,7 +173,7 @@ impl Machine {
             tabling: None,
             camera: Camera::new(unifier.heap()),
             profile: observe::Profile::new(unifier.heap().ledger()),
-            watch: Watch::new(&settings.wishes, unifier.heap().ledger())?,
+            watch: Watch::new(&settings.wishes, unifier.heap_mut())?,
             solver: Solver::new(unifier),
             compiler,
             frames,
@@ -298,8 +298,14 @@ impl Machine {
         let top = running.frame().max(solver.choices.frame_floor());
         self.frames.release_above(top);
         self.camera.copier.release_spare();
-        let (frames, watched) = (self.frames.window(), self.watch.cells_mut());
-        roots::collect(solver, self.compiler.code(), frames, running, watched)?;
+        let frames = self.frames.window();
+        roots::collect(
+            solver,
+            self.compiler.code(),
+            frames,
+            running,
+            &mut self.watch,
+        )?;
         let control_bytes = top.word(Slot::FRAME) * size_of::<Cell>()
             + solver.choices.bytes()
             + solver.assumptions.bytes();

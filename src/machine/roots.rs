@@ -5,6 +5,7 @@ use super::choices::Choices;
 use super::error::{Cause, Stop};
 use super::frames::{FrameId, Point, Window};
 use super::solver::Solver;
+use super::watch::Watch;
 use crate::compile::{Code, Slot};
 use crate::ledger::{Bitmap, Stack};
 use crate::term::{Attempt, Cell, Checkpoint, Roots};
@@ -33,8 +34,7 @@ struct SearchRoots<'a> {
     choices: &'a mut Choices,
     assumptions: &'a mut Assumptions,
     pushed: &'a mut [Cell],
-    /// The goals that an explanation may show.
-    watched: &'a mut [Cell],
+    watch: &'a mut Watch,
 }
 
 impl Roots for SearchRoots<'_> {
@@ -46,7 +46,7 @@ impl Roots for SearchRoots<'_> {
         });
         self.assumptions.cells_mut().iter_mut().for_each(&mut visit);
         self.pushed.iter_mut().for_each(&mut visit);
-        self.watched.iter_mut().for_each(&mut visit);
+        self.watch.cells_mut().for_each(&mut visit);
         self.choices.for_each_root(|pairs, _| visit(pairs));
     }
 
@@ -61,8 +61,9 @@ pub(super) fn collect(
     code: &Code,
     frames: Window,
     running: Running,
-    watched: &mut [Cell],
+    watch: &mut Watch,
 ) -> Result<(), Stop> {
+    watch.drop_undone(solver.unifier.heap());
     solver.assumptions.trim(solver.choices.assumption_floor());
     solver.assumptions.release_spare();
     solver.choices.release_spare();
@@ -73,7 +74,7 @@ pub(super) fn collect(
         choices: &mut solver.choices,
         assumptions: &mut solver.assumptions,
         pushed: &mut solver.pushed,
-        watched,
+        watch,
     };
     let verdict = solver.unifier.collect(&mut roots)?;
     solver.choices.protect(&mut solver.unifier);

@@ -27,6 +27,11 @@ fn commands() {
 }
 
 #[test]
+fn debugging() {
+    run_page("docs/debugging.md");
+}
+
+#[test]
 fn engines() {
     run_page("docs/engines.md");
 }
@@ -105,7 +110,13 @@ fn run_step(scratch: &Scratch, step: &str) {
             .find("] ?- ")
             .filter(|_| line.starts_with('['))
             .map(|at| at + 5);
-        let asks = prompt.or(line.starts_with(MORE).then_some(MORE.len()));
+        let port = line
+            .rfind(" ? ")
+            .filter(|_| line.contains("  % "))
+            .map(|at| at + 3);
+        let asks = prompt
+            .or(port)
+            .or(line.starts_with(MORE).then_some(MORE.len()));
         let (printed, reply) = line.split_at(asks.unwrap_or(line.len()));
         expected.extend([printed, "\n"]);
         typed.extend(asks.map(|_| format!("{reply}\n")));

@@ -10,7 +10,7 @@ use crate::machine::callers::{Caller, source_goal};
 use crate::machine::error::{Cause, RunError, Stop};
 use crate::machine::frames::{Point, Window};
 use crate::machine::solver::Solver;
-use crate::machine::watch::Scene;
+use crate::machine::watch::{Scene, TableEvent};
 use crate::machine::world::World;
 use crate::term::{Attempt, Cell};
 
@@ -168,15 +168,19 @@ impl Machine {
                 }
             }
             Stage::StartRound => {
-                return Ok(running(solver)
-                    .narrow_search(solver, compiler)
-                    .map(|()| next)?);
+                running(solver).narrow_search(solver, compiler)?;
+                self.explain_table(TableEvent::StartRound, next)?;
+                return Ok(next);
             }
             Stage::AddAnswer => {
                 solver.settle()?;
                 let call = running(solver);
-                if tabling.add_answer(&mut solver.unifier, call)? && mode.profile {
-                    self.profile.row(pred)?.table_answers += 1;
+                if tabling.add_answer(&mut solver.unifier, call)? {
+                    if mode.profile {
+                        self.profile.row(pred)?.table_answers += 1;
+                    }
+                    let (_, newest) = tabling.tables.counts();
+                    self.explain_table(TableEvent::Added(newest as u32), next)?;
                 }
                 return Ok(next.at(Pc::FAIL));
             }
@@ -184,7 +188,10 @@ impl Machine {
                 Ok(RoundEnd::Again) => (Event::Again, next),
                 Ok(RoundEnd::Complete) => (Event::Complete, skipping),
                 Ok(RoundEnd::Dropped) => (Event::Dropped, skipping),
-                Ok(RoundEnd::Unfinished) => return Ok(skipping),
+                Ok(RoundEnd::Unfinished) => {
+                    self.explain_table(TableEvent::EndRound, next)?;
+                    return Ok(skipping);
+                }
                 Err(culprit) => return Err(self.blame(tabling, culprit)),
             },
             Stage::FirstAnswer => {
@@ -214,7 +221,9 @@ impl Machine {
                         .push(unifier, &solver.assumptions, next, keep, cursor.0)?;
                 }
                 tabling.take_answer(&mut solver.unifier, call, answer)?;
-                return Ok(solver.settle().map(|()| skipping)?);
+                solver.settle()?;
+                self.explain_table(TableEvent::Taken(cursor.0), next)?;
+                return Ok(skipping);
             }
             Stage::NextAnswer => {
                 let (read, cursor) = (frame.get(slots.read), Cursor(*solver.choices.cursor_mut()));
@@ -237,11 +246,13 @@ impl Machine {
                     }) => *solver.choices.cursor_mut() = cursor.0,
                     _ => _ = solver.choices.pop(&mut solver.unifier),
                 }
-                let Some(Taken { answer, .. }) = taken else {
+                let Some(Taken { answer, cursor, .. }) = taken else {
                     return Ok(next.at(Pc::FAIL));
                 };
                 tabling.take_answer(&mut solver.unifier, call, answer)?;
-                return Ok(solver.settle().map(|()| next)?);
+                solver.settle()?;
+                self.explain_table(TableEvent::Taken(cursor.0), next)?;
+                return Ok(next);
             }
         };
         if mode.trace {
@@ -252,6 +263,11 @@ impl Machine {
             };
             self.watch
                 .trace_table(scene, (&mut self.camera, world), event, next)?;
+            match (stage, event) {
+                (Stage::EndRound, _) => self.explain_table(TableEvent::EndRound, next)?,
+                (_, Event::Lookup) => self.explain_table(TableEvent::Lookup, next)?,
+                _ => {}
+            }
         }
         Ok(then)
     }

@@ -33,13 +33,23 @@ pub(super) struct Reach {
     pub depth: u32,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Nature {
+    Call(Author),
+    /// A call that tested whether its clause applies, and failed before it had solved anything.
+    Guard,
+    /// A tabled call that ran no clause, since it had a table already.
+    Lookup,
+    /// A `not`, whose goal is the one that held.
+    Negation,
+}
+
 /// A goal that had no answer, as it was called.
 pub(super) struct Failed {
     pub sketch: Sketch,
     pub goal: TermId,
     pub at: Option<Position>,
-    /// `None` for a `not`, whose `goal` is the one that held.
-    pub author: Option<Author>,
+    pub nature: Nature,
     pub level: Level,
     /// Some of the assumptions for its predicate, newest first, and how many more there are.
     pub assumptions: Vec<(TermId, AssumedSource)>,
@@ -54,7 +64,7 @@ impl Failed {
         scene: &mut Scene,
         binders: &Binders,
         call: Call,
-        author: Author,
+        nature: Nature,
         at: Option<Position>,
     ) -> Attempt<Failed> {
         let (mut sketch, goal) = (Sketch::default(), scene.goal(call)?);
@@ -73,7 +83,7 @@ impl Failed {
         let site = call.frame.continuation();
         Ok(Failed {
             at,
-            author: Some(author),
+            nature,
             assumptions,
             more_assumptions: scene.solver.assumptions.count(pred) - chosen.len() as u32,
             has_imports,
@@ -107,7 +117,7 @@ impl Failed {
             sketch,
             goal,
             at: scene.site(site).map(|(_, at)| at),
-            author: None,
+            nature: Nature::Negation,
             level: scene.solver.unifier.level(),
             assumptions: Vec::new(),
             more_assumptions: 0,
@@ -142,12 +152,12 @@ pub(super) struct Trial {
     pub has_cut: bool,
     /// The goal of its body that got furthest and failed.
     pub failed: Option<Arc<Failed>>,
-    reach: Option<Reach>,
+    pub reach: Option<Reach>,
 }
 
 pub(super) struct Link {
     pub failed: Arc<Failed>,
-    pub trials: Stack<Trial>,
+    pub trials: Vec<Trial>,
     /// How many calls between this one and the next one out are left out.
     pub left_out: u64,
 }
@@ -168,7 +178,12 @@ impl Blame {
         self.links.len()
     }
 
-    pub fn add(&mut self, failed: Failed, trials: Stack<Trial>) -> Attempt {
+    /// Whether its outermost call was made by the goal at `at`.
+    pub fn ends_at(&self, at: Option<Position>) -> bool {
+        self.links.last().is_some_and(|link| link.failed.at == at)
+    }
+
+    pub fn add(&mut self, failed: Failed, trials: Vec<Trial>) -> Attempt {
         Ok(self.links.push(Link {
             failed: failed.into(),
             trials,
@@ -185,14 +200,17 @@ impl Blame {
 
 /// What has become of the clauses of a running call.
 pub(super) struct Trials {
-    tried: Stack<Trial>,
+    /// It has no spare room, since each call of a deep recursion has one.
+    tried: Vec<Trial>,
+    charge: Charge,
     blame: Option<Box<Blame>>,
 }
 
 impl Trials {
     pub fn new(ledger: &Ledger) -> Trials {
         Trials {
-            tried: Stack::new(ledger),
+            tried: Vec::new(),
+            charge: Charge::new(ledger),
             blame: None,
         }
     }
@@ -205,12 +223,16 @@ impl Trials {
             self.tried.swap(len - 2, len - 1);
         }
         self.tried.truncate(MOST_TRIALS - 1);
-        Ok(self.tried.push(Trial {
+        self.charge
+            .set((self.tried.len() + 1) * size_of::<Trial>())?;
+        self.tried.reserve_exact(1);
+        self.tried.push(Trial {
             clause,
             has_cut: false,
             failed: None,
             reach: None,
-        })?)
+        });
+        Ok(())
     }
 
     pub fn cut(&mut self) {
@@ -240,7 +262,7 @@ impl Trials {
         self.blame.as_deref()
     }
 
-    pub fn finish(self) -> (Stack<Trial>, Option<Blame>) {
+    pub fn finish(self) -> (Vec<Trial>, Option<Blame>) {
         (self.tried, self.blame.map(|blame| *blame))
     }
 }

@@ -2,23 +2,24 @@
 //!
 //! They are listed in the order of their calls, so backtracking only shortens the list. Each holds
 //! its goal as a term of the heap, which later bindings therefore fill in.
-
-use std::fmt::Write;
+//!
+//! Backtracking frees those terms a little before the list is shortened, and a collection may come in
+//! between. So each entry ends with a variable, its *seal*, which is bound when the next entry is
+//! added. Backtracking unbinds it, and the entries after the first unbound seal are gone.
 
 use super::binders::{Binder, Binders};
 use super::scene::{Assumed, AssumedSource, Scene};
 use super::sketch::Sketch;
-use crate::ledger::{Charge, Ledger, Stack};
+use super::tree::{Line, MOST_LINES, SCREEN, Tree};
+use crate::ledger::{Charge, Stack};
 use crate::machine::frames::Point;
-use crate::term::{Attempt, Cell};
+use crate::term::{Attempt, Cell, Heap, Phase, Scope, Tag};
 use crate::typed::Position;
 
-/// How many lines there are by default.
-const SCREEN: usize = 20;
-/// How many there are at most, when a depth is given.
-const MOST_LINES: usize = 100_000;
 /// How many of the `pi` constants round a goal keep their names.
 const NAMED_CONSTANTS: usize = 32;
+/// How many cells an entry has.
+const CELLS: usize = 3;
 const GOAL_WIDTH: usize = 100;
 const GOAL_WIDTH_AT_DEPTH: usize = 400;
 
@@ -28,6 +29,8 @@ pub(super) enum Reason {
     None,
     Clause(Position),
     Assumption(AssumedSource),
+    /// The tabled answer with this number.
+    Table(u32),
     /// The goal fails, and it stands under `not`.
     Negation,
     /// Stands for goals that there was no room for.
@@ -43,7 +46,8 @@ struct Entry {
 
 pub(super) struct Derivation {
     entries: Stack<Entry>,
-    /// Two for each entry: its goal, and the assumption that it used.
+    /// A first seal, and then for each entry: its goal, a variable that is bound to the assumption
+    /// that it used, and its seal.
     cells: Stack<Cell>,
     /// How many entries each depth has.
     widths: Stack<u32>,
@@ -51,23 +55,24 @@ pub(super) struct Derivation {
     binders_charge: Charge,
 }
 
-/// A goal of a derivation, as text.
-struct Line {
-    depth: u32,
-    goal: String,
-    comment: String,
-    is_cut_short: bool,
+fn bind(heap: &mut Heap, var: Cell, value: Cell) {
+    let var = heap.deref(var);
+    if var.is(Tag::Var) {
+        heap.bind(var, value);
+    }
 }
 
 impl Derivation {
-    pub fn new(asked_depth: Option<u32>, ledger: &Ledger) -> Derivation {
-        Derivation {
+    pub fn new(asked_depth: Option<u32>, heap: &mut Heap) -> Attempt<Derivation> {
+        let seal = heap.new_var(Phase::Building, Scope::TYPES)?;
+        let ledger = heap.ledger();
+        Ok(Derivation {
             entries: Stack::new(ledger),
-            cells: Stack::new(ledger),
+            cells: Stack::collect(ledger, [seal])?,
             widths: Stack::new(ledger),
             asked_depth,
             binders_charge: Charge::new(ledger),
-        }
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -86,7 +91,14 @@ impl Derivation {
             let held = self.binders_charge.bytes();
             (self.binders_charge).lower_to(held - size_of_val(&entry.binders[..]));
         }
-        self.cells.truncate(2 * len);
+        self.cells.truncate(1 + CELLS * len);
+    }
+
+    /// Drops the entries whose terms backtracking has freed.
+    pub fn drop_undone(&mut self, heap: &Heap) {
+        let seals = self.cells.iter().step_by(CELLS);
+        let bound = seals.take_while(|&&seal| !heap.deref(seal).is(Tag::Var));
+        self.truncate(bound.count());
     }
 
     /// Whether a goal at this depth could still be among those shown.
@@ -101,24 +113,27 @@ impl Derivation {
     /// Adds the goal that `build` makes, or else a mark that one is left out, and says which.
     pub fn add(
         &mut self,
+        scene: &mut Scene,
         (depth, reason): (u32, Reason),
         binders: &Binders,
-        build: impl FnOnce() -> Attempt<Cell>,
+        build: impl FnOnce(&mut Scene) -> Attempt<Cell>,
     ) -> Attempt<bool> {
         if self.has_room(depth) {
             let binders = binders.innermost(NAMED_CONSTANTS).collect();
-            self.push(depth, reason, binders, build()?)?;
+            let goal = build(scene)?;
+            self.push(scene, depth, reason, binders, goal)?;
             return Ok(true);
         }
         let is_mark = |last: &Entry| last.reason == Reason::LeftOut && last.depth == depth;
         if !self.entries.last().is_some_and(is_mark) {
-            self.push(depth, Reason::LeftOut, [].into(), Cell::NOTHING)?;
+            self.push(scene, depth, Reason::LeftOut, [].into(), Cell::NOTHING)?;
         }
         Ok(false)
     }
 
     fn push(
         &mut self,
+        scene: &mut Scene,
         depth: u32,
         reason: Reason,
         binders: Box<[(u32, Binder)]>,
@@ -126,7 +141,11 @@ impl Derivation {
     ) -> Attempt {
         self.widths.pad_to(depth as usize + 1, || 0)?;
         self.binders_charge.add(size_of_val(&binders[..]))?;
-        self.cells.extend([goal, Cell::NOTHING])?;
+        let (scope, heap) = (scene.solver.unifier.current_scope(), scene.heap());
+        let assumption = heap.new_var(Phase::Building, scope)?;
+        let seal = heap.new_var(Phase::Building, Scope::TYPES)?;
+        bind(heap, self.cells[self.cells.len() - 1], Cell::number(0));
+        self.cells.extend([goal, assumption, seal])?;
         self.entries.push(Entry {
             depth,
             reason,
@@ -144,95 +163,65 @@ impl Derivation {
     }
 
     /// Notes that it has matched an assumption.
-    pub fn use_assumption(&mut self, assumed: Assumed) {
-        if let (Some(entry), Some(cell)) = (self.entries.last_mut(), self.cells.last_mut()) {
-            (entry.reason, *cell) = (Reason::Assumption(assumed.source), assumed.term);
+    pub fn use_assumption(&mut self, heap: &mut Heap, assumed: Assumed) {
+        if let (Some(entry), &[.., var, _]) = (self.entries.last_mut(), &self.cells[..]) {
+            entry.reason = Reason::Assumption(assumed.source);
+            bind(heap, var, assumed.term);
         }
     }
 
-    /// Which entries to show: all, or those nearest to the query that fit a screen.
-    fn choose(&self) -> Vec<bool> {
-        let goals = (0..self.len()).filter(|&index| self.entries[index].reason != Reason::LeftOut);
-        let (mut goals, mut is_shown) = (Vec::from_iter(goals), vec![false; self.len()]);
-        if self.asked_depth.is_none() {
-            goals.sort_by_key(|&index| self.entries[index].depth);
-            goals.truncate(SCREEN);
+    /// Notes that it has taken the tabled answer with this number.
+    pub fn use_answer(&mut self, answer: u32) {
+        if let Some(entry) = self.entries.last_mut() {
+            entry.reason = Reason::Table(answer);
         }
-        goals.into_iter().for_each(|index| is_shown[index] = true);
-        is_shown
     }
 
-    /// The tree of the answer that has been found at `answer`.
-    pub fn text(&self, scene: &mut Scene, answer: Point) -> Attempt<String> {
-        let (mut lines, mut charge) = (Vec::<Line>::new(), Charge::new(self.entries.ledger()));
-        // The lines of the goals that the entry at hand is a part of.
-        let (mut outer, mut query_is_cut_short) = (Vec::<usize>::new(), false);
-        for (index, is_shown) in self.choose().into_iter().enumerate() {
-            outer.truncate(self.entries[index].depth as usize - 1);
-            if is_shown {
-                let line = self.line(scene, index, answer)?;
-                charge.add(3 * (line.goal.len() + line.comment.len()) + 4 * line.depth as usize)?;
-                outer.push(lines.len());
-                lines.push(line);
-            } else if let Some(&parent) = outer.last() {
-                lines[parent].is_cut_short = true;
-            } else {
-                query_is_cut_short = true;
+    /// The goals as they are now. Their variables have the names that they have at `point`, if any.
+    pub fn tree(&self, scene: &mut Scene, point: Option<Point>) -> Attempt<Tree> {
+        let mut tree = Tree::new(self.asked_depth, self.entries.ledger());
+        for (index, entry) in self.entries.iter().enumerate() {
+            match entry.reason {
+                Reason::LeftOut => tree.leave_out(entry.depth),
+                _ => tree.push(self.line(scene, index, point)?)?,
             }
         }
-        let mut text = String::from(match lines.is_empty() && !query_is_cut_short {
-            true => "The query holds without a call.\n",
-            false => "The answer holds because:\n",
-        });
-        for line in &lines {
-            let (indent, goal) = (2 * line.depth as usize, &line.goal);
-            let rest = if line.is_cut_short { " :- …" } else { "" };
-            let _ = writeln!(text, "{:indent$}{goal}{rest}{}", "", line.comment);
-        }
-        if query_is_cut_short {
-            text += "  …\n";
-        }
-        if query_is_cut_short || lines.iter().any(|line| line.is_cut_short) {
-            text += match (self.asked_depth, self.len() < MOST_LINES) {
-                (None, _) => "Some goals are left out; ask for a depth to see more.\n",
-                (Some(_), true) => "Deeper goals are left out.\n",
-                (Some(_), false) => "The goals after the first 100,000 are left out.\n",
-            };
-        }
-        Ok(text)
+        Ok(tree)
     }
 
-    fn line(&self, scene: &mut Scene, index: usize, answer: Point) -> Attempt<Line> {
+    fn line(&self, scene: &mut Scene, index: usize, point: Option<Point>) -> Attempt<Line> {
         let (entry, checked) = (&self.entries[index], scene.checked());
         let mut sketch = Sketch::default();
-        let goal = sketch.draw(scene, self.cells[2 * index])?;
+        let goal = sketch.draw(scene, self.cells[1 + CELLS * index])?;
         let is_assumed = matches!(entry.reason, Reason::Assumption(_));
-        let assumption = Some(self.cells[2 * index + 1]).filter(|_| is_assumed);
+        let assumption = Some(self.cells[2 + CELLS * index]).filter(|_| is_assumed);
         let assumption = sketch.draw(scene, assumption.unwrap_or(Cell::NOTHING))?;
-        sketch.name_variables(scene, answer);
+        if let Some(point) = point {
+            sketch.name_variables(scene, point);
+        }
         sketch.name_constants(|wanted| {
             let found = entry.binders.iter().find(|(level, _)| *level == wanted);
             found.map(|(_, binder)| binder.clone())
         });
         let width = (self.asked_depth).map_or(GOAL_WIDTH, |_| GOAL_WIDTH_AT_DEPTH);
         let mut goal = sketch.text(&checked.program, goal, width);
-        let comment = match entry.reason {
-            Reason::Clause(at) => format!("  % {}", checked.line_of(at)),
-            Reason::Assumption(source) => {
-                let clause = source.clause(&sketch.text(&checked.program, assumption, width));
-                format!("  % by `{clause}`, {}", source.origin(checked))
+        let (mut source, mut answer) = (None, None);
+        match entry.reason {
+            Reason::Clause(at) => source = Some(checked.line_of(at)),
+            Reason::Assumption(assumed) => {
+                let clause = assumed.clause(&sketch.text(&checked.program, assumption, width));
+                source = Some(format!("by `{clause}`, {}", assumed.origin(checked)));
             }
-            Reason::Negation => {
-                goal = format!("not ({goal})");
-                String::new()
-            }
-            Reason::None | Reason::LeftOut => String::new(),
-        };
+            Reason::Table(number) => answer = Some(number),
+            Reason::Negation => goal = format!("not ({goal})"),
+            Reason::None | Reason::LeftOut => {}
+        }
         Ok(Line {
             depth: entry.depth,
             goal,
-            comment,
+            source,
             is_cut_short: false,
+            answer,
         })
     }
 }

@@ -5,53 +5,23 @@
 //! go back to.
 
 use super::binders::Binders;
-use super::blame::{Blame, Failed, Reach, Trials};
+use super::blame::{Blame, Failed, Nature, Reach, Trials};
 use super::derivation::{Derivation, Reason};
+use super::progress::Progress;
 use super::scene::{Assumed, AssumedSource, Author, Call, Scene};
-use super::verdict;
+use super::tree::TabledTrees;
+use super::{TableEvent, verdict};
 use crate::compile::{Event, Instr, Negation, Port, PredId, Slot, WatcherSlot};
-use crate::ledger::{Ledger, Stack};
+use crate::ledger::Stack;
 use crate::machine::frames::{FrameId, Point};
-use crate::term::{Attempt, Cell};
+use crate::term::{Attempt, Cell, Fail, Heap};
 use crate::typed::Position;
 
-/// How many calls a chain shows at each of its ends, by default.
-const CHAIN_END: usize = 4;
+/// How many calls a chain shows by default, at the query's end and at the failure's.
+const OUTER_CALLS: usize = 3;
+const INNER_CALLS: usize = 6;
 /// The most calls that one round of a loop is sought in.
 const LONGEST_ROUND: usize = 16;
-
-/// All that backtracking takes back.
-#[derive(Clone, Copy, Default)]
-struct Progress {
-    /// The length of the derivation.
-    entries: u32,
-    /// How many calls have exited.
-    solved: u32,
-    /// Whether the run is under a `not`, where failing is no fault.
-    is_negated: bool,
-    /// In a call's `Inside` slot: whether the newest entry is that call's.
-    is_listed: bool,
-}
-
-impl Progress {
-    const ENTRY_BITS: u32 = 20;
-
-    fn pack(self) -> Cell {
-        let counts = i64::from(self.solved) << Progress::ENTRY_BITS | i64::from(self.entries);
-        let bits = counts << 2 | i64::from(self.is_negated) << 1 | i64::from(self.is_listed);
-        Cell::small_int(bits).expect("54 bits fit in a cell")
-    }
-
-    fn unpack(cell: Cell) -> Progress {
-        let bits = cell.int_value();
-        Progress {
-            entries: (bits >> 2) as u32 & ((1 << Progress::ENTRY_BITS) - 1),
-            solved: (bits >> (2 + Progress::ENTRY_BITS)) as u32,
-            is_negated: bits & 2 != 0,
-            is_listed: bits & 1 != 0,
-        }
-    }
-}
 
 /// A call that is running, or the query.
 struct Running {
@@ -71,7 +41,16 @@ struct Running {
     choices: u32,
     /// How many earlier rounds of a loop it has taken the place of.
     replaced: u64,
+    /// Whether it has gone to a table without running its clauses.
+    is_lookup: bool,
     trials: Trials,
+}
+
+/// What a tabled call has set aside while its clauses run, with a derivation of their own.
+struct SetAside {
+    derivation: Derivation,
+    inside: Progress,
+    listed_depth: Option<u32>,
 }
 
 pub(super) struct Explainer {
@@ -79,12 +58,15 @@ pub(super) struct Explainer {
     running: Stack<Running>,
     progress: Progress,
     derivation: Derivation,
-    folds_library: bool,
-    chain_end: usize,
+    set_aside: Stack<SetAside>,
+    tabled: TabledTrees,
+    asked_depth: Option<u32>,
 }
 
 impl Explainer {
-    pub fn new(depth: Option<u32>, ledger: &Ledger) -> Attempt<Explainer> {
+    pub fn new(depth: Option<u32>, heap: &mut Heap) -> Attempt<Explainer> {
+        let derivation = Derivation::new(depth, heap)?;
+        let ledger = heap.ledger();
         let query = Running {
             at: None,
             author: Author::User,
@@ -95,19 +77,36 @@ impl Explainer {
             user_depth: 0,
             choices: 0,
             replaced: 0,
+            is_lookup: false,
             trials: Trials::new(ledger),
         };
         Ok(Explainer {
             running: Stack::collect(ledger, [query])?,
             progress: Progress::default(),
-            derivation: Derivation::new(depth, ledger),
-            folds_library: depth.is_none(),
-            chain_end: depth.map_or(CHAIN_END, |depth| depth.max(2) as usize),
+            derivation,
+            set_aside: Stack::new(ledger),
+            tabled: TabledTrees::new(ledger),
+            asked_depth: depth,
         })
     }
 
-    pub fn cells_mut(&mut self) -> &mut [Cell] {
-        self.derivation.cells_mut()
+    pub fn drop_undone(&mut self, heap: &Heap) {
+        self.derivation.drop_undone(heap);
+    }
+
+    pub fn cells_mut(&mut self) -> impl Iterator<Item = &mut Cell> {
+        let outer = self.set_aside.iter_mut().map(|aside| &mut aside.derivation);
+        outer
+            .chain([&mut self.derivation])
+            .flat_map(Derivation::cells_mut)
+    }
+
+    fn folds_library(&self) -> bool {
+        self.asked_depth.is_none()
+    }
+
+    fn outer_calls(&self) -> usize {
+        self.asked_depth.map_or(OUTER_CALLS, |depth| depth as usize)
     }
 
     fn innermost(&mut self) -> &mut Running {
@@ -122,7 +121,7 @@ impl Explainer {
     /// The record of a call, given the progress inside it.
     fn start(&mut self, scene: &Scene, call: Call, inside: Progress) -> Running {
         self.running.truncate(call.depth() as usize);
-        let (at, folds_library) = (scene.place_of(call), self.folds_library);
+        let (at, folds_library) = (scene.place_of(call), self.folds_library());
         let author = match scene.author(call.pred) {
             Author::Library if !folds_library => Author::User,
             author => author,
@@ -141,6 +140,7 @@ impl Explainer {
             user_depth: caller.user_depth + u32::from(author == Author::User),
             choices: scene.solver.choices.mark().id(),
             replaced: 0,
+            is_lookup: false,
             trials: Trials::new(&ledger),
         }
     }
@@ -167,11 +167,13 @@ impl Explainer {
         let is_shown = !running.is_folded && !self.progress.is_negated;
         if let Some(depth) = running.listed_depth.filter(|_| is_shown) {
             let place = (depth + 1, Reason::None);
-            self.progress.is_listed = self.derivation.add(place, binders, || scene.goal(call))?;
+            self.progress.is_listed = self
+                .derivation
+                .add(scene, place, binders, |scene| scene.goal(call))?;
             self.progress.entries = self.derivation.len() as u32;
         }
         running.inside = self.progress;
-        if may_replace && let Some(earlier) = self.earlier_round(scene, call) {
+        if may_replace && let Some(earlier) = self.earlier_round(scene, call, running.at) {
             let solver = &mut *scene.solver;
             frame = earlier.frame.id();
             solver.choices.cut(&mut solver.unifier, frame)?;
@@ -189,12 +191,17 @@ impl Explainer {
         Ok(frame)
     }
 
-    /// A running call of the same predicate that has nothing left to do but to exit when this one
+    /// A running call by the same goal that has nothing left to do but to exit when this one
     /// does, and to fail when it fails. Replacing that keeps a loop in constant space, as a last call
     /// does in ordinary code.
-    fn earlier_round<'a>(&self, scene: &Scene<'a>, call: Call) -> Option<Call<'a>> {
+    fn earlier_round<'a>(
+        &self,
+        scene: &Scene<'a>,
+        call: Call,
+        at: Option<Position>,
+    ) -> Option<Call<'a>> {
         let (mut point, choices) = (call.frame.continuation(), scene.solver.choices.mark().id());
-        let candidates = self.running.iter().skip(self.chain_end + 1).rev();
+        let candidates = self.running.iter().skip(self.outer_calls() + 1).rev();
         for (distance, running) in (1..).zip(candidates.take(LONGEST_ROUND)) {
             let pred = loop {
                 match *scene.compiler.code().at(point.pc) {
@@ -208,7 +215,7 @@ impl Explainer {
             if running.inside.is_listed || running.choices + distance != choices {
                 return None;
             }
-            if pred == call.pred {
+            if pred == call.pred && running.at == at {
                 return Some(scene.call_in(point.frame, pred));
             }
             point = scene.frames.frame(point.frame).continuation();
@@ -248,12 +255,27 @@ impl Explainer {
         };
         self.go_back_to(running.inside);
         let (trials, inner) = running.trials.finish();
-        let own_reach = Reach {
-            solved: running.inside.solved,
-            depth: running.user_depth,
+        let solved = running.inside.solved;
+        let got_nowhere = inner
+            .as_ref()
+            .is_none_or(|blame| blame.reach.solved == solved);
+        let nature = match running.author {
+            Author::User if running.is_lookup => Nature::Lookup,
+            Author::User if got_nowhere && scene.is_guard(call) => Nature::Guard,
+            author => Nature::Call(author),
         };
+        // An empty table or a failed guard says less than the goal whose clause it is in.
+        let is_minor = matches!(nature, Nature::Lookup | Nature::Guard);
+        let inner = inner.filter(|_| !is_minor);
+        let depth = running.user_depth - u32::from(is_minor);
+        let own_reach = Reach { solved, depth };
         let reach = inner.as_ref().map_or(own_reach, |blame| blame.reach);
-        let (chain_end, is_outer) = (self.chain_end, self.running.len() <= self.chain_end);
+        let is_wanted = self.running.len() <= self.outer_calls()
+            || inner.as_ref().is_none_or(|blame| match self.asked_depth {
+                Some(depth) => blame.len() <= depth as usize,
+                // Recursion would otherwise crowd out the call that began it.
+                None => blame.len() < INNER_CALLS && !blame.ends_at(running.at),
+            });
         let caller = &mut self.innermost().trials;
         if running.is_excused || running.is_folded && inner.is_none() || !caller.wants(reach) {
             return Ok(());
@@ -261,8 +283,8 @@ impl Explainer {
         let mut blame = inner.unwrap_or_else(|| Blame::new(reach, scene.heap().ledger()));
         if running.is_folded {
             // It stands for the user's goal that it called.
-        } else if is_outer || blame.len() < chain_end {
-            let failed = Failed::of_call(scene, binders, call, running.author, running.at)?;
+        } else if is_wanted {
+            let failed = Failed::of_call(scene, binders, call, nature, running.at)?;
             blame.add(failed, trials)?;
             blame.leave_out(running.replaced);
         } else {
@@ -295,9 +317,9 @@ impl Explainer {
                 if self.shows_negation(scene, next)
                     && let Some(depth) = self.innermost().listed_depth
                 {
-                    let goal = || Ok(scene.heap().enclose(frame.get(goal)));
+                    let goal = |scene: &mut Scene| Ok(scene.heap().enclose(frame.get(goal)));
                     let place = (depth + 1, Reason::Negation);
-                    self.derivation.add(place, binders, goal)?;
+                    self.derivation.add(scene, place, binders, goal)?;
                     self.progress.entries = self.derivation.len() as u32;
                 }
             }
@@ -310,7 +332,7 @@ impl Explainer {
                 if is_shown && !caller.is_excused && caller.trials.wants(reach) {
                     let mut blame = Blame::new(reach, scene.heap().ledger());
                     let failed = Failed::of_negation(scene, binders, frame.get(goal), next)?;
-                    blame.add(failed, Stack::new(scene.heap().ledger()))?;
+                    blame.add(failed, Vec::new())?;
                     caller.trials.offer(blame);
                 }
             }
@@ -322,7 +344,7 @@ impl Explainer {
     fn shows_negation(&self, scene: &Scene, point: Point) -> bool {
         let at = scene.site(point).map(|(_, at)| at);
         let is_library_goal = at.is_some_and(|at| scene.checked().is_in_library(at));
-        !(self.progress.is_negated || self.folds_library && is_library_goal)
+        !(self.progress.is_negated || self.folds_library() && is_library_goal)
     }
 
     /// Starts on the body of the clause whose head has matched just before `next`.
@@ -350,9 +372,61 @@ impl Explainer {
                     AssumedSource::Formula => held(2 * arity),
                     _ => scene.atom(pred, (arity..2 * arity).map(held))?,
                 };
-                self.derivation.use_assumption(Assumed { term, source });
+                self.derivation
+                    .use_assumption(scene.heap(), Assumed { term, source });
             }
             _ => {}
+        }
+        Ok(())
+    }
+
+    /// Takes note of a step of the innermost call, which is tabled and runs at `point`.
+    pub fn observe_table(
+        &mut self,
+        scene: &mut Scene,
+        binders: &Binders,
+        event: TableEvent,
+        point: Point,
+    ) -> Attempt {
+        match event {
+            TableEvent::Lookup => self.innermost().is_lookup = true,
+            TableEvent::StartRound => {
+                let call = scene.calls_round(point).next().ok_or(Fail)?;
+                let mut own = Derivation::new(self.asked_depth, scene.heap())?;
+                own.add(scene, (1, Reason::None), binders, |scene| scene.goal(call))?;
+                let running = self.innermost();
+                let (inside, listed_depth) = (running.inside, running.listed_depth.replace(1));
+                running.inside = Progress {
+                    entries: 1,
+                    solved: inside.solved,
+                    is_negated: false,
+                    is_listed: true,
+                };
+                let derivation = std::mem::replace(&mut self.derivation, own);
+                self.set_aside.push(SetAside {
+                    derivation,
+                    inside,
+                    listed_depth,
+                })?;
+            }
+            TableEvent::Added(_) if self.tabled.is_full() => {}
+            TableEvent::Added(answer) => self
+                .tabled
+                .keep(answer, self.derivation.tree(scene, None)?)?,
+            TableEvent::EndRound => {
+                if let Some(aside) = self.set_aside.pop() {
+                    let running = self.innermost();
+                    (running.inside, running.listed_depth) = (aside.inside, aside.listed_depth);
+                    (self.derivation, self.progress) = (aside.derivation, aside.inside);
+                }
+            }
+            TableEvent::Taken(answer) => {
+                let inside = self.innermost().inside;
+                self.go_back_to(inside);
+                if inside.is_listed {
+                    self.derivation.use_answer(answer);
+                }
+            }
         }
         Ok(())
     }
@@ -361,7 +435,9 @@ impl Explainer {
     pub fn derivation(&mut self, scene: &mut Scene, answer: Point) -> Attempt<String> {
         let query = &mut self.running[0];
         (query.is_excused, query.trials) = (true, Trials::new(scene.heap().ledger()));
-        self.derivation.text(scene, answer)
+        self.derivation
+            .tree(scene, Some(answer))?
+            .text(&self.tabled)
     }
 
     /// Why the search, which has ended, found no answer. It is `None` if it did find one.

@@ -9,6 +9,7 @@
 //! | `binders` | names the `pi` constants in scope |
 //! | `sketch` | copies terms off the heap, cut to a bounded size |
 //! | `explainer` | follows the calls, to keep a `derivation` and the `blame` for a failure |
+//! | `tree` | lays a derivation out as text |
 //! | `clash`, `verdict` | say why each clause did not solve a goal |
 //! | `stepper` | pauses the run |
 
@@ -17,9 +18,11 @@ mod blame;
 mod clash;
 mod derivation;
 mod explainer;
+mod progress;
 mod scene;
 mod sketch;
 mod stepper;
+mod tree;
 mod verdict;
 
 use std::fmt::Debug;
@@ -35,8 +38,7 @@ use super::snapshot::Camera;
 use super::world::World;
 use super::{Machine, Next, RunError};
 use crate::compile::{Event, Port, PredId, Subject};
-use crate::ledger::Ledger;
-use crate::term::{Attempt, Audience, Cell};
+use crate::term::{Attempt, Audience, Cell, Heap};
 use crate::typed::ConstId;
 use binders::Binders;
 use explainer::Explainer;
@@ -61,6 +63,20 @@ impl Wishes {
     }
 }
 
+/// What an explanation needs to know of a tabled call. Answers are numbered through all tables.
+#[derive(Clone, Copy)]
+pub(super) enum TableEvent {
+    /// It has a table already, and will run no clause.
+    Lookup,
+    /// Its clauses are about to run, and have then run to the end.
+    StartRound,
+    EndRound,
+    /// They have found a new answer.
+    Added(u32),
+    /// It is about to exit with this answer.
+    Taken(u32),
+}
+
 pub(super) struct Watch {
     wishes: Wishes,
     binders: Binders,
@@ -71,11 +87,11 @@ pub(super) struct Watch {
 }
 
 impl Watch {
-    pub fn new(wishes: &Wishes, ledger: &Ledger) -> Attempt<Watch> {
-        let explainer = wishes.why.then(|| Explainer::new(wishes.depth, ledger));
+    pub fn new(wishes: &Wishes, heap: &mut Heap) -> Attempt<Watch> {
+        let explainer = wishes.why.then(|| Explainer::new(wishes.depth, heap));
         Ok(Watch {
             wishes: wishes.clone(),
-            binders: Binders::new(ledger),
+            binders: Binders::new(heap.ledger()),
             explainer: explainer.transpose()?,
             stepper: wishes.steps.then(Stepper::default),
             explanation: None,
@@ -204,15 +220,34 @@ impl Watch {
         self.explanation = None;
     }
 
+    /// Forgets what backtracking has freed, which must be done before a collection.
+    pub fn drop_undone(&mut self, heap: &Heap) {
+        if let Some(explainer) = &mut self.explainer {
+            explainer.drop_undone(heap);
+        }
+    }
+
     /// The collector's roots.
-    pub fn cells_mut(&mut self) -> &mut [Cell] {
-        self.explainer
-            .as_mut()
-            .map_or(&mut [], Explainer::cells_mut)
+    pub fn cells_mut(&mut self) -> impl Iterator<Item = &mut Cell> {
+        self.explainer.iter_mut().flat_map(Explainer::cells_mut)
     }
 }
 
 impl Machine {
+    /// Tells the explainer, if there is one, of the innermost call that is running at `point`.
+    #[inline]
+    pub(super) fn explain_table(&mut self, event: TableEvent, point: Point) -> Attempt {
+        if self.watch.explainer.is_none() {
+            return Ok(());
+        }
+        self.with_watch(|watch, scene| {
+            let mut explainer = watch.explainer.iter_mut();
+            explainer.try_for_each(|explainer| {
+                explainer.observe_table(scene, &watch.binders, event, point)
+            })
+        })
+    }
+
     /// Why the last answer holds, or why there was none.
     pub fn explanation(&self) -> Option<&str> {
         self.watch.explanation.as_deref()

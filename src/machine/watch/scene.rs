@@ -145,6 +145,19 @@ impl<'a> Scene<'a> {
         self.site(call.frame.continuation()).map(|(_, at)| at)
     }
 
+    /// Whether a call only tests if its clause applies: a cut comes after it, and other clauses too.
+    pub(super) fn is_guard(&self, call: Call) -> bool {
+        let pc = call.frame.continuation().pc;
+        let (Some(note), Origin::Clause(predicate)) =
+            (self.compiler.note_at(pc), self.compiler.code().origin(pc))
+        else {
+            return false;
+        };
+        let last = self.compiler.inputs().definition(predicate).last();
+        let clauses = &self.checked().program.unit.clauses;
+        note.has_cut_after(pc) && last.is_some_and(|last| clauses[last.0 as usize].at != note.at)
+    }
+
     /// The variables of the nearest written clause that `point` is in or returns to, with their
     /// values, and where that clause is.
     pub(super) fn variables(
@@ -183,14 +196,21 @@ impl<'a> Scene<'a> {
         self.atom(call.pred, args)
     }
 
-    /// The atom whose arguments, as a call passes them, are `args`.
+    /// The atom whose arguments, as a call passes them, are `args`. One that is not known
+    /// becomes a variable.
     pub(super) fn atom(&mut self, pred: PredId, args: impl Iterator<Item = Cell>) -> Attempt<Cell> {
+        let scope = self.solver.unifier.current_scope();
         let heap = self.solver.unifier.heap_mut();
         let mut parts = Stack::new(heap.ledger());
         if let Subject::Constant(constant, _) = self.compiler.predicate(pred).subject {
             parts.push(heap.symbols.bare(constant))?;
         }
-        parts.extend(args.map(|arg| heap.enclose(arg)))?;
+        for arg in args {
+            parts.push(match arg {
+                Cell::NOTHING => heap.new_var(Phase::Building, scope)?,
+                _ => heap.enclose(arg),
+            })?;
+        }
         heap.apply(Phase::Building, parts[0], &parts[1..])
     }
 

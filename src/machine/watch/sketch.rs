@@ -118,16 +118,14 @@ impl Sketch {
         Ok(self.terms.add(node))
     }
 
-    /// Gives the variables the names that they have in the clause that runs at `point`.
+    /// Gives the variables the names that they have in the clause that runs at `point`. Of two
+    /// names for one variable the later is taken, as the likelier to be in the goal.
     pub fn name_variables(&mut self, scene: &Scene, point: Point) {
-        let mut is_named = vec![false; self.unknowns.len()];
         for (named, value, _) in scene.variables(point) {
             let value = scene.solver.unifier.heap().follow(value);
             let is_it =
                 |unknown: &Unknown| value.is(Tag::Var) && unknown.addr == Some(value.addr());
-            if let Some(var) = self.unknowns.iter().position(is_it)
-                && !std::mem::replace(&mut is_named[var], true)
-            {
+            if let Some(var) = self.unknowns.iter().position(is_it) {
                 self.unknowns[var].name = named.name.clone();
             }
         }
@@ -166,7 +164,7 @@ impl Sketch {
         let constants = (self.binders.iter()).map(|(level, binder)| (*level, binder.name()));
         let names = &Names::given(variables.collect()).with_constants(constants);
         let mut text = Vec::new();
-        for nodes in [NODES, 40, 24, 16, 11, 7, 5, 3] {
+        for nodes in [NODES, 40, 24, 16, 11, 7, 5, 3, 1, 0] {
             let mut terms = Terms::default();
             let mut copy = Excerpt {
                 program,

@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use hashbrown::HashMap;
 
-use super::blame::{Blame, Failed, Link, MOST_TRIALS, Trial};
+use super::blame::{Blame, Failed, Link, MOST_TRIALS, Nature, Trial};
 use super::clash::{Clash, Kind, Matcher};
 use super::derivation::Reason;
 use super::scene::{AssumedSource, Author};
-use super::sketch::{Excerpt, Sketch};
+use super::sketch::{Excerpt, OMISSION, Sketch};
 use crate::check::Checked;
 use crate::compile::Inputs;
 use crate::machine::print::arguments;
@@ -22,13 +22,18 @@ const MOST_CLAUSES: usize = 10;
 
 pub(super) fn explain(inputs: &Inputs, blame: &Blame) -> String {
     let (checked, links) = (inputs.checked(), &blame.links);
-    let is_users = |link: &Link| link.failed.author == Some(Author::User);
+    let is_users = |link: &Link| link.failed.nature == Nature::Call(Author::User);
     let culprit = links.iter().position(is_users).unwrap_or(0);
     let cause = Case::new(inputs, &links[culprit]);
-    let goal = goal_text(checked, &cause.link.failed);
+    let goal = goal_text(checked, cause.failed);
     let mut text = format!("The likeliest cause of the failure is `{goal}`.\n");
     if links.len() > culprit + 1 {
         text += "It was reached by these calls, which all fail:\n";
+        // Many programs have a cut in every clause, so only the nearest is mentioned.
+        let mut callers = links[culprit..].iter().enumerate().skip(1);
+        let cut = callers.find_map(|(distance, link)| {
+            Some((distance, Case::new(inputs, link).removed_by_cut()?))
+        });
         for (distance, link) in links[culprit..].iter().enumerate().rev() {
             if link.left_out > 0 {
                 let _ = writeln!(text, "  … {} …", count(link.left_out, "more call"));
@@ -39,8 +44,8 @@ pub(super) fn explain(inputs: &Inputs, blame: &Blame) -> String {
                 .map(|at| format!("  % {}", checked.locate(at)));
             let goal = goal_text(checked, &link.failed);
             let _ = writeln!(text, "  {goal}{}", at.unwrap_or_default());
-            if distance > 0 {
-                text.extend(Case::new(inputs, link).removed_by_cut());
+            if let Some((_, line)) = cut.as_ref().filter(|(at, _)| *at == distance) {
+                text += line;
             }
         }
     }
@@ -53,9 +58,9 @@ fn count(number: u64, noun: &str) -> String {
 
 fn goal_text(checked: &Checked, failed: &Failed) -> String {
     let text = (failed.sketch).text(&checked.program, failed.goal, GOAL_WIDTH);
-    match failed.author {
-        Some(_) => text,
-        None => format!("not ({text})"),
+    match failed.nature {
+        Nature::Negation => format!("not ({text})"),
+        _ => text,
     }
 }
 
@@ -63,15 +68,21 @@ fn goal_text(checked: &Checked, failed: &Failed) -> String {
 struct Outcome {
     clause: String,
     reason: String,
-    /// How near it came to solving the goal.
+    /// How near it came to solving the goal: how many parts of its head matched, or one of the
+    /// two numbers below.
     nearness: u32,
 }
+
+/// The head looks as if it matched.
+const SURPRISING: u32 = 1 << 20;
+const MATCHING: u32 = 2 * SURPRISING;
 
 /// A goal that failed, and the clauses that it had.
 struct Case<'a> {
     inputs: &'a Inputs,
     checked: &'a Checked,
-    link: &'a Link,
+    failed: &'a Failed,
+    trials: &'a [Trial],
 }
 
 impl<'a> Case<'a> {
@@ -80,13 +91,14 @@ impl<'a> Case<'a> {
         Case {
             inputs,
             checked,
-            link,
+            failed: &link.failed,
+            trials: &link.trials,
         }
     }
 
     /// Those of the program, in the order of trial.
     fn clauses(&self) -> Vec<&'a Clause> {
-        let (failed, program) = (&self.link.failed, &self.checked.program);
+        let (failed, program) = (self.failed, &self.checked.program);
         let (head @ Node::Const(constant), _) = failed.sketch.terms.spine(failed.goal) else {
             return Vec::new();
         };
@@ -98,13 +110,15 @@ impl<'a> Case<'a> {
     }
 
     fn trial_of(&self, at: Position) -> Option<&'a Trial> {
-        let mut trials = self.link.trials.iter();
-        trials.find(|trial| trial.clause == Reason::Clause(at))
+        // The clauses of a tabled call may run several times.
+        let trials = self.trials.iter().rev();
+        let own = trials.filter(|trial| trial.clause == Reason::Clause(at));
+        own.max_by_key(|trial| trial.reach)
     }
 
     /// The clause whose cut removed the later ones, and those of the program that it removed.
     fn cut(&self, clauses: &[&Clause]) -> Option<(String, usize)> {
-        let trial = self.link.trials.iter().find(|trial| trial.has_cut)?;
+        let trial = self.trials.iter().find(|trial| trial.has_cut)?;
         Some(match trial.clause {
             Reason::Clause(at) => (
                 format!("the cut in the clause at {}", self.checked.line_of(at)),
@@ -124,20 +138,46 @@ impl<'a> Case<'a> {
         Some(format!("    ({cut} removed the one at {place})\n"))
     }
 
-    fn reasons(&self) -> String {
-        let failed = &self.link.failed;
-        if let None | Some(Author::System) = failed.author {
-            let detail =
-                detail(self.checked, failed).map(|detail| format!("It fails: {detail}.\n"));
-            return detail.unwrap_or_default();
-        }
-        let mut outcomes = self.assumed_outcomes();
-        let clauses = self.clauses();
+    fn outcomes(&self) -> Vec<Outcome> {
+        let (mut outcomes, clauses) = (self.assumed_outcomes(), self.clauses());
         let cut = self.cut(&clauses);
         outcomes.extend(clauses.iter().enumerate().map(|(position, clause)| {
             let cut = cut.as_ref().filter(|(_, first)| position >= *first);
             self.outcome(clause, cut.map(|(cut, _)| &**cut))
         }));
+        outcomes
+    }
+
+    /// Why a goal in a body failed, if the reason is one that the goal does not show.
+    fn surprise(&self, failed: &Failed) -> Option<String> {
+        if !matches!(failed.nature, Nature::Guard | Nature::Call(Author::User)) {
+            return detail(self.checked, failed);
+        }
+        let outcomes = Case {
+            failed,
+            trials: &[],
+            ..*self
+        }
+        .outcomes();
+        if outcomes.is_empty() {
+            return Some("it has no clause, and none is assumed".into());
+        }
+        let nearest = outcomes
+            .into_iter()
+            .max_by_key(|outcome| outcome.nearness)?;
+        (SURPRISING..MATCHING)
+            .contains(&nearest.nearness)
+            .then_some(nearest.reason)
+    }
+
+    fn reasons(&self) -> String {
+        let failed = self.failed;
+        if !matches!(failed.nature, Nature::Call(Author::User | Author::Library)) {
+            let detail =
+                detail(self.checked, failed).map(|detail| format!("It fails: {detail}.\n"));
+            return detail.unwrap_or_default();
+        }
+        let outcomes = self.outcomes();
         let mut text = String::from(match outcomes.is_empty() {
             true => "Its predicate has no clause, and none is assumed here.\n",
             false => "No clause solves it:\n",
@@ -158,7 +198,7 @@ impl<'a> Case<'a> {
 
     /// Says where the goal's `pi` constants were made, since a `=>` may be missing there.
     fn origins_of_constants(&self) -> String {
-        let failed = &self.link.failed;
+        let failed = self.failed;
         let args = arguments(&self.checked.program, &failed.sketch.terms, failed.goal);
         let is_argument = |level| {
             let mut nodes = args.iter().map(|&arg| failed.sketch.terms.spine(arg).0);
@@ -198,8 +238,8 @@ impl<'a> Case<'a> {
     }
 
     fn assumed_outcomes(&self) -> Vec<Outcome> {
-        let (failed, program) = (&self.link.failed, &self.checked.program);
-        let mut trials = Vec::from_iter(self.link.trials.iter());
+        let (failed, program) = (self.failed, &self.checked.program);
+        let mut trials = Vec::from_iter(self.trials.iter());
         let outcomes = failed.assumptions.iter().map(|&(term, source)| {
             let mut sketch = failed.sketch.clone();
             let clause = source.clause(&sketch.text(program, term, PART_WIDTH));
@@ -211,18 +251,18 @@ impl<'a> Case<'a> {
             let (reason, nearness) = match find_clash(self.checked, failed, &sketch, head) {
                 Err(clash) => clash,
                 Ok(_) => match trials.iter().position(is_it) {
-                    Some(index) => (self.failed_body(trials.remove(index)), u32::MAX),
+                    Some(index) => (self.failed_body(trials.remove(index)), MATCHING + 1),
                     None if trials.iter().any(|trial| trial.has_cut) => {
-                        ("a cut removed it".into(), u32::MAX)
+                        ("a cut removed it".into(), MATCHING + 1)
                     }
-                    None => (self.unexplained(), u32::MAX),
+                    None => (self.unexplained(), MATCHING + 1),
                 },
             };
             Outcome {
                 clause: format!("`{clause}`, {}", source.origin(self.checked)),
                 reason,
                 // The program's clauses that clash at once say less than any assumption does.
-                nearness: nearness.saturating_add(2),
+                nearness: nearness + 2,
             }
         });
         outcomes.collect()
@@ -230,13 +270,13 @@ impl<'a> Case<'a> {
 
     fn outcome(&self, clause: &Clause, cut: Option<&str>) -> Outcome {
         let (reason, nearness) = match (self.trial_of(clause.at), cut) {
-            (Some(trial), _) => (self.failed_body(trial), u32::MAX),
+            (Some(trial), _) => (self.failed_body(trial), MATCHING + 1),
             (None, cut) => match (self.match_clause(clause), cut) {
                 (Err(clash), _) => clash,
-                (Ok(_), Some(cut)) => (format!("{cut} removed it"), u32::MAX),
+                (Ok(_), Some(cut)) => (format!("{cut} removed it"), MATCHING + 1),
                 // The index has tested the comparison, without starting on the clause.
-                (Ok(Some(test)), None) => (format!("it matches, but `{test}` fails"), u32::MAX - 1),
-                (Ok(None), None) => (self.unexplained(), u32::MAX - 1),
+                (Ok(Some(test)), None) => (format!("it matches, but `{test}` fails"), MATCHING),
+                (Ok(None), None) => (self.unexplained(), MATCHING),
             },
         };
         Outcome {
@@ -247,7 +287,7 @@ impl<'a> Case<'a> {
     }
 
     fn unexplained(&self) -> String {
-        String::from(match self.link.trials.len() {
+        String::from(match self.trials.len() {
             MOST_TRIALS => "it does not match, or its body fails",
             _ => "it does not match, deep in a long term or through a delayed equation",
         })
@@ -257,10 +297,7 @@ impl<'a> Case<'a> {
         let Some(failed) = &trial.failed else {
             return "it matches, but its body fails".into();
         };
-        let (goal, detail) = (
-            goal_text(self.checked, failed),
-            detail(self.checked, failed),
-        );
+        let (goal, detail) = (goal_text(self.checked, failed), self.surprise(failed));
         let detail = detail.map(|detail| format!(": {detail}"));
         format!(
             "it matches, but `{goal}` fails{}",
@@ -270,7 +307,7 @@ impl<'a> Case<'a> {
 
     /// Unifies the goal with a clause's head, and gives the comparison that its body starts with.
     fn match_clause(&self, clause: &Clause) -> Result<Option<String>, (String, u32)> {
-        let (failed, program) = (&self.link.failed, &self.checked.program);
+        let (failed, program) = (self.failed, &self.checked.program);
         let (mut sketch, from) = (failed.sketch.clone(), &program.unit.terms);
         let (mut terms, mut numbers) = (std::mem::take(&mut sketch.terms), HashMap::new());
         let mut new_variable = |var| {
@@ -322,7 +359,7 @@ fn head_of_formula(sketch: &mut Sketch, mut formula: TermId, level: Level) -> Te
             (Some(Builtin::If), &[head, _]) | (Some(Builtin::Implies), &[_, head]) => head,
             (Some(Builtin::Pi), &[_, function]) => {
                 let Node::Lam(body) = sketch.terms.node(function) else {
-                    return sketch.terms.add(Node::Var(super::sketch::OMISSION));
+                    return sketch.terms.add(Node::Var(OMISSION));
                 };
                 own.push(sketch.add_unknown(format!("W{}", own.len() + 1).into(), level));
                 body
@@ -356,8 +393,10 @@ fn instantiate(terms: &mut Terms, term: TermId, own: &[VarId], inner: u32) -> Te
 /// Why a built-in or a `not` failed, if there is more to say than that it did.
 fn detail(checked: &Checked, failed: &Failed) -> Option<String> {
     let sketch = &failed.sketch;
-    if failed.author.is_none() {
-        return Some("the goal under `not` holds".into());
+    match failed.nature {
+        Nature::Negation => return Some("the goal under `not` holds".into()),
+        Nature::Lookup => return Some("its table has no answer to give".into()),
+        Nature::Call(_) | Nature::Guard => {}
     }
     let (Some(Builtin::Equal), &[_, left, right]) = (
         builtin_of(&sketch.terms, failed.goal),
@@ -387,7 +426,11 @@ fn find_clash<'a>(
             argument => format!("in argument {argument}, "),
         };
         let reason = describe(checked, sketch, &matcher, clash);
-        Err((place + &reason, matcher.steps))
+        let is_plain = matches!(clash.kind, Kind::Constants) && !clash.pair.is_type;
+        Err((
+            place + &reason,
+            if is_plain { matcher.steps } else { SURPRISING },
+        ))
     };
     // When a module was imported is not known here, so its constants are blamed last.
     attempt(Level::HIDDEN).and_then(|_| attempt(failed.level.max(Level::HIDDEN)))

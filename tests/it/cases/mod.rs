@@ -63,8 +63,7 @@ modes! {
     explicit_as_machine_code: Explicit, forces_native = Some(true);
     combined_interpreted: Combined, forces_native = Some(false);
     combined_tracing: Combined, trace = true;
-    combined_explaining: Combined, why = true;
-    eager_explaining_collecting: Eager, why = true, collect_always = true;
+    combined_explaining_collecting: Combined, why = true, collect_always = true;
     combined_profiling: Combined, profile = true;
 }
 

@@ -125,6 +125,17 @@ fn a_failure_that_the_program_got_over_is_not_blamed() {
     );
 }
 
+#[test]
+fn a_guard_that_fails_at_once_is_not_blamed() {
+    let body = "type size, known int -> int -> o. type special int -> o.
+special 0.
+size X 0 :- special X, !.
+size X N :- known X N, !.
+size 1 1.";
+    let queries = ["size 2 N. --why", r"pi n\ known 2 n => size 2 N. --why"];
+    assert_snapshot!(transcript(body, &queries));
+}
+
 const LOOPS: &str = "type down, deep, even, odd, wide int -> o.
 down 0 :- !.
 down N :- M is N - 1, down M.
@@ -148,6 +159,39 @@ fn long_explanations_fit_a_screen() {
         text.contains("90 more clauses") && text.lines().count() < 24,
         "{text}"
     );
+}
+
+#[test]
+fn the_call_that_began_a_recursion_stays_in_the_chain() {
+    let body = "type a, b, c, d, e o. type find int -> list int -> o.
+a :- b. b :- c. c :- d. d :- e.
+e :- find 0 [1, 2, 3, 4, 5, 6, 7, 8, 9, 1, 2, 3, 4, 5, 6, 7, 8, 9, 1, 2, 3, 4, 5].
+find X [X | _].
+find X [_ | L] :- find X L.";
+    assert_snapshot!(transcript(body, &["a. --why"]));
+}
+
+#[test]
+fn a_tabled_answer_shows_one_derivation() {
+    let body = "type road, reach, fib int -> int -> o.
+tabled reach, fib.
+reach X Z :- reach X Y, road Y Z.
+reach X Y :- road X Y.
+road 1 2. road 2 3. road 3 1.
+fib 0 1. fib 1 1.
+fib N F :- N > 1, A is N - 1, B is N - 2, fib A G, fib B H, F is G + H.";
+    assert_snapshot!(transcript(
+        body,
+        &[
+            "reach 1 1. --why",
+            "reach 1 1. --why=2",
+            "not (reach 1 X, fail), reach 1 3. --why --collect-always",
+            "fib 4 F. --why=9",
+            "fib 40 F. --why",
+            "reach 1 4. --why",
+            "reach 4 X. --why",
+        ]
+    ));
 }
 
 #[test]
