@@ -58,7 +58,7 @@ pub fn trial(trial: &Trial) -> Value {
     })
 }
 
-pub fn diagnostic(diagnostic: &Diagnostic) -> Value {
+pub fn problem(diagnostic: &Diagnostic) -> Value {
     let fix = (diagnostic.fix.as_ref())
         .map(|fix| json!({ "location": location(&fix.location), "replacement": fix.replacement }));
     let (label, notes, help) = (&diagnostic.label, &diagnostic.notes, &diagnostic.help);

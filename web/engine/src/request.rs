@@ -28,7 +28,7 @@ impl Request {
 
     /// The query, whose full stop the user may leave out.
     pub fn query(&self) -> String {
-        let query = text(&self.0["project"]["query"]);
+        let query = text(&self.0["job"]["query"]);
         match tooling::split_queries(query) {
             // On a line of its own, in case the query ends in a comment.
             (_, Some(_)) if query.contains('%') => format!("{query}\n."),
@@ -38,12 +38,12 @@ impl Request {
     }
 
     pub fn input(&self) -> Cursor<String> {
-        Cursor::new(text(&self.0["project"]["input"]).to_owned())
+        Cursor::new(text(&self.0["job"]["input"]).to_owned())
     }
 
-    /// An engine with the project's settings, and the module of its first file.
+    /// An engine with the job's settings, and the module of its first file.
     pub fn load(&self) -> Result<Engine, Error> {
-        let project = &self.0["project"];
+        let job = &self.0["job"];
         let mut engine = Engine::new();
         engine.set_input(self.input());
         engine.set_output(Channel::StandardOutput);
@@ -53,13 +53,13 @@ impl Request {
         let options = engine.options_mut();
         options.sandbox = true;
         options.max_memory = MAX_MEMORY;
-        options.strategy = Strategy::from_name(text(&project["strategy"])).expect("a strategy");
-        options.textbook = project["textbook"] == true;
-        if project["huet"] == true {
+        options.strategy = Strategy::from_name(text(&job["strategy"])).expect("a strategy");
+        options.textbook = job["textbook"] == true;
+        if job["huet"] == true {
             options.unification = Unification::Huet;
         }
 
-        let files = project["files"].as_array().expect("a list of files");
+        let files = job["files"].as_array().expect("a list of files");
         for file in files {
             engine.add_source(text(&file["name"]), text(&file["text"]));
         }

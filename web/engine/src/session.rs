@@ -73,6 +73,6 @@ fn check(request: &Request) -> Value {
             diagnostics
         }
     };
-    let diagnostics = Vec::from_iter(diagnostics.iter().map(replies::diagnostic));
-    json!({ "kind": "checked", "diagnostics": diagnostics })
+    let problems = Vec::from_iter(diagnostics.iter().map(replies::problem));
+    json!({ "kind": "checked", "problems": problems })
 }

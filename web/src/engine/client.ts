@@ -1,0 +1,46 @@
+/** The page's end of a worker. */
+
+import { packedModule, workerScript } from "embedded:engine";
+import { fromBase64, pipe } from "../bytes";
+import type { Failure, FromWorker, Output, Replies, Reply, Request, ToWorker } from "./protocol";
+
+const workerUrl = URL.createObjectURL(new Blob([workerScript], { type: "text/javascript" }));
+
+/** All the workers share it, and with it the code that the browser has optimised so far. */
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+async function compile(): Promise<WebAssembly.Module> {
+  return WebAssembly.compile(await pipe(fromBase64(packedModule), new DecompressionStream("gzip")));
+}
+
+/** An engine in a worker of its own. It takes one request at a time. */
+export class Engine {
+  private readonly worker = new Worker(workerUrl);
+  private settle?: (reply: Reply) => void;
+
+  constructor(onOutput: (output: Output) => void = () => {}) {
+    this.worker.onmessage = ({ data }: MessageEvent<FromWorker>) =>
+      "reply" in data ? this.settle?.(data.reply) : onOutput(data.output);
+    this.worker.onerror = (event) => this.fail(event.message);
+  }
+
+  ask<R extends Request>(request: R): Promise<Replies[R["command"]] | Failure> {
+    return new Promise((resolve) => {
+      this.settle = resolve as (reply: Reply) => void;
+      (compiled ??= compile())
+        .then((module) => this.worker.postMessage({ module, request } satisfies ToWorker))
+        .catch((cause) => this.fail(String(cause)));
+    });
+  }
+
+  /** Ends the worker, whatever it is doing, and frees its memory. No reply or output follows. */
+  close(): void {
+    this.settle = undefined;
+    this.worker.onmessage = null;
+    this.worker.terminate();
+  }
+
+  private fail(cause: string): void {
+    this.settle?.({ kind: "error", text: `error: this browser cannot start the engine: ${cause}` });
+  }
+}

@@ -1,0 +1,88 @@
+/** What passes between the page, its workers and the Rust in `web/engine`. */
+
+export const STRATEGIES = ["implicit", "explicit", "combined", "eager", "dag", "memo"] as const;
+export type Strategy = (typeof STRATEGIES)[number];
+
+export interface Settings {
+  /** The program's standard input. */
+  input: string;
+  strategy: Strategy;
+  huet: boolean;
+  textbook: boolean;
+}
+
+/** A query on the module of the first file. */
+export interface Job extends Settings {
+  files: { name: string; text: string }[];
+  query: string;
+}
+
+/** Both count from 1, and a column counts Unicode scalar values. */
+export interface LineColumn {
+  line: number;
+  column: number;
+}
+
+export interface Location {
+  /** The name of a file, or `query`. */
+  file: string;
+  start: LineColumn;
+  end: LineColumn;
+}
+
+export interface Problem {
+  severity: "error" | "warning";
+  message: string;
+  details: string[];
+  location: Location | null;
+  fix: { location: Location; replacement: string } | null;
+}
+
+export interface Trial {
+  kind: "trial";
+  strategy: Strategy;
+  nodes: number;
+  bytes: number;
+  betaSteps: number;
+  peakBytes: number;
+  seconds: number;
+  answers: number;
+  /** The limit or error that ended it early. */
+  error: string | null;
+}
+
+/** Any request can end in this. */
+export interface Failure {
+  kind: "error";
+  text: string;
+}
+
+export type Solved =
+  | { kind: "answer"; text: string; isCut: boolean; hasMore: boolean }
+  | { kind: "exhausted" }
+  | { kind: "halted" };
+
+export type Compared = Trial | { kind: "compared"; disagreement: string | null };
+
+export type Request =
+  | { command: "check" | "solve"; job: Job }
+  | { command: "compare"; job: Job; maxAnswers: number }
+  | { command: "explain"; job: Job; answer: number }
+  | { command: "nextAnswer" | "nextTrial" };
+
+export interface Replies {
+  check: { kind: "checked"; problems: Problem[] };
+  solve: Solved;
+  nextAnswer: Solved;
+  compare: Compared;
+  nextTrial: Compared;
+  explain: { kind: "explained"; text: string };
+}
+
+export type Reply = Replies[keyof Replies] | Failure;
+
+/** Some of what a program printed. `cut` says that the rest, until the reply, is left out. */
+export type Output = { stream: "out" | "err"; text: string } | { stream: "cut" };
+
+export type ToWorker = { module: WebAssembly.Module; request: Request };
+export type FromWorker = { reply: Reply } | { output: Output };

@@ -1,0 +1,96 @@
+/** A worker's script: it holds one instance of the engine, and passes requests to it. */
+
+import type { FromWorker, Reply, Request, ToWorker } from "./protocol";
+
+/** As in `web/engine/src/host.rs`. */
+enum Channel {
+  Reply,
+  StandardOutput,
+  StandardError,
+  Panic,
+}
+
+/**
+ * How many bytes of output one request may show. Each write is a message, so without a limit a
+ * program could print faster than the page reads, and Stop would wait behind the queue.
+ */
+const OUTPUT_LIMIT = 100_000;
+
+interface Exports {
+  memory: WebAssembly.Memory;
+  lamprey_respond(length: number): void;
+}
+
+const post: (message: FromWorker) => void = (message) => postMessage(message);
+
+class Instance {
+  private readonly exports: Exports;
+  /** A character may be split between two writes, so each stream keeps its decoder. */
+  private readonly decoders = { out: new TextDecoder(), err: new TextDecoder() };
+  private request = new Uint8Array();
+  private printed = 0;
+  private panic?: string;
+
+  constructor(module: WebAssembly.Module) {
+    const host = {
+      take_request: (start: number, length: number) => this.bytes(start, length).set(this.request),
+      send: (channel: Channel, start: number, length: number) => this.receive(channel, this.bytes(start, length)),
+      milliseconds_since_epoch: () => performance.timeOrigin + performance.now(),
+    };
+    this.exports = new WebAssembly.Instance(module, { host }).exports as unknown as Exports;
+  }
+
+  respond(request: Request): void {
+    this.request = new TextEncoder().encode(JSON.stringify(request, wellFormed));
+    this.printed = 0;
+    try {
+      this.exports.lamprey_respond(this.request.length);
+    } catch (trap) {
+      throw this.panic ?? trap;
+    }
+  }
+
+  /** An address above 2 GiB arrives as a negative number. */
+  private bytes(start: number, length: number): Uint8Array {
+    return new Uint8Array(this.exports.memory.buffer, start >>> 0, length >>> 0);
+  }
+
+  private receive(channel: Channel, bytes: Uint8Array): void {
+    switch (channel) {
+      case Channel.Reply:
+        return post({ reply: JSON.parse(new TextDecoder().decode(bytes)) as Reply });
+      case Channel.StandardOutput:
+        return this.print("out", bytes);
+      case Channel.StandardError:
+        return this.print("err", bytes);
+      case Channel.Panic:
+        this.panic = new TextDecoder().decode(bytes);
+    }
+  }
+
+  private print(stream: "out" | "err", bytes: Uint8Array): void {
+    const room = OUTPUT_LIMIT - this.printed;
+    if (room < 0) return;
+    this.printed += bytes.length;
+    post({ output: { stream, text: this.decoders[stream].decode(bytes.subarray(0, room), { stream: true }) } });
+    if (bytes.length > room) post({ output: { stream: "cut" } });
+  }
+}
+
+/** JavaScript's strings may hold half a character, and Rust's may not. */
+function wellFormed(_key: string, value: unknown): unknown {
+  return typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\uFFFD") : value;
+}
+
+let instance: Instance | undefined;
+
+onmessage = ({ data: { module, request } }: MessageEvent<ToWorker>) => {
+  try {
+    instance ??= new Instance(module);
+    instance.respond(request);
+  } catch (cause) {
+    // A trap leaves the instance's memory in no known state.
+    instance = undefined;
+    post({ reply: { kind: "error", text: `error: the engine broke down: ${String(cause)}` } });
+  }
+};
