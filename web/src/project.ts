@@ -15,7 +15,9 @@ export interface Example {
   project: Project;
 }
 
-export const DEFAULTS: Settings = { input: "", strategy: "combined", huet: false, textbook: false };
+export const DEFAULTS: Settings = { input: "", strategy: "combined", huet: false, textbook: false, depth: 0 };
+
+const DEEPEST = 1000;
 
 export const MOST_FILES = 100;
 
@@ -49,10 +51,14 @@ export function toJob(project: Project): Job {
 
 /** Reads a project from a link or from storage, where anything may stand. Settings may be left out. */
 export function parseProject(json: string): Project {
-  const { files, query, input, strategy, huet, textbook } = { ...DEFAULTS, ...JSON.parse(json) } as Record<string, unknown>;
+  const { files, query, input, strategy, huet, textbook, depth } = { ...DEFAULTS, ...JSON.parse(json) } as Record<string, unknown>;
   const isText = (value: unknown): value is string => typeof value === "string";
   const known = STRATEGIES.find((name) => name === strategy);
   const hasFiles = Array.isArray(files) && files.length > 0 && files.length <= MOST_FILES && files.every(isText);
   if (!hasFiles || !isText(query) || !isText(input) || !known) throw new TypeError("it holds no program");
-  return { files, query, input, strategy: known, huet: huet === true, textbook: textbook === true };
+  return { files, query, input, strategy: known, huet: huet === true, textbook: textbook === true, depth: toDepth(depth) };
+}
+
+export function toDepth(value: unknown): number {
+  return typeof value === "number" && value >= 1 ? Math.min(Math.floor(value), DEEPEST) : 0;
 }

@@ -97,7 +97,13 @@ visit("Why? gives the derivation of the answer in view, or the cause of a no", a
   await visitor.press("Next");
   await visitor.results();
   await visitor.press("Why?");
-  assert.match((await visitor.results()).join(), /nat \(s z\).*m\.mod:5.*nat z.*m\.mod:4/s);
+  assert.match((await visitor.results()).join(), /^N = s z,.*nat \(s z\).*m\.mod:5.*nat z.*m\.mod:4/s);
+  await visitor.press("Next");
+  assert.match((await visitor.results()).at(-1) ?? "", /nat \(s \(s z\)\).*nat z/s);
+  await visitor.page.click("summary");
+  await visitor.page.fill("#depth", "1");
+  assert.doesNotMatch((await visitor.ask("nat (s (s (s z))).", "Why?")).join(), /nat z/);
+  await visitor.page.fill("#depth", "");
   assert.match((await visitor.ask("nat (s (two z z)).", "Why?")).join(), /nat \(two z z\).*m\.mod:4/s);
   await visitor.choose("typecheck");
   await visitor.press("Why?");

@@ -9,6 +9,8 @@ export interface Settings {
   strategy: Strategy;
   huet: boolean;
   textbook: boolean;
+  /** How many levels an explanation shows. With 0 it fits a screen. */
+  depth: number;
 }
 
 /** A query on the module of the first file. */
@@ -43,9 +45,10 @@ export interface Trial {
   strategy: Strategy;
   nodes: number;
   bytes: number;
+  /** With those of unification and building. */
+  totalBytes: number;
   betaSteps: number;
   peakBytes: number;
-  seconds: number;
   answers: number;
   /** The limit or error that ended it early. */
   error: string | null;
@@ -58,8 +61,8 @@ export interface Failure {
 }
 
 export type Solved =
-  | { kind: "answer"; text: string; isCut: boolean; hasMore: boolean }
-  | { kind: "exhausted" }
+  | { kind: "answer"; text: string; isCut: boolean; hasMore: boolean; explanation: string | null }
+  | { kind: "exhausted"; explanation: string | null }
   | { kind: "halted" };
 
 export type Compared = Trial | { kind: "compared"; disagreement: string | null };
@@ -67,7 +70,8 @@ export type Compared = Trial | { kind: "compared"; disagreement: string | null }
 export type Request =
   | { command: "check" | "solve"; job: Job }
   | { command: "compare"; job: Job; maxAnswers: number }
-  | { command: "explain"; job: Job; answer: number }
+  /** As `solve`, but each result comes with its explanation, and the first answers are passed over. */
+  | { command: "explain"; job: Job; skipped: number }
   | { command: "nextAnswer" | "nextTrial" };
 
 export interface Replies {
@@ -76,7 +80,7 @@ export interface Replies {
   nextAnswer: Solved;
   compare: Compared;
   nextTrial: Compared;
-  explain: { kind: "explained"; text: string };
+  explain: Solved;
 }
 
 export type Reply = Replies[keyof Replies] | Failure;

@@ -91,6 +91,6 @@ onmessage = ({ data: { module, request } }: MessageEvent<ToWorker>) => {
   } catch (cause) {
     // A trap leaves the instance's memory in no known state.
     instance = undefined;
-    post({ reply: { kind: "error", text: `error: the engine broke down: ${String(cause)}` } });
+    post({ reply: { kind: "error", text: `error: the engine broke down\n${String(cause)}` } });
   }
 };

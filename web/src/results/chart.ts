@@ -9,6 +9,7 @@ const BASE: Strategy = "combined";
 const PANELS = [
   ["nodes", "Nodes made by reduction"],
   ["bytes", "Bytes allocated by reduction"],
+  ["totalBytes", "Bytes allocated in all"],
   ["betaSteps", "β-steps"],
   ["peakBytes", "Peak heap, in bytes"],
 ] as const;

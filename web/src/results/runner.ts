@@ -39,13 +39,12 @@ export class Runner {
     this.showSolved(await this.engine.ask({ command: "nextAnswer" }));
   }
 
-  /** Explains the last answer shown, if that was to this very query, and otherwise its first result. */
+  /** Runs the query again with explanations, from the last answer shown if that was to this very query. */
   async explain(job: Job): Promise<void> {
-    const answer = this.shown === JSON.stringify(job) ? Math.max(this.answers, 1) : 1;
-    const reply = await this.begin(job, "Explaining…").ask({ command: "explain", job, answer });
-    if (reply.kind === "error") return this.fail(reply);
-    this.transcript.say("explanation", reply.text);
-    this.enter("idle", "Explained.");
+    const skipped = this.shown === JSON.stringify(job) ? Math.max(this.answers - 1, 0) : 0;
+    const engine = this.begin(job, "Running…");
+    [this.shown, this.answers] = [JSON.stringify(job), skipped];
+    this.showSolved(await engine.ask({ command: "explain", job, skipped }));
   }
 
   async compare(job: Job): Promise<void> {
@@ -95,14 +94,20 @@ export class Runner {
         return this.enter("idle", "Halted.");
       case "exhausted":
         this.transcript.say("verdict", this.answers > 0 ? "no more answers" : "no");
-        return this.enter("idle", this.answers > 0 ? `${counted(this.answers)}.` : "No answer. Why? gives the reason.");
+        this.showExplanation(reply.explanation);
+        return this.enter("idle", `${counted(this.answers)}.`);
       case "answer":
         this.answers++;
         this.transcript.say("answer", reply.text || "yes");
-        if (reply.isCut) this.transcript.say("remark", "The answer is too long to show the rest.");
+        if (reply.isCut) this.transcript.annotate("remark", "The answer is too long to show the rest.");
+        this.showExplanation(reply.explanation);
         if (reply.hasMore) return this.enter("paused", `${counted(this.answers)}, and there may be more.`);
         return this.enter("idle", `${counted(this.answers)}.`);
     }
+  }
+
+  private showExplanation(explanation: string | null): void {
+    if (explanation) this.transcript.annotate("explanation", explanation.trimEnd());
   }
 
   private fail({ text }: Failure): void {

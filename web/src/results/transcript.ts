@@ -3,6 +3,9 @@
 import { byId, make } from "../dom";
 import type { Output } from "../engine/protocol";
 
+/** How much of what came before stays in view above a new block, in pixels. */
+const MARGIN = 48;
+
 export class Transcript {
   private readonly pane = byId("results", HTMLElement);
   /** Output comes in many small pieces, and is laid out once for each frame. */
@@ -18,11 +21,18 @@ export class Transcript {
   add(block: HTMLElement): void {
     this.flush();
     this.pane.append(block);
-    this.pane.scrollTop = block.offsetTop;
+    this.pane.scrollTop = block.offsetTop - MARGIN;
   }
 
   say(className: string, text: string): void {
     this.add(make("pre", className, text));
+  }
+
+  /** Adds text about the last block, which stays in view. */
+  annotate(className: string, text: string): void {
+    const last = this.pane.lastElementChild;
+    this.pane.append(make("pre", className, text));
+    if (last instanceof HTMLElement) this.pane.scrollTop = last.offsetTop - MARGIN;
   }
 
   print(output: Output): void {
