@@ -1,11 +1,13 @@
 /**
- * Processor time for each workload, natively and in Chromium, in turns. The browser's is that of the
- * page's whole process, so it includes starting the worker, and compiling on other threads.
+ * User processor time for each workload, natively and in Chromium, in turns. The browser's is that of the
+ * page's whole process, so it includes compiling on other threads. It is read from Linux's `/proc`.
  */
 
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import type { Page } from "playwright-core";
 import type { Job } from "../src/engine/protocol";
+import { DEFAULTS, toJob } from "../src/project";
 import { launch, pageWithEngine } from "./browser";
 import { workloads } from "./workloads";
 
@@ -20,25 +22,31 @@ const browser = await launch();
 const system = await browser.newBrowserCDPSession();
 
 function nativeSeconds(path: string): number {
-  const script = 'TIMEFORMAT="%3U %3S"; time "$0" "$1" -b -s main. -e 1 >/dev/null 2>&1';
+  const script = 'TIMEFORMAT=%3U; time "$0" "$1" -b -s main. -e 1 >/dev/null 2>&1';
   const { status, stderr } = spawnSync("bash", ["-c", script, command ?? "", path], { encoding: "utf8" });
   if (status !== 0) throw new Error(`${path} failed natively`);
-  return stderr.split(" ").reduce((sum, part) => sum + Number(part), 0);
+  return Number(stderr);
 }
 
 async function renderersSeconds(): Promise<number> {
   const { processInfo } = await system.send("SystemInfo.getProcessInfo");
-  return processInfo.filter(({ type }) => type === "renderer").reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+  const renderers = processInfo.filter(({ type }) => type === "renderer");
+  // The twelfth field after the name is the user time, in hundredths of a second.
+  const ticks = renderers.map(({ id }) => readFileSync(`/proc/${id}/stat`, "utf8").split(") ").at(-1)?.split(" ")[11]);
+  return ticks.reduce((sum, count) => sum + Number(count), 0) / 100;
 }
 
 async function browserSeconds(page: Page, job: Job): Promise<number> {
+  // The page too has a worker ready before the user presses Run.
+  const engine = await page.evaluateHandle(() => new lamprey.Engine());
+  const empty = toJob({ ...DEFAULTS, files: ["module empty."], query: "" });
+  await engine.evaluate((engine, job) => engine.ask({ command: "check", job }), empty);
   const before = await renderersSeconds();
-  const reply = await page.evaluate(async (job) => {
-    const engine = new lamprey.Engine();
-    return engine.ask({ command: "solve", job }).finally(() => engine.close());
-  }, job);
+  const reply = await engine.evaluate((engine, job) => engine.ask({ command: "solve", job }), job);
+  const seconds = (await renderersSeconds()) - before;
+  await engine.evaluate((engine) => engine.close());
   if (reply.kind !== "answer") throw new Error(`${job.files[0]?.name} gave ${JSON.stringify(reply)}`);
-  return (await renderersSeconds()) - before;
+  return seconds;
 }
 
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;

@@ -46,7 +46,8 @@ export function title(project: Project): string {
 }
 
 export function toJob(project: Project): Job {
-  return { ...project, files: project.files.map((text, index) => ({ name: fileName(text, index), text })) };
+  const files = project.files.map((text, index) => ({ name: fileName(text, index), text }));
+  return { ...project, files, mayOmitStop: true };
 }
 
 /** Reads a project from a link or from storage, where anything may stand. Settings may be left out. */

@@ -8,7 +8,7 @@ import { parse } from "smol-toml";
 import { launch, pageWithEngine } from "../scripts/browser";
 import { ROOT } from "../scripts/paths";
 import { workloads } from "../scripts/workloads";
-import { type Job, STRATEGIES } from "../src/engine/protocol";
+import { type Job, type Output, STRATEGIES } from "../src/engine/protocol";
 import { DEFAULTS } from "../src/project";
 import { canonical } from "./canonical";
 
@@ -48,15 +48,16 @@ type Listing = (typeof listings)[number];
 function solve(files: Job["files"], cases: Case[], settings: Partial<Job>) {
   return page.evaluate(
     async ({ files, cases, settings }) => {
-      const outputs: object[] = [];
-      const engine = new lamprey.Engine(outputs.push.bind(outputs));
+      const outputs: Output[] = [];
+      const engine = new lamprey.Engine();
+      engine.onOutput = outputs.push.bind(outputs);
       const seen = [];
       for (const { module, query = "true.", stdin = "", max = Infinity } of cases) {
         const root = files.filter(({ name }) => name === `${module}.mod`);
         const job = { ...settings, query, input: stdin, files: [...root, ...files] } as Job;
         outputs.length = 0;
         let reply = await engine.ask({ command: "solve", job });
-        const printed = outputs.map((one) => ("text" in one && "stream" in one && one.stream === "out" ? one.text : ""));
+        const printed = outputs.map((one) => (one.stream === "out" ? one.text : ""));
         const answers = [];
         while (reply.kind === "answer" && answers.push(reply.text) < max && reply.hasMore) {
           reply = await engine.ask({ command: "nextAnswer" });

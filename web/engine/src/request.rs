@@ -26,14 +26,16 @@ impl Request {
         self.0[key].as_u64().expect("the request has this count")
     }
 
-    /// The query, whose full stop the user may leave out.
+    /// The query, with a full stop added if it lacks one and the job allows that.
     pub fn query(&self) -> String {
-        let query = text(&self.0["job"]["query"]);
-        match tooling::split_queries(query) {
+        let job = &self.0["job"];
+        let query = text(&job["query"]);
+        let (_, unfinished) = tooling::split_queries(query);
+        match unfinished.is_some() && job["mayOmitStop"] == true {
             // On a line of its own, in case the query ends in a comment.
-            (_, Some(_)) if query.contains('%') => format!("{query}\n."),
-            (_, Some(_)) => format!("{query} ."),
-            (_, None) => query.to_owned(),
+            true if query.contains('%') => format!("{query}\n."),
+            true => format!("{query} ."),
+            false => query.to_owned(),
         }
     }
 

@@ -13,23 +13,23 @@ async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await pipe(fromBase64(packedModule), new DecompressionStream("gzip")));
 }
 
-/** An engine in a worker of its own. It takes one request at a time. */
+/** An engine in a worker of its own, which starts at once. It takes one request at a time. */
 export class Engine {
+  onOutput?: (output: Output) => void;
   private readonly worker = new Worker(workerUrl);
+  private readonly started = (compiled ??= compile()).then((module) => this.send(module));
   private settle?: (reply: Reply) => void;
 
-  constructor(onOutput: (output: Output) => void = () => {}) {
+  constructor() {
     this.worker.onmessage = ({ data }: MessageEvent<FromWorker>) =>
-      "reply" in data ? this.settle?.(data.reply) : onOutput(data.output);
+      "reply" in data ? this.settle?.(data.reply) : this.onOutput?.(data.output);
     this.worker.onerror = (event) => this.fail(event.message);
   }
 
   ask<R extends Request>(request: R): Promise<Replies[R["command"]] | Failure> {
     return new Promise((resolve) => {
       this.settle = resolve as (reply: Reply) => void;
-      (compiled ??= compile())
-        .then((module) => this.worker.postMessage({ module, request } satisfies ToWorker))
-        .catch((cause) => this.fail(String(cause)));
+      this.started.then(() => this.send(request)).catch((cause) => this.fail(String(cause)));
     });
   }
 
@@ -38,6 +38,10 @@ export class Engine {
     this.settle = undefined;
     this.worker.onmessage = null;
     this.worker.terminate();
+  }
+
+  private send(message: ToWorker): void {
+    this.worker.postMessage(message);
   }
 
   private fail(cause: string): void {

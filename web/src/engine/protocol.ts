@@ -17,6 +17,8 @@ export interface Settings {
 export interface Job extends Settings {
   files: { name: string; text: string }[];
   query: string;
+  /** Whether the query may lack its full stop. */
+  mayOmitStop?: boolean;
 }
 
 /** Both count from 1, and a column counts Unicode scalar values. */
@@ -88,5 +90,6 @@ export type Reply = Replies[keyof Replies] | Failure;
 /** Some of what a program printed. `cut` says that the rest, until the reply, is left out. */
 export type Output = { stream: "out" | "err"; text: string } | { stream: "cut" };
 
-export type ToWorker = { module: WebAssembly.Module; request: Request };
+/** The module comes first, and once. */
+export type ToWorker = WebAssembly.Module | Request;
 export type FromWorker = { reply: Reply } | { output: Output };

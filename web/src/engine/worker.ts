@@ -82,12 +82,14 @@ function wellFormed(_key: string, value: unknown): unknown {
   return typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\uFFFD") : value;
 }
 
+let compiled: WebAssembly.Module;
 let instance: Instance | undefined;
 
-onmessage = ({ data: { module, request } }: MessageEvent<ToWorker>) => {
+onmessage = ({ data }: MessageEvent<ToWorker>) => {
   try {
-    instance ??= new Instance(module);
-    instance.respond(request);
+    if (data instanceof WebAssembly.Module) compiled = data;
+    instance ??= new Instance(compiled);
+    if ("command" in data) instance.respond(data as Request);
   } catch (cause) {
     // A trap leaves the instance's memory in no known state.
     instance = undefined;

@@ -18,6 +18,8 @@ type State = "idle" | "busy" | "paused";
 export class Runner {
   private readonly transcript = new Transcript();
   private engine?: Engine;
+  /** The next query's worker, started ahead so that Run does not wait for it. */
+  private spare = new Engine();
   private state: State = "idle";
   /** The query whose answers are shown, as JSON, and how many it has given. */
   private shown?: string;
@@ -82,7 +84,9 @@ export class Runner {
     this.reset();
     this.transcript.say("asked", `?- ${job.query}`);
     this.enter("busy", status);
-    return (this.engine = new Engine((output) => this.transcript.print(output)));
+    [this.engine, this.spare] = [this.spare, new Engine()];
+    this.engine.onOutput = (output) => this.transcript.print(output);
+    return this.engine;
   }
 
   private showSolved(reply: Solved | Failure): void {
