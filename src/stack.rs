@@ -192,9 +192,9 @@ mod segments {
 }
 
 /// WebAssembly has two stacks. The one in linear memory can be measured. The browser's own cannot,
-/// and a worker in Chromium has only 500 KiB of it. A large frame takes up to twice as much there as
-/// in linear memory, which gives the limit on bytes, and a small one about 250 bytes, so the levels
-/// are counted as well.
+/// and a worker in Chromium has only 500 KiB of it. A large frame takes up to three times as much
+/// there as in linear memory, which gives the limit on bytes. A small one takes about 250 bytes, so
+/// the levels are counted as well.
 #[cfg(any(test, target_family = "wasm"))]
 mod bounded {
     use std::cell::Cell;
@@ -202,7 +202,7 @@ mod bounded {
     use super::{TooDeep, here};
 
     const MOST_LEVELS: u32 = 1000;
-    const MOST_BYTES: usize = 192 << 10;
+    const MOST_BYTES: usize = 128 << 10;
 
     thread_local! {
         /// How many guards are open, and the address of the outermost.

@@ -54,7 +54,9 @@ const spread = (values: number[]) => `${Math.min(...values).toFixed(2)}–${Math
 
 const page = await pageWithEngine(browser);
 const shares: number[] = [];
-console.log("| workload | native, s | browser, s | share of native speed | its range | first run, s |\n|---|--:|--:|--:|--:|--:|");
+console.log(
+  "| workload | native, s | browser, s | share of native speed | its range | first run, s |\n|---|--:|--:|--:|--:|--:|",
+);
 for (const { name, path, job } of workloads().filter(({ name }) => chosen.length === 0 || chosen.includes(name))) {
   // The browser optimises a function once it has run for a while, so the first run is set apart.
   const first = await browserSeconds(page, job);
@@ -63,7 +65,9 @@ for (const { name, path, job } of workloads().filter(({ name }) => chosen.length
   const [native, web] = [median(runs.map((run) => run.native)), median(runs.map((run) => run.web))];
   shares.push(native / web);
   const figures = [native, web, native / web].map((figure) => figure.toFixed(2));
-  console.log(`| ${[name, ...figures, spread(runs.map((run) => run.native / run.web)), first.toFixed(2)].join(" | ")} |`);
+  console.log(
+    `| ${[name, ...figures, spread(runs.map((run) => run.native / run.web)), first.toFixed(2)].join(" | ")} |`,
+  );
 }
 await browser.close();
 

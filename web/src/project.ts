@@ -25,7 +25,7 @@ export const MOST_FILES = 100;
 function afterComments(text: string): string {
   const piece = /\/\*|\*\/|%|[^\s/*%]+|\S/g;
   let depth = 0;
-  for (let found; (found = piece.exec(text)); ) {
+  for (let found; (found = piece.exec(text));) {
     if (found[0] === "/*") depth++;
     else if (depth > 0) depth -= Number(found[0] === "*/");
     else if (found[0] === "%") piece.lastIndex = text.indexOf("\n", found.index) + 1 || text.length;
@@ -52,12 +52,23 @@ export function toJob(project: Project): Job {
 
 /** Reads a project from a link or from storage, where anything may stand. Settings may be left out. */
 export function parseProject(json: string): Project {
-  const { files, query, input, strategy, huet, textbook, depth } = { ...DEFAULTS, ...JSON.parse(json) } as Record<string, unknown>;
+  const { files, query, input, strategy, huet, textbook, depth } = { ...DEFAULTS, ...JSON.parse(json) } as Record<
+    string,
+    unknown
+  >;
   const isText = (value: unknown): value is string => typeof value === "string";
   const known = STRATEGIES.find((name) => name === strategy);
   const hasFiles = Array.isArray(files) && files.length > 0 && files.length <= MOST_FILES && files.every(isText);
   if (!hasFiles || !isText(query) || !isText(input) || !known) throw new TypeError("it holds no program");
-  return { files, query, input, strategy: known, huet: huet === true, textbook: textbook === true, depth: toDepth(depth) };
+  return {
+    files,
+    query,
+    input,
+    strategy: known,
+    huet: huet === true,
+    textbook: textbook === true,
+    depth: toDepth(depth),
+  };
 }
 
 export function toDepth(value: unknown): number {

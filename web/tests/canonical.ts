@@ -4,7 +4,12 @@ const PAIRS = "The remaining disagreement pairs list:";
 /** `<` and `>` bracket a pair, so they are left out of names here. */
 const TOKEN = /"[^"]*"|[\w'\-+*/^=`?@#$&!~]+/g;
 
-const lines = (text: string) => text.split("\n").map((line) => line.trim()).filter(Boolean).sort();
+const lines = (text: string) =>
+  text
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .sort();
 
 function rename(text: string, number: (variable: string) => number): string {
   return text.replace(TOKEN, (token) => (/^[A-Z_]/.test(token) && !/^W\d+$/.test(token) ? `?${number(token)}` : token));
@@ -15,5 +20,10 @@ export function canonical(answer: string): string[] {
   const known: string[] = [];
   const meet = (variable: string) => (known.includes(variable) ? known.indexOf(variable) : known.push(variable) - 1);
   const renamed = lines(bindings).map((line) => line.replace(/ = .*/s, (value) => rename(value, meet)));
-  return [...renamed, ...lines(pairs).map((line) => rename(line, (variable) => known.indexOf(variable))).sort()];
+  return [
+    ...renamed,
+    ...lines(pairs)
+      .map((line) => rename(line, (variable) => known.indexOf(variable)))
+      .sort(),
+  ];
 }

@@ -74,7 +74,9 @@ function solve(files: Job["files"], cases: Case[], settings: Partial<Job>) {
 /** The number of cases that passed, and of those that were left out for opening a file or the like. */
 async function pass({ name, files, cases }: Listing, settings: Partial<Job>): Promise<[number, number]> {
   const seen = await solve(files, cases, { ...settings, huet: basename(name).startsWith("huet") });
-  const kept = seen.map((one, index) => ({ ...one, wanted: cases[index] as Case })).filter(({ error }) => !error?.includes("sandbox"));
+  const kept = seen
+    .map((one, index) => ({ ...one, wanted: cases[index] as Case }))
+    .filter(({ error }) => !error?.includes("sandbox"));
   for (const { printed, answers, error, wanted } of kept) {
     const context = `${name}: ${wanted.about}\n${wanted.query}\n${answers.join("\n")}\n${error ?? ""}`;
     const shown = (texts: string[]) => {
@@ -106,7 +108,10 @@ test("wrong modules are refused at the right line", async (context) => {
   for (const { name, files, rejects } of listings) {
     for (const [index, { error }] of (await solve(files, rejects, {})).entries()) {
       const { about, at } = rejects[index] as Case;
-      assert.ok(error?.includes(at ? `${at}:` : "error") && !error.includes("broke down"), `${name}: ${about}\n${error}`);
+      assert.ok(
+        error?.includes(at ? `${at}:` : "error") && !error.includes("broke down"),
+        `${name}: ${about}\n${error}`,
+      );
     }
   }
   context.diagnostic(`${listings.flatMap(({ rejects }) => rejects).length} refused`);

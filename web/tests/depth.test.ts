@@ -10,7 +10,8 @@ const browser = await launch();
 after(() => browser.close());
 
 const HEADER = "module m. kind t type. type z t. type s t -> t. type lam (t -> t) -> t. type p A -> o. type q o. q.\n";
-const nest = (open: string, core: string, close: string) => (depth: number) => open.repeat(depth) + core + close.repeat(depth);
+const nest = (open: string, core: string, close: string) => (depth: number) =>
+  open.repeat(depth) + core + close.repeat(depth);
 
 /** For each way to nest: a statement with a hole, and what fills the hole to a depth. */
 const SHAPES: Record<string, [string, (depth: number) => string]> = {
@@ -39,7 +40,11 @@ for (const [shape, [statement, filling]] of Object.entries(SHAPES)) {
     context.after(() => page.close());
     let deepest = 0;
     for (const depth of [100, 200, 300, 400, 500, 600, 700, 800, 900, 990, 3000, 50_000]) {
-      const job = toJob({ ...DEFAULTS, files: [HEADER + statement.replace("#", filling(depth))], query: "sigma X\\ p X." });
+      const job = toJob({
+        ...DEFAULTS,
+        files: [HEADER + statement.replace("#", filling(depth))],
+        query: "sigma X\\ p X.",
+      });
       const { reply, outputs } = await page.evaluate(async (job) => {
         const outputs: Output[] = [];
         const engine = new lamprey.Engine();
@@ -48,7 +53,8 @@ for (const [shape, [statement, filling]] of Object.entries(SHAPES)) {
       }, job);
       // A term that is read at run time has its error printed, and the goal fails.
       const said = JSON.stringify([reply, outputs]);
-      if (reply.kind !== "answer") assert.ok(depth > 200 && /too deep.*--> \S+:\d+:\d+/.test(said), `at ${depth}: ${said}`);
+      if (reply.kind !== "answer")
+        assert.ok(depth > 200 && /too deep.*--> \S+:\d+:\d+/.test(said), `at ${depth}: ${said}`);
       if (reply.kind === "answer") deepest = depth;
     }
     context.diagnostic(`ran at depth ${deepest}`);

@@ -10,14 +10,18 @@ const linkTo = (json: string) => `${HOME}#program=${deflateSync(json).toString("
 const storage = ({ page }: Visitor) => page.evaluate(() => JSON.stringify({ ...localStorage }));
 
 visit("tokens are highlighted by kind", async (visitor) => {
-  await visitor.start('module m. /* a /* b */ c */\ntype p string -> o. % d\np X :- pi y\\ X = "%".');
+  await visitor.start('module m. /* a /* b */ c */\ntype p string -> o. % d\np X :- pi y\\ X = "%". tabled p.');
   const tokens = (kind: string) => visitor.program.locator(`.token-${kind}`).allTextContents();
   assert.deepEqual(await tokens("comment"), ["/* a /* b */ c */", "% d"]);
-  assert.deepEqual(await tokens("keyword"), ["module", "type", "pi"]);
+  assert.deepEqual(await tokens("keyword"), ["module", "type", "pi", "tabled"]);
   assert.deepEqual(await tokens("variable"), ["X", "y", "X"]);
   assert.deepEqual(await tokens("head"), ["p"]);
   assert.deepEqual(await tokens("literal"), ['"%"']);
-  const colour = (kind: string) => visitor.program.locator(`.token-${kind}`).first().evaluate((token) => getComputedStyle(token).color);
+  const colour = (kind: string) =>
+    visitor.program
+      .locator(`.token-${kind}`)
+      .first()
+      .evaluate((token) => getComputedStyle(token).color);
   assert.notEqual(await colour("keyword"), await colour("variable"));
 });
 
@@ -142,7 +146,13 @@ visit("a damaged link is refused", async (visitor) => {
   const stored = await storage(visitor);
   const whole = linkTo(JSON.stringify({ files: [FACTS], query: "p X." }));
   const inflating = linkTo(JSON.stringify({ files: [" ".repeat(5e6)], query: "" }));
-  for (const link of [whole.slice(0, -9), `${HOME}#program=!`, linkTo('{"files":[1],"query":""}'), linkTo("null"), inflating]) {
+  for (const link of [
+    whole.slice(0, -9),
+    `${HOME}#program=!`,
+    linkTo('{"files":[1],"query":""}'),
+    linkTo("null"),
+    inflating,
+  ]) {
     await visitor.page.goto(HOME);
     await visitor.page.goto(link);
     await visitor.page.getByText("This link is damaged").waitFor();

@@ -27,14 +27,27 @@ visit("the page runs from a disk, with no network", async (visitor) => {
 
 visit("it all works by keyboard", async (visitor) => {
   const { keyboard } = visitor.page;
-  const focused = () => visitor.page.evaluate(() => document.activeElement?.id || document.activeElement?.ariaLabel || document.activeElement?.textContent);
+  const focused = () =>
+    visitor.page.evaluate(
+      () => document.activeElement?.id || document.activeElement?.ariaLabel || document.activeElement?.textContent,
+    );
   const order = [];
   while (order.at(-1) !== "results" && order.length < 30) {
     await keyboard.press("Tab");
     order.push(await focused());
   }
   const toSource = ["menu", "new", "discard", "share", "typecheck.mod", "add-file", "remove-file", "Program"];
-  assert.deepEqual(order, [...toSource, "Query", "run", "next", "stop", "why", "compare", "Settings and input", "results"]);
+  assert.deepEqual(order, [
+    ...toSource,
+    "Query",
+    "run",
+    "next",
+    "stop",
+    "why",
+    "compare",
+    "Settings and input",
+    "results",
+  ]);
   const back = async (goal: string) => {
     while ((await focused()) !== goal) await keyboard.press("Shift+Tab");
   };

@@ -46,8 +46,13 @@ visit("a program reads the input and the clock, and no file", async (visitor) =>
 visit("Stop ends an endless query, and the page works meanwhile", async (visitor) => {
   const { page } = visitor;
   await visitor.start(PROGRAM);
-  const omega = "X is 1, pi loop\\ (pi N\\ loop N :- sigma M\\ M is N + 0, loop M) => loop X.";
-  for (const [query, button] of [["spin.", "Run"], [omega, "Run"], ["spin.", "Why?"], ["spin.", "Compare"]] as const) {
+  const counting = "X is 1, pi loop\\ (pi N\\ loop N :- sigma M\\ M is N + 1, loop M) => loop X.";
+  for (const [query, button] of [
+    ["spin.", "Run"],
+    [counting, "Run"],
+    ["spin.", "Why?"],
+    ["spin.", "Compare"],
+  ] as const) {
     await visitor.write("query", query);
     await visitor.press(button);
     await visitor.write("query", "spun.");
@@ -80,12 +85,14 @@ visit("endless output and a vast answer are cut short", async (visitor) => {
 visit("a deep query needs no stack, and a bottomless one meets the memory limit", async (visitor) => {
   await visitor.start(PROGRAM);
   await visitor.page.click("summary");
-  const deep = "sigma A\\ sigma B\\ sigma F\\ make 200000 A, make 200000 B, A = B, (pi x\\ F x = two x A), F z = two _ B, depth B N.";
+  const deep =
+    "sigma A\\ sigma B\\ sigma F\\ make 200000 A, make 200000 B, A = B, (pi x\\ F x = two x A), F z = two _ B, depth B N.";
   for (const strategy of STRATEGIES) {
     await visitor.page.selectOption("#strategy", strategy);
     assert.deepEqual(await visitor.ask(deep), ["N = 200000"], strategy);
   }
   assert.equal((await visitor.ask("make 20000 T."))[0], `T = ${"s (".repeat(19_999)}s z${")".repeat(19_999)}`);
+  assert.match((await visitor.ask("sigma T\\ make 20000 T, depth T 0.", "Why?")).join(), /^no,.*depth/s);
   assert.match((await visitor.ask("climb.")).join(), /the memory limit of 256M was reached/);
   assert.deepEqual(await visitor.ask("nat z."), ["yes"]);
   assert.equal(await visitor.text(), PROGRAM);
@@ -112,8 +119,13 @@ visit("Why? gives the derivation of the answer in view, or the cause of a no", a
 });
 
 visit("each program in the menu is free of errors, and its query succeeds", async (visitor) => {
-  const names = await visitor.page.locator("#menu option").evaluateAll((all) => all.map((one) => one.getAttribute("value")));
-  assert.deepEqual(names, examples().map(({ name }) => name));
+  const names = await visitor.page
+    .locator("#menu option")
+    .evaluateAll((all) => all.map((one) => one.getAttribute("value")));
+  assert.deepEqual(
+    names,
+    examples().map(({ name }) => name),
+  );
   for (const { name } of examples()) {
     await visitor.choose(name);
     assert.deepEqual(await visitor.problems(), [], name);
@@ -128,13 +140,18 @@ visit("Compare draws a bar for each strategy, as long as its count", async (visi
   await visitor.press("Compare");
   await visitor.results();
   assert.equal(await visitor.status(), "Compared on 1 answer.");
-  const rows = visitor.page.getByRole("table", { name: "Nodes" }).getByRole("row");
-  assert.deepEqual(await rows.locator("th").allTextContents(), STRATEGIES);
-  const counts = (await rows.locator(".count").allTextContents()).map((count) => Number(count.replaceAll(",", "")));
-  const widths = await rows.locator(".bar").evaluateAll((bars) => bars.map((bar) => bar.getBoundingClientRect().width));
-  const scale = Math.max(...widths) / Math.max(...counts);
-  assert.ok(new Set(counts).size > 3 && counts.every((count) => count > 0), `${counts}`);
-  counts.forEach((count, index) => assert.ok(Math.abs(count * scale - (widths[index] ?? NaN)) < 1));
+  const panels = await visitor.page.getByRole("table").all();
+  assert.equal(panels.length, 5);
+  for (const panel of panels) {
+    assert.deepEqual(await panel.locator("th").allTextContents(), STRATEGIES);
+    const counts = (await panel.locator(".count").allTextContents()).map((count) => Number(count.replaceAll(",", "")));
+    const widths = await panel
+      .locator(".bar")
+      .evaluateAll((bars) => bars.map((bar) => bar.getBoundingClientRect().width));
+    const scale = Math.max(...widths) / Math.max(...counts);
+    assert.ok(scale > 0 && counts.every((count) => count > 0), `${counts}`);
+    counts.forEach((count, index) => assert.ok(Math.abs(count * scale - (widths[index] ?? NaN)) < 1));
+  }
   await visitor.screenshot("compare");
 
   assert.match((await visitor.ask("X is 1 div 0.", "Compare")).join(), /memo did not finish: .*zero/);

@@ -98,14 +98,21 @@ export class Visitor {
 }
 
 /** A test in a browser with empty storage. It fails if the page throws, logs an error or asks another site. */
-export function visit(name: string, body: (visitor: Visitor) => Promise<void>, options: BrowserContextOptions = {}): void {
+export function visit(
+  name: string,
+  body: (visitor: Visitor) => Promise<void>,
+  options: BrowserContextOptions = {},
+): void {
   test(name, async () => {
     const context = await browser.newContext(options);
     const faults: string[] = [];
     context.setDefaultTimeout(120_000);
     context.on("weberror", (error) => faults.push(String(error.error())));
     context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-    context.on("request", (request) => /^(blob:|file:)/.test(request.url()) || request.url().startsWith(HOME) || faults.push(request.url()));
+    context.on(
+      "request",
+      (request) => /^(blob:|file:)/.test(request.url()) || request.url().startsWith(HOME) || faults.push(request.url()),
+    );
     try {
       const page = await context.newPage();
       await page.goto(HOME);

@@ -8,13 +8,19 @@ use serde_json::{Value, json};
 /// An answer with much sharing can be far longer as text than any memory.
 const LONGEST_ANSWER: usize = 200_000;
 
-pub fn answer(answer: &Answer, has_more: bool) -> Value {
+pub fn answer(answer: &Answer, has_more: bool, explanation: Option<&str>) -> Value {
     let mut buffer = vec![0; LONGEST_ANSWER];
     let mut room = &mut buffer[..];
     let is_cut = write_answer(answer, &mut room).is_err();
     let length = LONGEST_ANSWER - room.len();
     let text = tooling::escape_invalid(&buffer[..length]);
-    json!({ "kind": "answer", "text": text, "isCut": is_cut, "hasMore": has_more })
+    json!({
+        "kind": "answer",
+        "text": text,
+        "isCut": is_cut,
+        "hasMore": has_more,
+        "explanation": explanation,
+    })
 }
 
 fn write_answer(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
@@ -50,9 +56,9 @@ pub fn trial(trial: &Trial) -> Value {
         "strategy": trial.strategy.name(),
         "nodes": made.nodes,
         "bytes": made.bytes,
+        "totalBytes": meter.grand_total().bytes,
         "betaSteps": meter.beta_steps(),
         "peakBytes": meter.peak_bytes(),
-        "seconds": trial.time.as_secs_f64(),
         "answers": trial.answers(),
         "error": error.as_ref().and_then(|all| Some(&all.first()?.message)),
     })

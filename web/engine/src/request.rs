@@ -57,6 +57,8 @@ impl Request {
         options.max_memory = MAX_MEMORY;
         options.strategy = Strategy::from_name(text(&job["strategy"])).expect("a strategy");
         options.textbook = job["textbook"] == true;
+        let depth = job["depth"].as_u64().filter(|&depth| depth > 0);
+        options.why_depth = depth.and_then(|depth| depth.try_into().ok());
         if job["huet"] == true {
             options.unification = Unification::Huet;
         }

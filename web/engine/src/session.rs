@@ -16,7 +16,8 @@ impl Session {
     pub fn respond(&mut self, request: &Request) -> Value {
         let reply = match request.command() {
             "check" => Ok(check(request)),
-            "solve" => self.solve(request),
+            "solve" => self.solve(request, false, 0),
+            "explain" => self.solve(request, true, request.count("skipped")),
             "nextAnswer" => self.next_answer(),
             "compare" => self.compare(request),
             "nextTrial" => self.next_trial(),
@@ -25,21 +26,25 @@ impl Session {
         reply.unwrap_or_else(|error| replies::error(&error))
     }
 
-    fn solve(&mut self, request: &Request) -> Result<Value, Error> {
+    fn solve(&mut self, request: &Request, why: bool, skipped: u64) -> Result<Value, Error> {
         // The answers borrow the engine from one request to the next. The page gives each query a
         // worker of its own, so nothing piles up.
         let engine = Box::leak(Box::new(request.load()?));
-        self.answers = Some(engine.query(&request.query())?);
+        engine.options_mut().why = why;
+        let answers = self.answers.insert(engine.query(&request.query())?);
+        for _ in 0..skipped {
+            answers.next().transpose()?;
+        }
         self.next_answer()
     }
 
     fn next_answer(&mut self) -> Result<Value, Error> {
         let answers = self.answers.as_mut().expect("a query has been started");
         let Some(answer) = answers.next().transpose()? else {
-            return Ok(json!({ "kind": "exhausted" }));
+            return Ok(json!({ "kind": "exhausted", "explanation": answers.explanation() }));
         };
         let has_more = answers.may_have_more() && tooling::has_variables(answers);
-        Ok(replies::answer(&answer, has_more))
+        Ok(replies::answer(&answer, has_more, answers.explanation()))
     }
 
     fn compare(&mut self, request: &Request) -> Result<Value, Error> {

@@ -30,7 +30,9 @@ function comment(stream: StringStream, state: State): string {
 }
 
 function name(word: string, stream: StringStream, state: State, isFirst: boolean): string | null {
-  if (DECLARING.has(word)) {
+  // `tabled` is not reserved: it is a keyword only before a list of names.
+  const isTabling = isFirst && word === "tabled" && stream.match(/^\s+[a-z][^\s,]*(\s*,\s*[^\s,]+)*\s*\./, false);
+  if (DECLARING.has(word) || isTabling) {
     state.within = "declaration";
     return "keyword";
   }

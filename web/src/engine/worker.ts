@@ -1,5 +1,6 @@
 /** A worker's script: it holds one instance of the engine, and passes requests to it. */
 
+import { Printer } from "./printer";
 import type { FromWorker, Reply, Request, ToWorker } from "./protocol";
 
 /** As in `web/engine/src/host.rs`. */
@@ -10,12 +11,6 @@ enum Channel {
   Panic,
 }
 
-/**
- * How many bytes of output one request may show. Each write is a message, so without a limit a
- * program could print faster than the page reads, and Stop would wait behind the queue.
- */
-const OUTPUT_LIMIT = 100_000;
-
 interface Exports {
   memory: WebAssembly.Memory;
   lamprey_respond(length: number): void;
@@ -25,10 +20,8 @@ const post: (message: FromWorker) => void = (message) => postMessage(message);
 
 class Instance {
   private readonly exports: Exports;
-  /** A character may be split between two writes, so each stream keeps its decoder. */
-  private readonly decoders = { out: new TextDecoder(), err: new TextDecoder() };
   private request = new Uint8Array();
-  private printed = 0;
+  private printer?: Printer;
   private panic?: string;
 
   constructor(module: WebAssembly.Module) {
@@ -42,7 +35,7 @@ class Instance {
 
   respond(request: Request): void {
     this.request = new TextEncoder().encode(JSON.stringify(request, wellFormed));
-    this.printed = 0;
+    this.printer = new Printer((output) => post({ output }));
     try {
       this.exports.lamprey_respond(this.request.length);
     } catch (trap) {
@@ -58,22 +51,15 @@ class Instance {
   private receive(channel: Channel, bytes: Uint8Array): void {
     switch (channel) {
       case Channel.Reply:
+        this.printer?.flush();
         return post({ reply: JSON.parse(new TextDecoder().decode(bytes)) as Reply });
       case Channel.StandardOutput:
-        return this.print("out", bytes);
+        return this.printer?.write("out", bytes);
       case Channel.StandardError:
-        return this.print("err", bytes);
+        return this.printer?.write("err", bytes);
       case Channel.Panic:
         this.panic = new TextDecoder().decode(bytes);
     }
-  }
-
-  private print(stream: "out" | "err", bytes: Uint8Array): void {
-    const room = OUTPUT_LIMIT - this.printed;
-    if (room < 0) return;
-    this.printed += bytes.length;
-    post({ output: { stream, text: this.decoders[stream].decode(bytes.subarray(0, room), { stream: true }) } });
-    if (bytes.length > room) post({ output: { stream: "cut" } });
   }
 }
 

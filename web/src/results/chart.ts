@@ -23,7 +23,9 @@ const ratios = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFr
 export function chart(trials: Trial[]): HTMLElement[] {
   const finished = trials.filter((trial) => trial.error === null);
   const panels = PANELS.map(([measure, title]) => panel(title, measure, finished));
-  const notes = trials.flatMap(({ strategy, error }) => (error === null ? [] : `${strategy} did not finish: ${error}.`));
+  const notes = trials.flatMap(({ strategy, error }) =>
+    error === null ? [] : `${strategy} did not finish: ${error}.`,
+  );
   if (finished.length > 0 && finished.every((trial) => trial.betaSteps === 0)) {
     notes.push("This query applies no abstraction, so it gives the strategies no work.");
   }
