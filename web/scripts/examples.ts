@@ -10,6 +10,7 @@ const EXAMPLES = {
   "examples/typecheck": "infer the type of a λ-term",
   "examples/evaluate": "a functional language",
   "examples/prover": "proofs in intuitionistic logic",
+  "examples/sequents": "decide a logic, by tabling",
   "examples/calculator/calculator": "a program of several modules",
 };
 
