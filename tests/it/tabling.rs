@@ -90,6 +90,23 @@ fn endless_tables_meet_the_limits_and_the_next_query_starts_afresh() {
 }
 
 #[test]
+fn any_refusal_of_memory_is_the_memory_error() {
+    let mut engine = Engine::new();
+    engine.load(project("tests/cases/tabling/corners")).unwrap();
+    let query = r"F c = c, waits F, eta E, (fact a => fact b => fact a => facts L), literals S R N,
+                  pi x\ sigma Y\ fresh Y, sum [0, 2, 1] [].";
+    let expected = answers(&mut engine, query).unwrap();
+    assert_eq!(expected.len(), 1);
+    for grants in 0.. {
+        engine.options_mut().grants = Some(grants);
+        match answers(&mut engine, query) {
+            Ok(found) => return assert_eq!((found, grants > 100), (expected, true)),
+            Err(error) => assert_eq!(error.kind(), ErrorKind::MemoryLimit, "{grants}: {error}"),
+        }
+    }
+}
+
+#[test]
 fn huets_search_refuses_a_tabled_call() {
     let mut engine = engine(COUNTING);
     engine.options_mut().unification = Unification::Huet;

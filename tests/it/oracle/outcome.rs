@@ -43,8 +43,8 @@ pub enum End {
     Fault(String),
 }
 
-/// Every strategy, with and without annotations where it has them, and with collection forced. The
-/// default comes first, and comes again at the end as machine code.
+/// Every strategy, with and without annotations where it has them, and with collection forced;
+/// then textbook mode and machine code. The default comes first.
 pub fn modes() -> Vec<Options> {
     let mut modes = Vec::new();
     for (annotations, collect_always) in [(true, false), (false, false), (true, true)] {
@@ -61,6 +61,11 @@ pub fn modes() -> Vec<Options> {
         }
     }
     modes.sort_by_key(|options| options.strategy != Strategy::default());
+    for strategy in [Strategy::Combined, Strategy::Implicit] {
+        let mut textbook = modes[0].clone();
+        (textbook.strategy, textbook.textbook, textbook.annotations) = (strategy, true, false);
+        modes.push(textbook);
+    }
     for collect_always in [false, true] {
         let mut native = modes[0].clone();
         (native.forces_native, native.collect_always) = (Some(true), collect_always);
@@ -71,12 +76,13 @@ pub fn modes() -> Vec<Options> {
 
 pub fn describe(options: &Options) -> String {
     format!(
-        "{}, {:?}, annotations: {}, collecting: {}, native: {:?}",
+        "{}, {:?}, annotations: {}, collecting: {}, native: {:?}, textbook: {}",
         options.strategy,
         options.unification,
         options.annotations,
         options.collect_always,
-        options.forces_native
+        options.forces_native,
+        options.textbook
     )
 }
 
