@@ -189,12 +189,9 @@ fn a_result_cannot_break_the_types_or_the_scopes() {
             "must have type `int`, but is `lam` of type `tm`",
         ),
         ("part (app X Y) (N : int).", "is a variable of type `tm`"),
+        ("part (F X) (N : int).", "is a variable of type `?`"),
         (
-            "part (F X) (N : int).",
-            "is a variable of type `?`",
-        ),
-        (
-            r"pi a\ earlier a _, earlier a _.",
+            r"pi a\ earlier a a, earlier a a.",
             "a constant made by `pi` is used outside",
         ),
     ] {
