@@ -192,17 +192,16 @@ mod segments {
 }
 
 /// WebAssembly has two stacks. The one in linear memory can be measured. The browser's own cannot,
-/// and a worker in Chromium has only 500 KiB of it. A large frame takes up to three times as much
-/// there as in linear memory, which gives the limit on bytes. A small one takes about 250 bytes, so
-/// the levels are counted as well.
+/// so the levels are counted as well. A worker in Chromium has about 500 KiB of it, and a level of a
+/// nested type, the costliest, takes 550 bytes.
 #[cfg(any(test, target_family = "wasm"))]
 mod bounded {
     use std::cell::Cell;
 
     use super::{TooDeep, here};
 
-    const MOST_LEVELS: u32 = 1000;
-    const MOST_BYTES: usize = 128 << 10;
+    const MOST_LEVELS: u32 = 800;
+    const MOST_BYTES: usize = 192 << 10;
 
     thread_local! {
         /// How many guards are open, and the address of the outermost.
