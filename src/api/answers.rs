@@ -84,7 +84,7 @@ impl<'a> Answers<'a> {
         let settings = engine
             .options
             .settings(wishes, engine.world.bounds.interrupt.clone());
-        let (analysis, earlier) = (engine.analysis(&checked), engine.workspace.take());
+        let (analysis, earlier) = (engine.analysis(&checked), engine.carryover.take());
         let explain = |error| Error::from_run(error, &checked, &text, &engine.options);
         let mut machine = Machine::new(analysis, query, &settings, earlier).map_err(explain)?;
         if let Some(values) = values {
@@ -199,7 +199,7 @@ impl FusedIterator for Answers<'_> {}
 impl Drop for Answers<'_> {
     fn drop(&mut self) {
         self.engine.world.close_streams();
-        self.engine.workspace = self.machine.take().and_then(Machine::into_workspace);
+        self.engine.carryover = self.machine.take().and_then(Machine::into_carryover);
     }
 }
 

@@ -10,7 +10,7 @@ use super::answers::Question;
 use super::{Answers, Call, Error, Options, host, source_error};
 use crate::check::{Checked, Loader};
 use crate::compile::Analysis;
-use crate::machine::Workspace;
+use crate::machine::Carryover;
 use crate::machine::world::World;
 
 /// A loaded program, with its streams, options and Rust predicates.
@@ -26,7 +26,7 @@ pub struct Engine {
     pub(super) checked: Option<Arc<Checked>>,
     /// What the queries on that program share, and what the last one left to the next.
     pub(super) analysis: Option<Arc<Analysis>>,
-    pub(super) workspace: Option<Workspace>,
+    pub(super) carryover: Option<Carryover>,
     pub(super) world: World,
     pub(super) options: Options,
 }
@@ -76,7 +76,7 @@ impl Engine {
         self.loader.host_predicates.push((name.into(), ty.into()));
         self.world.hosts.push(host::wrap(body));
         if self.module.is_none() {
-            (self.checked, self.analysis, self.workspace) = (None, None, None);
+            (self.checked, self.analysis, self.carryover) = (None, None, None);
         }
     }
 
@@ -94,7 +94,7 @@ impl Engine {
     }
 
     pub(super) fn install(&mut self, module: Option<&Path>, checked: Arc<Checked>) {
-        (self.checked, self.analysis, self.workspace) = (Some(checked), None, None);
+        (self.checked, self.analysis, self.carryover) = (Some(checked), None, None);
         self.module = module.map(Path::to_owned);
     }
 
@@ -170,7 +170,7 @@ impl Engine {
             module: self.module.clone(),
             checked: self.checked.clone(),
             analysis: self.analysis.clone(),
-            workspace: None,
+            carryover: None,
             world: World::default(),
             options: self.options.clone(),
         };

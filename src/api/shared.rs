@@ -56,7 +56,7 @@ impl SharedProgram {
             module: shared.module.clone(),
             checked: Some(shared.checked.clone()),
             analysis: Some(shared.analysis.clone()),
-            workspace: None,
+            carryover: None,
             world,
             options: shared.options.clone(),
         }

@@ -35,7 +35,7 @@ pub enum View<'a> {
     Variable(&'a str, Vec<Term<'a>>),
     /// A bound variable, by its de Bruijn index counted from 1, and its arguments.
     Bound(u32, Vec<Term<'a>>),
-    /// A constant that `pi` made, by its universe, and its arguments.
+    /// A constant that `pi` made, by its level, and its arguments.
     Fresh(u32, Vec<Term<'a>>),
     /// An abstraction, by its body.
     Abstraction(Term<'a>),
@@ -72,7 +72,7 @@ impl<'a> Term<'a> {
             Node::Const(id) => View::Constant(&program.constant(id).name, args),
             Node::Var(var) => View::Variable(names.variable(var), args),
             Node::Bound(index) => View::Bound(index, args),
-            Node::Fresh(universe) => View::Fresh(universe, args),
+            Node::Fresh(level) => View::Fresh(level, args),
             Node::Lam(id) => View::Abstraction(Term {
                 id,
                 depth: self.depth + 1,

@@ -20,6 +20,7 @@ mod arithmetic;
 mod assumptions;
 mod bags;
 mod callers;
+mod carryover;
 mod choices;
 mod effects;
 mod error;
@@ -40,19 +41,18 @@ mod structures;
 mod switches;
 mod tabling;
 mod watch;
-mod workspace;
 pub(crate) mod world;
 
 use std::sync::Arc;
 
 pub(crate) use callers::Caller;
+pub(crate) use carryover::Carryover;
 pub(crate) use error::{Cause, RunError};
 pub(crate) use observe::Counts;
 pub(crate) use settings::Settings;
 pub(crate) use solver::Accelerator;
 pub(crate) use watch::{Breakpoint, Wishes};
 pub use watch::{Motion, Topic};
-pub(crate) use workspace::Workspace;
 #[cfg(native)]
 pub(crate) use {
     assumptions::{Assumptions, Chain, Member, Record},
@@ -125,15 +125,15 @@ impl Machine {
         analysis: Arc<Analysis>,
         query: Arc<Query>,
         settings: &Settings,
-        earlier: Option<Workspace>,
+        earlier: Option<Carryover>,
     ) -> Result<Machine, RunError> {
         let (mode, mut ledger) = (settings.mode(), Ledger::unlimited());
         let inputs = earlier
             .as_ref()
             .and_then(|earlier| earlier.compiler.prepared_inputs(&query, mode))
             .unwrap_or_else(|| Inputs::new(analysis, query, mode).into());
-        let workspace = Workspace::for_query(earlier, inputs, settings, &mut ledger);
-        let machine = workspace.and_then(|workspace| Machine::in_workspace(workspace, settings));
+        let carryover = Carryover::for_query(earlier, inputs, settings, &mut ledger);
+        let machine = carryover.and_then(|carryover| Machine::with_carryover(carryover, settings));
         let mut machine = machine.map_err(|_| match ledger.has_refused() {
             true => memory_cause(&ledger),
             false => crate::term::Limit::Numbering.into(),
@@ -148,14 +148,14 @@ impl Machine {
         Ok(machine)
     }
 
-    fn in_workspace(workspace: Workspace, settings: &Settings) -> Attempt<Machine> {
-        let Workspace {
+    fn with_carryover(carryover: Carryover, settings: &Settings) -> Attempt<Machine> {
+        let Carryover {
             mut heap,
             compiler,
             mut frames,
             accelerator,
             first_bytes,
-        } = workspace;
+        } = carryover;
         (heap.walks_are_steps, heap.is_under_test) = (true, settings.collect_always);
         heap.is_textbook = settings.textbook;
         let pacing = Pacing::new(&mut heap);
@@ -187,7 +187,7 @@ impl Machine {
     }
 
     /// What a later query on the same program can use again.
-    pub fn into_workspace(self) -> Option<Workspace> {
+    pub fn into_carryover(self) -> Option<Carryover> {
         // The other parts are dropped first, so that they are off the ledger.
         let Machine {
             solver,
@@ -198,7 +198,7 @@ impl Machine {
             ..
         } = { self };
         let heap = { solver }.unifier.into_heap();
-        Workspace {
+        Carryover {
             heap,
             compiler,
             frames,

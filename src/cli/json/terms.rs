@@ -106,7 +106,7 @@ fn begin_tree<'a>(
         View::Constant(name, args) => ("constant", "name", name.into(), args),
         View::Variable(name, args) => ("variable", "name", name.into(), args),
         View::Bound(index, args) => ("bound", "index", index.into(), args),
-        View::Fresh(universe, args) => ("fresh", "universe", universe.into(), args),
+        View::Fresh(level, args) => ("fresh", "level", level.into(), args),
     };
     pending.push(Pending::Punctuation("]}"));
     for (index, &arg) in args.iter().enumerate().rev() {

@@ -9,12 +9,12 @@ use crate::compile::{Compiler, Inputs};
 use crate::ledger::Ledger;
 use crate::term::{Attempt, Budget, Heap};
 
-/// The code of past queries is garbage. A workspace is dropped once they have added this much, or as
+/// The code of past queries is garbage. A carryover is dropped once they have added this much, or as
 /// much as the first one did.
 const LEAST_STALE_BYTES: usize = 4 << 20;
 
 /// Invariant: the heap holds nothing but the static terms, symbols and strings of the code.
-pub(crate) struct Workspace {
+pub(crate) struct Carryover {
     pub(super) heap: Heap,
     pub(super) compiler: Compiler,
     pub(super) frames: Frames,
@@ -23,14 +23,14 @@ pub(crate) struct Workspace {
     pub(super) first_bytes: Option<usize>,
 }
 
-impl Workspace {
+impl Carryover {
     /// `earlier` if its code serves, and otherwise a new one, with the ledger opened for a query.
     pub(super) fn for_query(
-        earlier: Option<Workspace>,
+        earlier: Option<Carryover>,
         inputs: Arc<Inputs>,
         settings: &Settings,
         ledger: &mut Ledger,
-    ) -> Attempt<Workspace> {
+    ) -> Attempt<Carryover> {
         let earlier = earlier.filter(|earlier| earlier.compiler.inputs().shares_code_with(&inputs));
         *ledger = earlier
             .as_ref()
@@ -44,10 +44,10 @@ impl Workspace {
             settings.max_steps,
             settings.interrupt.clone(),
         );
-        let Some(mut workspace) = earlier else {
+        let Some(mut carryover) = earlier else {
             let mut heap = Heap::new(budget).ok_or_else(|| ledger.system_refuses())?;
             let compiler = Compiler::new(inputs, &mut heap)?;
-            return Ok(Workspace {
+            return Ok(Carryover {
                 heap,
                 compiler,
                 frames: Frames::new(ledger)?,
@@ -55,13 +55,13 @@ impl Workspace {
                 first_bytes: None,
             });
         };
-        workspace.heap.restart(budget);
-        workspace.compiler.change_query(inputs);
-        Ok(workspace)
+        carryover.heap.restart(budget);
+        carryover.compiler.change_query(inputs);
+        Ok(carryover)
     }
 
     /// Frees what the query made. `None` if the rest is not worth keeping.
-    pub(super) fn tidied(mut self) -> Option<Workspace> {
+    pub(super) fn tidied(mut self) -> Option<Carryover> {
         // A limit may have been reached in the middle of compiling.
         if self.heap.budget.is_stopped() {
             return None;
