@@ -1,7 +1,7 @@
 //! The engine as a WebAssembly module, which answers requests in JSON. `web/src/engine/protocol.ts`
 //! gives the shape of each request and reply.
 
-mod host;
+mod platform;
 mod replies;
 mod request;
 mod session;
@@ -14,11 +14,7 @@ thread_local! {
     static SESSION: RefCell<Session> = RefCell::default();
 }
 
-/// Answers the request that the host holds, which has `length` bytes.
-// SAFETY: nothing else in the module has this name.
-#[unsafe(no_mangle)]
-pub extern "C" fn lamprey_respond(length: usize) {
-    host::connect();
-    let request = request::Request::parse(&host::request(length));
-    host::reply(&SESSION.with_borrow_mut(|session| session.respond(&request)));
+fn respond(request: &[u8]) -> serde_json::Value {
+    let request = request::Request::parse(request);
+    SESSION.with_borrow_mut(|session| session.respond(&request))
 }

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use lamprey::{Engine, Error, Strategy, Unification, tooling};
 use serde_json::Value;
 
-use crate::host::Channel;
+use crate::platform::Channel;
 
 /// A phone ends a page that takes much more, and a growing heap is held twice for a moment.
 const MAX_MEMORY: usize = 256 << 20;

@@ -3,7 +3,7 @@
 import { Printer } from "./printer";
 import type { FromWorker, Reply, Request, ToWorker } from "./protocol";
 
-/** As in `web/engine/src/host.rs`. */
+/** As in `web/engine/src/platform/mod.rs`. */
 enum Channel {
   Reply,
   StandardOutput,

@@ -1,10 +1,8 @@
-//! What the worker that holds this module does for it.
+//! The calls between this module and the worker that holds it, which is its host.
 
 use std::io::{self, Write};
 use std::sync::Once;
 use std::time::Duration;
-
-use serde_json::Value;
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
@@ -43,7 +41,7 @@ impl Write for Channel {
 }
 
 /// Gives the engine the host's clock, and the host the message of a panic.
-pub fn connect() {
+fn connect() {
     static CONNECTION: Once = Once::new();
     CONNECTION.call_once(|| {
         lamprey::tooling::set_clock(|| Duration::from_secs_f64(milliseconds_since_epoch() / 1e3));
@@ -53,13 +51,18 @@ pub fn connect() {
     });
 }
 
-pub fn request(length: usize) -> Vec<u8> {
+fn request(length: usize) -> Vec<u8> {
     let mut bytes = vec![0; length];
     // SAFETY: the host writes only the `length` bytes that it is given.
     unsafe { take_request(bytes.as_mut_ptr(), length) };
     bytes
 }
 
-pub fn reply(reply: &Value) {
+/// Answers the request that the host holds, which has `length` bytes.
+// SAFETY: nothing else in the module has this name.
+#[unsafe(no_mangle)]
+pub extern "C" fn lamprey_respond(length: usize) {
+    connect();
+    let reply = crate::respond(&request(length));
     Channel::Reply.send(reply.to_string().as_bytes());
 }
