@@ -103,13 +103,8 @@ fn solution(store: &Store, named: &[(Name, Term)], printed: &str) -> Step<Soluti
     let bindings = named
         .iter()
         .map(|(name, variable)| Ok((name.clone(), show(variable)?)));
-    // A query without variables just succeeds.
-    let shown = if named.is_empty() {
-        &[]
-    } else {
-        &store.pairs[..]
-    };
-    let pairs = shown
+    let pairs = store
+        .pairs
         .iter()
         .rev()
         .map(|(left, right)| Ok((show(left)?, show(right)?)));
