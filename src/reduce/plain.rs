@@ -9,7 +9,10 @@ use super::{Reducer, Strategy, is_abstraction};
 use crate::graph::nameless::{Nameless, NamelessSource, from_term, to_term};
 use crate::graph::{self, Form, Run, Stop, Term, View};
 use crate::ledger::Ledger;
-use crate::term::{Attempt, Budget, Cell, Context, Fail, Heap, Phase, Tag};
+use crate::term::{Attempt, Budget, Cell, Checkpoint, Context, Fail, Heap, Phase, Roots, Tag};
+
+/// The least that the heap grows by between collections, in bytes.
+const LEAST_GROWTH: usize = 4 << 20;
 
 pub(crate) struct Plain {
     /// Reading a term carries out its suspensions, which changes the heap but not the term.
@@ -50,20 +53,20 @@ impl Plain {
     fn reduce_to(&mut self, form: Form, run: &Run) -> Result<(), Stop> {
         let reducer = self.reducer.get_mut();
         reducer.stop_at_binders = form == Form::WeakHead;
-        if form == Form::Normal {
-            self.normal = Some(to_term(
-                &mut Reading {
-                    reducer,
-                    reduces: true,
-                },
-                self.root,
-                run,
-            )?);
-            return Ok(());
+        // Reading a normal form holds cells where the collector cannot see them, so the one strategy
+        // that can collect inside a reduction finds the head first.
+        if form != Form::Normal || reducer.is_default {
+            let found = reducer.reduce_head(&mut self.root, form);
+            found.map_err(|Fail| reason(&reducer.heap))?;
         }
-        reducer
-            .reduce_head(self.root, form)
-            .map_err(|Fail| reason(&reducer.heap))
+        if form == Form::Normal {
+            let reading = &mut Reading {
+                reducer,
+                reduces: true,
+            };
+            self.normal = Some(to_term(reading, self.root, run)?);
+        }
+        Ok(())
     }
 }
 
@@ -98,14 +101,48 @@ impl graph::Reducer for Plain {
     }
 }
 
+/// The whole term, and the part under its binders that is being reduced.
+struct Held {
+    root: Cell,
+    part: Cell,
+}
+
+impl Roots for Held {
+    fn for_each_cell(&mut self, mut visit: impl FnMut(&mut Cell)) {
+        visit(&mut self.root);
+        visit(&mut self.part);
+    }
+
+    fn for_each_checkpoint(&mut self, _: impl FnMut(&mut Checkpoint)) {}
+}
+
 impl Reducer {
-    fn reduce_head(&mut self, term: Cell, form: Form) -> Attempt {
-        let mut term = self.whnf(term)?;
-        while form == Form::Head && is_abstraction(term) {
-            let body = self.body(term)?;
-            term = self.whnf(body)?;
+    fn reduce_head(&mut self, root: &mut Cell, form: Form) -> Attempt {
+        let mut held = Held {
+            root: *root,
+            part: *root,
+        };
+        self.plan_pause();
+        loop {
+            match self.whnf_or_pause(held.part, true) {
+                Ok(term) if form != Form::WeakHead && is_abstraction(term) => {
+                    held.part = self.body(term)?;
+                }
+                Ok(_) => return Ok(()),
+                Err(Fail) if self.heap.budget.resume() => {
+                    self.heap.collect(&mut held)?;
+                    *root = held.root;
+                    self.plan_pause();
+                }
+                Err(Fail) => return Err(Fail),
+            }
         }
-        Ok(())
+    }
+
+    fn plan_pause(&mut self) {
+        let (live, limit) = (self.heap.collectable_bytes(), self.heap.ledger().limit());
+        let least = LEAST_GROWTH.min(limit / 4);
+        self.heap.pause_after(live.max(least));
     }
 
     /// Builds a term and reads it, and then leaves the heap and the meter as they were.

@@ -127,6 +127,16 @@ fn the_memory_limit_covers_the_work_that_is_left_to_do() {
     }
 }
 
+#[test]
+fn combined_collects_while_it_seeks_the_head() {
+    let ten = r"(\s z.s (s (s (s (s (s (s (s (s (s z))))))))))";
+    let term = format!(r"\y.(\t.t (t (t (t (t (t (\x.x))))))) {ten} (y y)");
+    for form in ["nf", "hnf"] {
+        let flags = ["--engine", "combined", "--max-memory", "2M", "--to", form];
+        assert_eq!(reduce(&term, &flags).expect(0, "").stdout, "\\x0.x0 x0\n");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_ends_a_reduction() {
